@@ -1,0 +1,1 @@
+//! The macros of `stackwell`. Use them through that crate, which documents them.

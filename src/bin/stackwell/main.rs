@@ -1,0 +1,2 @@
+//! The `stackwell` command.
+fn main() {}

@@ -1,0 +1,264 @@
+//! The core language: what is left when names are resolved and sugar is gone.
+//!
+//! Whatever is flat in the source is flat here: statements, `else if` arms, `&&` and `||` operands,
+//! and chains such as `a + b + c` or `f(x).g(y)` are lists. A pass may therefore recurse on
+//! children, through [`descend`](crate::runtime::descend), but loops over lists.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use crate::runtime::primitive::{BinaryOp, UnaryOp};
+use crate::runtime::{HostFunction, Span, Type, Value};
+
+/// A program in the core language.
+#[derive(Debug, Default)]
+pub(crate) struct Resolved {
+    /// Children come before their parents.
+    pub(crate) nodes: Vec<Node>,
+    /// [`FunctionId::MAIN`] comes first.
+    pub(crate) functions: Vec<Function>,
+    pub(crate) variables: Vec<Variable>,
+    pub(crate) host_functions: Vec<HostFunction>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Node {
+    pub(crate) expr: Expr,
+    pub(crate) span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum Expr {
+    Literal(Literal),
+    Var(Var),
+    /// The input with this index.
+    Input(u32),
+    /// Makes a function value: a closure literal, which copies its captures, or a `fn` item.
+    Function(FunctionId),
+    /// A first operand, then one or more operations, each on the result so far.
+    Chain(ExprId, Vec<Link>),
+    /// Calls the host function with this index.
+    HostCall(u32, Vec<ExprId>),
+    /// `a && b && …`, with two operands or more: `if a { b && … } else { false }`.
+    All(Vec<ExprId>),
+    /// `a || b || …`, with two operands or more: `if a { true } else { b || … }`.
+    Any(Vec<ExprId>),
+    /// One statement or more, then the value.
+    Block(Vec<Statement>, ExprId),
+    /// Yields `()`. The variable is always [`Place::Local`].
+    Assign(Var, ExprId),
+    /// One arm or more, then the `else`.
+    If(Vec<Arm>, ExprId),
+    /// Yields `()`, or 0 if the condition was the integer 0. The condition has no `break` or
+    /// `continue` of its own. `bounded` marks what was a `for`, which always ends.
+    While {
+        condition: ExprId,
+        body: ExprId,
+        bounded: bool,
+    },
+    /// `breaks` says whether the body has a `break` of this loop.
+    Loop {
+        body: ExprId,
+        breaks: bool,
+    },
+    Break,
+    Continue,
+    Return(ExprId),
+    /// With its message, which is empty for `throw()`.
+    Throw(Arc<String>),
+    Catch(ExprId, ExprId),
+    Print(ExprId),
+    Get,
+    Set(ExprId),
+    Put(ExprId, ExprId),
+    Choose(ExprId, ExprId),
+    Fail,
+    /// `block(x)` and `unblock(x)`.
+    Mask(Interrupts, ExprId),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Literal {
+    Unit,
+    Bool(bool),
+    Int(i64),
+    Float(f64),
+    Str(Arc<String>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Interrupts {
+    Blocked,
+    Unblocked,
+}
+
+/// One operation of a [`Expr::Chain`]. Its span starts where the chain does.
+#[derive(Debug)]
+pub(crate) struct Link {
+    pub(crate) operation: Operation,
+    pub(crate) span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum Operation {
+    Unary(UnaryOp),
+    Binary(BinaryOp, ExprId),
+    Call(Vec<ExprId>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Arm {
+    pub(crate) condition: ExprId,
+    pub(crate) then: ExprId,
+}
+
+#[derive(Debug)]
+pub(crate) struct Statement {
+    pub(crate) value: ExprId,
+    /// The variable that takes the value until the block ends. With none, the value is dropped.
+    pub(crate) binds: Option<VarId>,
+    pub(crate) annotation: Annotation,
+}
+
+/// A use of a variable.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Var {
+    pub(crate) id: VarId,
+    pub(crate) place: Place,
+}
+
+/// Where the running function keeps a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Place {
+    /// Counted from the first parameter, over the variables in scope.
+    Local(u32),
+    /// An index into [`Function::captures`].
+    Captured(u32),
+}
+
+/// A parameter or a `let`.
+#[derive(Debug)]
+pub(crate) struct Variable {
+    /// Its name in the source.
+    pub(crate) span: Span,
+    /// Whether anything assigns to it.
+    pub(crate) assigned: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Function {
+    pub(crate) kind: FunctionKind,
+    pub(crate) parameters: Vec<(VarId, Annotation)>,
+    pub(crate) result: Annotation,
+    /// What a closure copies when it is made, as the enclosing function sees it.
+    pub(crate) captures: Vec<Var>,
+    pub(crate) body: ExprId,
+    /// The name of a `fn` item, or the whole of anything else.
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FunctionKind {
+    Main,
+    /// A `fn` item. It captures nothing, and any number of nodes name it.
+    Item,
+    /// A closure literal. Exactly one node names it.
+    Closure,
+}
+
+/// A type as the program wrote it. Only the type checker reads these.
+#[derive(Clone, Debug)]
+pub(crate) enum Annotation {
+    Absent,
+    Plain(Type),
+    Function(Vec<Annotation>, Box<Annotation>),
+    /// A name that is no type.
+    Unknown(Span),
+    /// `()`, because a statement such as an `if` has no `;` after it.
+    Unterminated,
+}
+
+macro_rules! ids {
+    ($($id:ident indexes $field:ident: $item:ty;)*) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub(crate) struct $id(pub(crate) u32);
+
+        impl $id {
+            pub(crate) fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+
+        impl Index<$id> for Resolved {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.$field[id.index()]
+            }
+        }
+    )*};
+}
+
+ids! {
+    ExprId indexes nodes: Node;
+    FunctionId indexes functions: Function;
+    VarId indexes variables: Variable;
+}
+
+impl FunctionId {
+    /// The program itself. Entering it takes no step, and is not a call.
+    pub(crate) const MAIN: FunctionId = FunctionId(0);
+}
+
+impl Literal {
+    pub(crate) fn value(&self) -> Value<'_> {
+        match self {
+            Literal::Unit => Value::Unit,
+            Literal::Bool(value) => Value::Bool(*value),
+            Literal::Int(value) => Value::Int(*value),
+            Literal::Float(value) => Value::Float(*value),
+            Literal::Str(text) => Value::from(text.as_str()),
+        }
+    }
+}
+
+impl Expr {
+    /// Visits the direct children in the order that they run. A function's body is not a child.
+    pub(crate) fn for_each_child(&self, mut visit: impl FnMut(ExprId)) {
+        match self {
+            Expr::Literal(_) | Expr::Var(_) | Expr::Input(_) | Expr::Function(_) => {}
+            Expr::Break | Expr::Continue | Expr::Throw(_) | Expr::Get | Expr::Fail => {}
+            Expr::Chain(first, links) => {
+                visit(*first);
+                links.iter().flat_map(|link| link.operation.operands()).copied().for_each(visit);
+            }
+            Expr::HostCall(_, children) | Expr::All(children) | Expr::Any(children) => {
+                children.iter().copied().for_each(visit);
+            }
+            Expr::Block(statements, value) => {
+                statements.iter().map(|statement| statement.value).chain([*value]).for_each(visit);
+            }
+            Expr::If(arms, otherwise) => {
+                let arms = arms.iter().flat_map(|arm| [arm.condition, arm.then]);
+                arms.chain([*otherwise]).for_each(visit);
+            }
+            Expr::Assign(_, x) | Expr::Loop { body: x, .. } | Expr::Mask(_, x) => visit(*x),
+            Expr::Return(x) | Expr::Print(x) | Expr::Set(x) => visit(*x),
+            Expr::While { condition: x, body: y, .. }
+            | Expr::Catch(x, y)
+            | Expr::Put(x, y)
+            | Expr::Choose(x, y) => [*x, *y].into_iter().for_each(visit),
+        }
+    }
+}
+
+impl Operation {
+    /// What runs between the result so far and the operation itself.
+    pub(crate) fn operands(&self) -> &[ExprId] {
+        match self {
+            Operation::Unary(_) => &[],
+            Operation::Binary(_, right) => std::slice::from_ref(right),
+            Operation::Call(arguments) => arguments,
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! Program text, and places in it.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+/// A range of bytes in a program's text.
+///
+/// ```
+/// let text = "1 + nope";
+/// let error = stackwell::Script::compile(text).unwrap_err();
+/// assert_eq!(&text[error.span().range()], "nope");
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Span {
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+}
+
+/// A line and a column, both counted from 1, in characters. `Display` gives `line:column`.
+///
+/// ```
+/// let stop = stackwell::Script::compile("1;\n  throw()")?.run(&[]).unwrap_err();
+/// assert_eq!(stop.position().unwrap().to_string(), "2:3");
+/// # Ok::<(), stackwell::LoadError>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Position {
+    line: usize,
+    column: usize,
+}
+
+impl Span {
+    /// The bytes, for slicing the text.
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    /// The limit on source size keeps offsets within `u32`.
+    pub(crate) fn new(bytes: Range<usize>) -> Span {
+        Span { start: bytes.start as u32, end: bytes.end as u32 }
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub(crate) fn to(self, last: Span) -> Span {
+        Span { start: self.start, end: last.end }
+    }
+
+    /// The empty span just after this one.
+    pub(crate) fn after(self) -> Span {
+        Span { start: self.end, end: self.end }
+    }
+}
+
+impl Position {
+    /// The line, from 1.
+    pub fn line(self) -> usize {
+        self.line
+    }
+
+    /// The column, from 1, in characters.
+    pub fn column(self) -> usize {
+        self.column
+    }
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.line, self.column)
+    }
+}
+
+/// A program's text, and the name that messages call it by.
+pub(crate) struct Source {
+    pub(crate) name: Option<String>,
+    pub(crate) text: Box<str>,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+impl Source {
+    pub(crate) fn new(name: Option<String>, text: &str) -> Source {
+        Source { name, text: text.into(), line_starts: OnceLock::new() }
+    }
+
+    pub(crate) fn position(&self, span: Span) -> Position {
+        let (line, start) = self.line_at(span.start as usize);
+        let before = &self.text[start..span.start as usize];
+        // An editor does not show a byte-order mark, so it takes no column.
+        let before = if start == 0 { before.trim_start_matches('\u{feff}') } else { before };
+        Position { line, column: before.chars().count() + 1 }
+    }
+
+    /// The number of the line that holds `offset`, and where that line starts.
+    pub(crate) fn line_at(&self, offset: usize) -> (usize, usize) {
+        let starts = self.line_starts.get_or_init(|| {
+            let later = self.text.match_indices('\n').map(|(newline, _)| newline + 1);
+            std::iter::once(0).chain(later).collect()
+        });
+        let line = starts.partition_point(|&start| start <= offset);
+        (line, starts[line - 1])
+    }
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Source").field("name", &self.name).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,1 @@
+//! Expressions and stack code that rustc checks.
