@@ -7,6 +7,7 @@ mod machine;
 mod runtime;
 pub mod typed;
 
+pub use machine::Machine;
 pub use runtime::{
     Handle, Host, Limits, Outcome, Position, Recorder, Silent, Span, Stop, StopKind, Type, Value,
 };

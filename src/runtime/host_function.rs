@@ -23,7 +23,7 @@ pub(crate) struct HostFunction {
 pub(crate) enum HostError {
     /// An exception with this message, which the program may catch.
     Throw(String),
-    /// The end of the run.
+    /// The end of the run. The machine gives it the call's span.
     Stop(Stop),
 }
 

@@ -1,0 +1,81 @@
+//! Values that carry their type.
+
+use std::sync::Arc;
+
+use crate::check::expr::Literal;
+use crate::runtime::Value;
+
+/// A value inside a run. Copies are cheap, and may move to other threads with a forked run.
+#[derive(Clone, Debug)]
+pub(crate) enum Tagged {
+    Unit,
+    Bool(bool),
+    Int(i64),
+    Float(f64),
+    Str(Arc<String>),
+    Closure(Arc<Closure>),
+}
+
+static_assertions::assert_eq_size!(Tagged, [u64; 2]);
+
+pub(crate) struct Closure {
+    /// Which function this is, in the machine's own terms.
+    pub(crate) code: u32,
+    pub(crate) captured: Vec<Tagged>,
+}
+
+impl Tagged {
+    #[inline]
+    pub(crate) fn value(&self) -> Value<'_> {
+        match self {
+            Tagged::Unit => Value::Unit,
+            Tagged::Bool(value) => Value::Bool(*value),
+            Tagged::Int(value) => Value::Int(*value),
+            Tagged::Float(value) => Value::Float(*value),
+            Tagged::Str(text) => Value::from(text.as_str()),
+            Tagged::Closure(_) => Value::Function,
+        }
+    }
+}
+
+impl From<Value<'_>> for Tagged {
+    #[inline(always)]
+    fn from(value: Value<'_>) -> Tagged {
+        match value {
+            // Functions never come from outside: inputs and host functions cannot have their type.
+            Value::Unit | Value::Function => Tagged::Unit,
+            Value::Bool(value) => Tagged::Bool(value),
+            Value::Int(value) => Tagged::Int(value),
+            Value::Float(value) => Tagged::Float(value),
+            Value::Str(text) => Tagged::Str(Arc::new(text.into_owned())),
+        }
+    }
+}
+
+impl From<&Literal> for Tagged {
+    fn from(literal: &Literal) -> Tagged {
+        match literal {
+            Literal::Str(text) => Tagged::Str(Arc::clone(text)),
+            plain => plain.value().into(),
+        }
+    }
+}
+
+impl Drop for Closure {
+    /// A closure can be the head of a chain of any length, so this must not recurse.
+    fn drop(&mut self) {
+        while let Some(value) = self.captured.pop() {
+            if let Tagged::Closure(shared) = value
+                && let Some(mut last_use) = Arc::into_inner(shared)
+            {
+                self.captured.append(&mut last_use.captured);
+            }
+        }
+    }
+}
+
+impl std::fmt::Debug for Closure {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Closure").field("code", &self.code).finish_non_exhaustive()
+    }
+}
