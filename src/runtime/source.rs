@@ -53,6 +53,8 @@ impl Span {
 }
 
 impl Position {
+    pub(crate) const START: Position = Position { line: 1, column: 1 };
+
     /// The line, from 1.
     pub fn line(self) -> usize {
         self.line
@@ -83,21 +85,28 @@ impl Source {
     }
 
     pub(crate) fn position(&self, span: Span) -> Position {
-        let (line, start) = self.line_at(span.start as usize);
-        let before = &self.text[start..span.start as usize];
-        // An editor does not show a byte-order mark, so it takes no column.
-        let before = if start == 0 { before.trim_start_matches('\u{feff}') } else { before };
-        Position { line, column: before.chars().count() + 1 }
+        let offset = span.start as usize;
+        let (line, start) = self.line_at(offset);
+        Position { line, column: self.text[start..offset].chars().count() + 1 }
+    }
+
+    /// The bytes of the line that holds `offset`, without its ending.
+    pub(crate) fn line_around(&self, offset: usize) -> Range<usize> {
+        let rest = &self.text[offset..];
+        self.line_at(offset).1..offset + rest.find(['\r', '\n']).unwrap_or(rest.len())
     }
 
     /// The number of the line that holds `offset`, and where that line starts.
     pub(crate) fn line_at(&self, offset: usize) -> (usize, usize) {
         let starts = self.line_starts.get_or_init(|| {
-            let later = self.text.match_indices('\n').map(|(newline, _)| newline + 1);
-            std::iter::once(0).chain(later).collect()
+            // An editor does not show a byte-order mark, so it takes no column.
+            let first = self.text.len() - self.text.trim_start_matches('\u{feff}').len();
+            let endings = self.text.match_indices(['\r', '\n']).map(|(ending, _)| ending);
+            let later = endings.filter(|&ending| !self.text[ending..].starts_with("\r\n"));
+            std::iter::once(first).chain(later.map(|ending| ending + 1)).collect()
         });
-        let line = starts.partition_point(|&start| start <= offset);
-        (line, starts[line - 1])
+        let line = starts.partition_point(|&start| start <= offset).max(1);
+        (line, starts[line - 1].min(offset))
     }
 }
 

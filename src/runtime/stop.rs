@@ -191,6 +191,17 @@ impl<T> Outcome<T> {
     pub(crate) fn new(result: Result<T, Stop>, steps: u64) -> Outcome<T> {
         Outcome { result: result.map_err(|stop| stop.after(steps)), steps }
     }
+
+    /// Attaches the text that a stop's span refers to.
+    #[inline]
+    pub(crate) fn within(self, source: &Arc<Source>) -> Outcome<T> {
+        Outcome { result: self.result.map_err(|stop| stop.within(source)), ..self }
+    }
+
+    #[inline]
+    pub(crate) fn map<U>(self, convert: impl FnOnce(T) -> U) -> Outcome<U> {
+        Outcome { result: self.result.map(convert), steps: self.steps }
+    }
 }
 
 impl PartialEq for Stop {

@@ -1,0 +1,137 @@
+//! The syntax tree. It is an arena, and whatever is flat in the source is a list.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use crate::runtime::primitive::{BinaryOp, UnaryOp};
+use crate::runtime::{Span, Type, Value};
+
+#[derive(Debug)]
+pub(crate) struct Ast<'s> {
+    pub(super) nodes: Vec<(Syntax<'s>, Span)>,
+    pub(crate) root: Id,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Id(pub(super) u32);
+
+#[derive(Debug)]
+pub(crate) enum Syntax<'s> {
+    Literal(Literal),
+    Name(&'s str),
+    /// An operand, then operators, casts, methods and calls, in the order that they apply.
+    Chain(Id, Vec<(Suffix, Span)>),
+    All(Vec<Id>),
+    Any(Vec<Id>),
+    Block(Vec<Item<'s>>, Option<Id>),
+    Assign {
+        target: Name<'s>,
+        operator: Option<BinaryOp>,
+        value: Id,
+    },
+    If(Vec<(Id, Id)>, Option<Id>),
+    While(Id, Id),
+    Loop(Id),
+    For(Box<For<'s>>),
+    Break,
+    Continue,
+    Return(Option<Id>),
+    Closure(Box<Function<'s>>),
+}
+
+#[derive(Debug)]
+pub(crate) enum Suffix {
+    Unary(UnaryOp),
+    Binary(BinaryOp, Id),
+    Call(Vec<Id>),
+}
+
+/// What a block holds before its value.
+#[derive(Debug)]
+pub(crate) enum Item<'s> {
+    Let(Binding<'s>, Id),
+    Fn(Name<'s>, Function<'s>),
+    /// Only an expression that ends in a block may lack its `;`.
+    Expr {
+        value: Id,
+        semicolon: bool,
+    },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Name<'s> {
+    pub(crate) text: &'s str,
+    pub(crate) span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) struct Binding<'s> {
+    /// `None` for `_`.
+    pub(crate) name: Option<&'s str>,
+    pub(crate) span: Span,
+    pub(crate) mutable: bool,
+    pub(crate) annotation: Annotation,
+}
+
+#[derive(Debug)]
+pub(crate) struct Function<'s> {
+    pub(crate) parameters: Vec<Binding<'s>>,
+    pub(crate) result: Annotation,
+    pub(crate) body: Id,
+}
+
+#[derive(Debug)]
+pub(crate) struct For<'s> {
+    pub(crate) variable: Binding<'s>,
+    pub(crate) start: Id,
+    pub(crate) end: Id,
+    pub(crate) inclusive: bool,
+    pub(crate) body: Id,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Literal {
+    Unit,
+    Bool(bool),
+    Int(i64),
+    Float(f64),
+    Str(Arc<String>),
+}
+
+/// A type as the program wrote it. Only the type checker reads these.
+#[derive(Clone, Debug)]
+pub(crate) enum Annotation {
+    Absent,
+    Plain(Type),
+    Function(Vec<Annotation>, Box<Annotation>),
+    /// A name that is no type.
+    Unknown(Span),
+    /// `()`, because a statement such as an `if` has no `;` after it.
+    Unterminated,
+}
+
+impl Literal {
+    pub(crate) fn value(&self) -> Value<'_> {
+        match self {
+            Literal::Unit => Value::Unit,
+            Literal::Bool(value) => Value::Bool(*value),
+            Literal::Int(value) => Value::Int(*value),
+            Literal::Float(value) => Value::Float(*value),
+            Literal::Str(text) => Value::from(text.as_str()),
+        }
+    }
+}
+
+impl Ast<'_> {
+    pub(crate) fn len(&self) -> usize {
+        self.nodes.len()
+    }
+}
+
+impl<'s> Index<Id> for Ast<'s> {
+    type Output = (Syntax<'s>, Span);
+
+    fn index(&self, id: Id) -> &Self::Output {
+        &self.nodes[id.0 as usize]
+    }
+}

@@ -1,0 +1,138 @@
+//! Messages in rustc's layout.
+
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+use crate::runtime::{Source, Span, Stop, StopKind};
+
+/// Bytes of a long line that are shown on each side of the fault.
+const CONTEXT: usize = 50;
+
+/// Lines up to this many bytes are shown whole.
+const LONG_LINE: usize = 130;
+
+#[derive(Clone, Copy)]
+pub(super) enum Style {
+    Plain,
+    Colored,
+}
+
+pub(super) struct Report<'a> {
+    pub(super) title: &'a str,
+    pub(super) place: Option<(&'a Source, Span)>,
+    pub(super) related: Option<(Span, &'a str)>,
+    pub(super) help: Option<&'a str>,
+}
+
+impl Stop {
+    /// The stop with its source line, as the command shows it.
+    ///
+    /// ```
+    /// let stop = stackwell::Script::compile("1 + throw()")?.run(&[]).unwrap_err();
+    /// assert!(stop.render().contains("1 | 1 + throw()\n  |     ^^^^^^^"));
+    /// # Ok::<(), stackwell::LoadError>(())
+    /// ```
+    pub fn render(&self) -> String {
+        self.render_in(Style::Plain)
+    }
+
+    /// What [`render`](Stop::render) gives, with ANSI colours.
+    pub fn render_colored(&self) -> String {
+        self.render_in(Style::Colored)
+    }
+
+    fn render_in(&self, style: Style) -> String {
+        let help = match self.kind() {
+            StopKind::Exception => Some("`catch(x, fallback)` gives `fallback` where `x` throws"),
+            StopKind::Overflow => {
+                Some("integers are exact; `wrapping_add` and its kin wrap around")
+            }
+            _ => None,
+        };
+        let place = self.text().zip(self.span());
+        Report { title: &self.headline(), place, related: None, help }.render(style)
+    }
+}
+
+impl Report<'_> {
+    pub(super) fn render(&self, style: Style) -> String {
+        let mut group = Group::with_title(Level::ERROR.primary_title(self.title));
+        let mut true_column = None;
+        if let Some((source, span)) = self.place {
+            let name = source.name.as_deref().unwrap_or("<program>");
+            let excerpt = Excerpt::new(source, span, self.related.map(|(span, _)| span));
+            let (line, column) = (source.position(span).line(), source.position(span).column());
+            let shown = excerpt.column(span);
+            true_column = Some((format!(":{line}:{shown}\n"), format!(":{line}:{column}\n")));
+            let primary = excerpt.range(span).map(|range| AnnotationKind::Primary.span(range));
+            let related = self.related.and_then(|(span, label)| {
+                Some(AnnotationKind::Context.span(excerpt.range(span)?).label(label))
+            });
+            let snippet = Snippet::source(excerpt.text).path(name).line_start(excerpt.first_line);
+            group = group.element(snippet.annotations(primary.into_iter().chain(related)));
+        }
+        group = group.elements(self.help.map(|help| Level::HELP.message(help)));
+        let renderer = match style {
+            Style::Plain => Renderer::plain(),
+            Style::Colored => Renderer::styled(),
+        };
+        let text = renderer.term_width(4 * LONG_LINE).render(&[group]);
+        // The renderer counts columns in the excerpt, which may start in the middle of a line.
+        match true_column {
+            Some((shown, real)) if shown != real => text.replacen(&shown, &real, 1),
+            _ => text,
+        }
+    }
+}
+
+/// The part of the source that a report shows. It is short, however long the lines are.
+struct Excerpt {
+    text: String,
+    first_line: usize,
+    /// The bytes of the source that `text` holds, after `margin` bytes of its own.
+    bytes: Range<usize>,
+    margin: usize,
+}
+
+impl Excerpt {
+    fn new(source: &Source, span: Span, related: Option<Span>) -> Excerpt {
+        let (text, fault) = (&*source.text, span.range());
+        let line = source.line_around(fault.start);
+        let mut bytes = line.clone();
+        if line.len() > LONG_LINE {
+            bytes.start = text.ceil_char_boundary(fault.start.saturating_sub(CONTEXT));
+            bytes.end = text.floor_char_boundary(fault.start + 2 * CONTEXT);
+            bytes = bytes.start.max(line.start)..bytes.end.min(line.end);
+        } else if let Some(related) = related {
+            let other = source.line_around(related.range().start);
+            let both = line.start.min(other.start)..line.end.max(other.end);
+            if other.len() <= LONG_LINE && both.len() < 1 << 16 {
+                bytes = both;
+            }
+        }
+        let before = if bytes.start > line.start { "..." } else { "" };
+        let after = if bytes.end < line.end { "..." } else { "" };
+        Excerpt {
+            text: [before, &text[bytes.clone()], after].concat(),
+            first_line: source.line_at(bytes.start).0,
+            margin: before.len(),
+            bytes,
+        }
+    }
+
+    /// Where the first line of `span` is in the excerpt, if it starts there.
+    fn range(&self, span: Span) -> Option<Range<usize>> {
+        let Range { start, end } = span.range();
+        let start = start.checked_sub(self.bytes.start).filter(|_| start <= self.bytes.end)?;
+        let end = end.min(self.bytes.end) - self.bytes.start;
+        let marked = &self.text[self.margin..][start..end];
+        let length = marked.find(['\r', '\n']).unwrap_or(marked.len());
+        Some(self.margin + start..self.margin + start + length)
+    }
+
+    fn column(&self, span: Span) -> usize {
+        let before = &self.text[..self.range(span).map_or(0, |range| range.start)];
+        before.chars().rev().take_while(|&c| c != '\n').count() + 1
+    }
+}
