@@ -8,7 +8,8 @@ use std::ops::Index;
 use std::sync::Arc;
 
 use crate::runtime::primitive::{BinaryOp, UnaryOp};
-use crate::runtime::{HostFunction, Span, Type, Value};
+use crate::runtime::{HostFunction, Span};
+pub(crate) use crate::syntax::ast::{Annotation, Literal};
 
 /// A program in the core language.
 #[derive(Debug, Default)]
@@ -77,22 +78,13 @@ pub(crate) enum Expr {
     Mask(Interrupts, ExprId),
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Literal {
-    Unit,
-    Bool(bool),
-    Int(i64),
-    Float(f64),
-    Str(Arc<String>),
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Interrupts {
     Blocked,
     Unblocked,
 }
 
-/// One operation of a [`Expr::Chain`]. Its span starts where the chain does.
+/// One operation of a [`Expr::Chain`]. Its span covers its operands.
 #[derive(Debug)]
 pub(crate) struct Link {
     pub(crate) operation: Operation,
@@ -166,18 +158,6 @@ pub(crate) enum FunctionKind {
     Closure,
 }
 
-/// A type as the program wrote it. Only the type checker reads these.
-#[derive(Clone, Debug)]
-pub(crate) enum Annotation {
-    Absent,
-    Plain(Type),
-    Function(Vec<Annotation>, Box<Annotation>),
-    /// A name that is no type.
-    Unknown(Span),
-    /// `()`, because a statement such as an `if` has no `;` after it.
-    Unterminated,
-}
-
 macro_rules! ids {
     ($($id:ident indexes $field:ident: $item:ty;)*) => {$(
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -208,18 +188,6 @@ ids! {
 impl FunctionId {
     /// The program itself. Entering it takes no step, and is not a call.
     pub(crate) const MAIN: FunctionId = FunctionId(0);
-}
-
-impl Literal {
-    pub(crate) fn value(&self) -> Value<'_> {
-        match self {
-            Literal::Unit => Value::Unit,
-            Literal::Bool(value) => Value::Bool(*value),
-            Literal::Int(value) => Value::Int(*value),
-            Literal::Float(value) => Value::Float(*value),
-            Literal::Str(text) => Value::from(text.as_str()),
-        }
-    }
 }
 
 impl Expr {
@@ -260,5 +228,12 @@ impl Operation {
             Operation::Binary(_, right) => std::slice::from_ref(right),
             Operation::Call(arguments) => arguments,
         }
+    }
+}
+
+impl Statement {
+    /// `value;`
+    pub(crate) fn dropping(value: ExprId) -> Statement {
+        Statement { value, binds: None, annotation: Annotation::Absent }
     }
 }
