@@ -4,10 +4,15 @@
 
 mod check;
 mod machine;
+mod program;
 mod runtime;
+mod syntax;
 pub mod typed;
 
+pub use check::{Effect, Effects};
 pub use machine::Machine;
+pub use program::{Field, HostFn, HostResult, Loader, Output, Parameter, Script, Unsupported};
 pub use runtime::{
     Handle, Host, Limits, Outcome, Position, Recorder, Silent, Span, Stop, StopKind, Type, Value,
 };
+pub use syntax::{Diagnostic, LoadError};

@@ -1,0 +1,175 @@
+//! The flags that several commands share.
+
+use std::path::PathBuf;
+use std::sync::OnceLock;
+use std::time::Duration;
+use std::{process, thread};
+
+use clap::{Args, ValueEnum};
+use stackwell::{Handle, Limits, Loader, Machine, Script, Value};
+
+use crate::exit::Failure;
+use crate::{source, units};
+
+/// Which program, and with what inputs.
+#[derive(Args)]
+pub struct ProgramOptions {
+    /// The program's file, or - for standard input
+    #[arg(required_unless_present = "text")]
+    file: Option<PathBuf>,
+
+    /// The program itself
+    #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true, conflicts_with = "file")]
+    text: Option<String>,
+
+    /// An input: a literal of the language, or any other text as a string (repeatable)
+    #[arg(long = "input", value_name = "NAME=VALUE", value_parser = input)]
+    inputs: Vec<(String, Value<'static>)>,
+
+    /// Skip the type checker
+    #[arg(long)]
+    pub untyped: bool,
+
+    /// Write one JSON object to standard output, and nothing else
+    #[arg(long)]
+    pub json: bool,
+}
+
+/// What a run starts with, and may spend.
+#[derive(Args)]
+#[command(next_help_heading = "State and limits")]
+pub struct RunOptions {
+    /// The cell's first value
+    #[arg(long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
+    pub state: i64,
+
+    /// Steps allowed: one for each call and each turn of a loop
+    #[arg(long, value_name = "N")]
+    pub fuel: Option<u64>,
+
+    /// Calls in progress allowed [default: 10000]
+    #[arg(long, value_name = "N")]
+    max_depth: Option<usize>,
+
+    /// Paths allowed in a search [default: 10000000]
+    #[arg(long, value_name = "N")]
+    max_paths: Option<u64>,
+
+    /// Live memory allowed, and output held for --json
+    #[arg(long, value_name = "SIZE", value_parser = units::bytes, default_value = "256MiB")]
+    pub max_memory: usize,
+
+    /// Time allowed, such as 200ms
+    #[arg(long, value_name = "TIME", value_parser = units::duration)]
+    timeout: Option<Duration>,
+
+    /// Deliver one interrupt after this time; it waits while interrupts are blocked
+    #[arg(long, value_name = "TIME", value_parser = units::duration)]
+    interrupt_after: Option<Duration>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum MachineName {
+    Auto,
+    Eval,
+    Tree,
+    Stack,
+    Register,
+    Vm,
+    Jit,
+}
+
+impl ProgramOptions {
+    /// Reads the program and loads it with `loader`, to which this adds the inputs.
+    pub fn load(&self, mut loader: Loader) -> Result<Script, Failure> {
+        let (name, text) = match &self.file {
+            Some(path) => {
+                let name =
+                    if path.as_os_str() == "-" { "<stdin>".into() } else { path.to_string_lossy() };
+                let unreadable = |cause| Failure::Usage(format!("cannot read {name}: {cause}"));
+                (name.to_string(), source::read(path).map_err(unreadable)?)
+            }
+            None => ("<-e>".to_owned(), self.text.clone().unwrap_or_default()),
+        };
+        for (name, value) in &self.inputs {
+            loader = loader.input(name, value.ty());
+        }
+        let loader = if self.untyped { loader.untyped() } else { loader };
+        loader
+            .name(name)
+            .script(&text)
+            .map_err(|error| Failure::Rejected { error, json: self.json })
+    }
+
+    pub fn inputs(&self) -> Vec<Value<'static>> {
+        self.inputs.iter().map(|(_, value)| value.clone()).collect()
+    }
+}
+
+impl RunOptions {
+    /// The limits of a run that starts now. Ctrl-C cancels it, and `--interrupt-after` is ticking.
+    pub fn start(&self) -> Limits {
+        let handle = ctrl_c();
+        match self.interrupt_after {
+            Some(Duration::ZERO) => handle.interrupt(),
+            Some(delay) => drop(thread::spawn(move || {
+                thread::sleep(delay);
+                handle.interrupt();
+            })),
+            None => {}
+        }
+        let limits = Limits::new().handle(handle).max_memory(self.max_memory);
+        let limits = self.fuel.into_iter().fold(limits, Limits::fuel);
+        let limits = self.max_depth.into_iter().fold(limits, Limits::max_depth);
+        let limits = self.max_paths.into_iter().fold(limits, Limits::max_paths);
+        self.timeout.into_iter().fold(limits, Limits::timeout)
+    }
+}
+
+impl MachineName {
+    /// `None` for `auto`.
+    pub fn machine(self) -> Option<Machine> {
+        Some(match self {
+            MachineName::Auto => return None,
+            MachineName::Eval => Machine::Eval,
+            MachineName::Tree => Machine::Tree,
+            MachineName::Stack => Machine::Stack,
+            MachineName::Register => Machine::Register,
+            MachineName::Vm => Machine::Vm,
+            MachineName::Jit => Machine::Jit,
+        })
+    }
+
+    pub fn place(self, script: Script) -> Result<Script, Failure> {
+        Ok(match self.machine() {
+            Some(machine) => script.on(machine)?,
+            None => script,
+        })
+    }
+}
+
+/// The handle that Ctrl-C cancels. A second Ctrl-C ends the process, in case that was not enough.
+fn ctrl_c() -> &'static Handle {
+    static HANDLE: OnceLock<Handle> = OnceLock::new();
+    HANDLE.get_or_init(|| {
+        let handle = Handle::new();
+        let remote = handle.clone();
+        // If no handler can be set, Ctrl-C still ends the process.
+        let _ = ctrlc::set_handler(move || match remote.is_cancelled() {
+            false => remote.cancel(),
+            true => process::exit(130),
+        });
+        handle
+    })
+}
+
+fn input(argument: &str) -> Result<(String, Value<'static>), String> {
+    let (name, text) = argument.split_once('=').ok_or("write NAME=VALUE")?;
+    let is_name = |name: &str| {
+        Loader::new().free_names(&format!("r#{name}")).is_ok_and(|found| found == [name])
+    };
+    if !is_name(name) {
+        return Err(format!("`{name}` is not a name that a program could use"));
+    }
+    Ok((name.to_owned(), Value::from_literal(text).unwrap_or_else(|| text.to_owned().into())))
+}

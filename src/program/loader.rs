@@ -1,0 +1,154 @@
+//! From text to a script, through every check.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::script::{Checked, Loaded};
+use super::{HostFn, Script};
+use crate::check::{self, Effect, Effects, Environment};
+use crate::runtime::{HostFunction, Source, Span, Type};
+use crate::syntax::{self, Diagnostic, Diagnostics, LoadError};
+
+/// Says what programs may use and do, and loads any number of them.
+///
+/// ```
+/// use stackwell::{Effect, Loader, Type, Value};
+///
+/// let loader = Loader::new()
+///     .input("cents", Type::Int)
+///     .function("vat", |country: &str| if country == "DE" { 19 } else { 20 })
+///     .deny(Effect::Throws);
+/// let script = loader.script(r#"cents * (100 + vat("DE")) / 100"#)?;
+/// assert_eq!(script.run(&[Value::Int(1000)])?, Value::Int(1190));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Loader {
+    name: Option<String>,
+    inputs: Vec<(Cow<'static, str>, Type)>,
+    functions: Vec<HostFunction>,
+    result: Option<Type>,
+    denied: Effects,
+    untyped: bool,
+}
+
+impl Loader {
+    /// A loader that offers no inputs or functions, and allows every effect.
+    pub fn new() -> Loader {
+        Loader::default()
+    }
+
+    /// Sets what messages call the text, such as its file's path.
+    pub fn name(self, name: impl Into<String>) -> Loader {
+        Loader { name: Some(name.into()), ..self }
+    }
+
+    /// Declares the next input of a [`Script`]. It hides an earlier input or function of that name.
+    pub fn input(mut self, name: impl Into<String>, ty: Type) -> Loader {
+        self.inputs.push((name.into().into(), ty));
+        self
+    }
+
+    /// Lets programs call `function`. If it returns a `Result`, its error is thrown.
+    ///
+    /// A panic in it stops the run with [`StopKind::Panic`](crate::StopKind::Panic).
+    pub fn function<Signature>(self, name: &str, function: impl HostFn<Signature>) -> Loader {
+        self.host_function(function.erase(name).0)
+    }
+
+    /// Rejects a [`Script`] whose value is not of this type.
+    pub fn result(self, ty: Type) -> Loader {
+        Loader { result: Some(ty), ..self }
+    }
+
+    /// Rejects programs that may have this effect.
+    pub fn deny(self, effect: Effect) -> Loader {
+        Loader { denied: self.denied.with(effect), ..self }
+    }
+
+    /// Skips the type checker, so that a wrong type stops the run as `stuck` instead.
+    ///
+    /// Nothing is then known of a script's result or effects, so asking about either is an error.
+    pub fn untyped(self) -> Loader {
+        Loader { untyped: true, ..self }
+    }
+
+    /// Checks `text` against the declared inputs.
+    pub fn script(&self, text: &str) -> Result<Script, LoadError> {
+        self.load(text, self.inputs.clone(), self.result, self.untyped)
+    }
+
+    /// The names that `text` uses and that neither it nor this loader defines, in order of first
+    /// use. No types are needed.
+    ///
+    /// ```
+    /// let names = stackwell::Loader::new().free_names("let n = items; cents / n > limit")?;
+    /// assert_eq!(names, ["items", "cents", "limit"]);
+    /// # Ok::<(), stackwell::LoadError>(())
+    /// ```
+    pub fn free_names(&self, text: &str) -> Result<Vec<String>, LoadError> {
+        let environment = Environment { inputs: &self.inputs, functions: &self.functions };
+        let names = syntax::parse(text).map_err(Diagnostics::from);
+        let names = names.and_then(|ast| check::free_names(&ast, environment));
+        names.map_err(|faults| faults.into_error(self.source(text)))
+    }
+
+    pub(crate) fn host_function(mut self, function: HostFunction) -> Loader {
+        self.functions.push(function);
+        self
+    }
+
+    pub(super) fn load(
+        &self,
+        text: &str,
+        inputs: Vec<(Cow<'static, str>, Type)>,
+        result: Option<Type>,
+        untyped: bool,
+    ) -> Result<Script, LoadError> {
+        let source = self.source(text);
+        let environment = Environment { inputs: &inputs, functions: &self.functions };
+        let passes = || {
+            self.check_request(environment, result, untyped)?;
+            let program = check::resolve(&syntax::parse(text)?, environment)?;
+            if untyped {
+                return Ok((program, None));
+            }
+            let types = check::infer(&program, text, environment, result)?;
+            let causes = check::analyse(&program, &types);
+            let mut denials = Diagnostics::default();
+            for denial in self.denied.iter().filter_map(|effect| causes.denial(effect)) {
+                denials.report(|| denial);
+            }
+            denials.or((program, Some(Checked { types, effects: causes.effects() })))
+        };
+        match passes() {
+            Ok((program, checked)) => {
+                Ok(Script::new(Loaded::new(source, inputs, program, checked)))
+            }
+            Err(faults) => Err(faults.into_error(source)),
+        }
+    }
+
+    /// Refuses to promise what cannot be checked.
+    fn check_request(
+        &self,
+        environment: Environment<'_>,
+        result: Option<Type>,
+        untyped: bool,
+    ) -> Result<(), Diagnostic> {
+        let mut types = environment.inputs.iter().map(|(_, ty)| *ty).chain(result);
+        let message = if types.any(|ty| ty == Type::Function) {
+            "an input or a required result cannot be a function"
+        } else if untyped && (result.is_some() || !self.denied.is_empty()) {
+            "the result and effects of an untyped program cannot be checked"
+        } else {
+            return Ok(());
+        };
+        Err(Diagnostic::new(Span::default(), message))
+    }
+
+    fn source(&self, text: &str) -> Arc<Source> {
+        Arc::new(Source::new(self.name.clone(), text))
+    }
+}
