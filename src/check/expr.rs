@@ -120,7 +120,7 @@ pub(crate) struct Var {
 }
 
 /// Where the running function keeps a variable.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Place {
     /// Counted from the first parameter, over the variables in scope.
     Local(u32),

@@ -1,7 +1,10 @@
 //! The machines. Each agrees with [`eval`] on value, output, state, stop and steps.
 
 mod eval;
+pub(crate) mod register;
+pub(crate) mod stack;
 pub(crate) mod tagged;
+pub(crate) mod target;
 
 use std::fmt;
 
@@ -35,7 +38,8 @@ pub enum Machine {
 
 impl Machine {
     /// Every machine in this build, starting with [`Eval`](Machine::Eval).
-    pub const ALL: &'static [Machine] = &[Machine::Eval];
+    pub const ALL: &'static [Machine] =
+        &[Machine::Eval, Machine::Tree, Machine::Stack, Machine::Register];
 
     /// The name that the command uses. `Display` gives the same.
     pub fn name(self) -> &'static str {

@@ -96,7 +96,7 @@ impl Script {
 
     /// The machine that the script runs on.
     pub fn machine(&self) -> Machine {
-        self.chosen.unwrap_or(Machine::Eval)
+        self.chosen.unwrap_or(Machine::Stack)
     }
 
     /// What it may do besides giving a value. An untyped script may do anything.

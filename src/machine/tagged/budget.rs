@@ -1,35 +1,62 @@
-//! The memory limit, for values that do not know which run they belong to.
+//! What a run has spent, and which of its pauses the driver cares to see.
 //!
-//! Machines only add up what they allocate. When that could be over the limit, a census measures
-//! what is still live, so the cost of a census is spread over the allocation that led to it.
+//! Values do not know which run they belong to, so machines only add up what they allocate. When
+//! that could be over the limit, a census measures what is still live. The cost of a census is
+//! thus spread over the allocation that led to it.
 
-use std::collections::HashSet;
-use std::sync::Arc;
-
-use super::{Closure, Resume, Tagged};
+use super::inspect::{OBJECT_OVERHEAD, live_bytes};
+use super::{Resume, Tagged};
 use crate::runtime::{Limits, Meter, StopKind};
-
-/// The counts of an `Arc`, a `String` or `Vec` header, and the allocator's share.
-const OBJECT_OVERHEAD: usize = 64;
 
 /// One run's account of steps, time and memory.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Budget<'a> {
     pub(crate) meter: Meter<'a>,
-    /// What the last census found, and all that was allocated since.
+    /// Whether to pause at every step, and not only when the meter needs attention.
+    pub(crate) watch_steps: bool,
+    /// Whether to pause wherever an interrupt could arrive, and leave the handle's alone.
+    pub(crate) watch_interrupts: bool,
+    /// What the last census found besides the run's own stacks, and all allocated since.
     heap_bytes: usize,
     next_census: usize,
+    /// A census is due before this much is live.
+    ceiling: usize,
+    /// What the last census found.
+    measured: usize,
 }
 
 impl<'a> Budget<'a> {
     pub(crate) fn new(limits: &'a Limits) -> Budget<'a> {
-        Budget { meter: Meter::new(limits), heap_bytes: 0, next_census: limits.max_memory }
+        Budget {
+            meter: Meter::new(limits),
+            watch_steps: false,
+            watch_interrupts: false,
+            heap_bytes: 0,
+            next_census: limits.max_memory,
+            ceiling: limits.max_memory,
+            measured: 0,
+        }
     }
 
-    /// Accounts for a new string or closure that holds `bytes`.
+    /// Takes a step if the driver need not know. Otherwise the machine must pause for it.
+    #[inline]
+    pub(crate) fn step_quietly(&mut self) -> bool {
+        let quiet = self.meter.countdown > 0 && !self.watch_steps;
+        self.meter.countdown -= u64::from(quiet);
+        quiet
+    }
+
+    /// Accounts for a new object that holds `bytes`.
     #[inline]
     pub(crate) fn allocate(&mut self, bytes: usize) {
         self.heap_bytes += bytes + OBJECT_OVERHEAD;
+    }
+
+    /// Accounts for the time that it takes to print `value`.
+    pub(crate) fn print(&mut self, value: &Tagged) -> Result<(), StopKind> {
+        // A line costs about as much as this many bytes of it.
+        const LINE: usize = 256;
+        self.meter.work(LINE + value.text_len())
     }
 
     #[inline]
@@ -37,42 +64,29 @@ impl<'a> Budget<'a> {
         self.heap_bytes + stack_bytes > self.next_census
     }
 
-    /// Measures what `runs` hold between them, and fails if that is over the limit.
+    /// Measures what `run` and its `forks` hold between them, and fails if that is over the limit.
     #[cold]
-    pub(crate) fn census<'r, M: Resume + 'r>(
+    pub(crate) fn census<'r, M: Resume>(
         &mut self,
-        runs: impl IntoIterator<Item = &'r M>,
+        run: &'r M,
+        forks: impl IntoIterator<Item = &'r M>,
     ) -> Result<(), StopKind> {
-        let (mut stack_bytes, mut roots) = (0, Vec::new());
-        for run in runs {
-            stack_bytes += run.stack_bytes();
-            run.for_each_value(&mut |value| roots.push(value));
-        }
-        self.heap_bytes = reachable_bytes(roots);
-        let (live, limit) = (self.heap_bytes + stack_bytes, self.meter.limits.max_memory);
+        let live = live_bytes(forks.into_iter().chain([run]));
+        (self.measured, self.heap_bytes) = (live, live.saturating_sub(run.stack_bytes()));
         // Without the margin, a run just under the limit would be measured at every allocation.
-        self.next_census = limit.max(live + live / 8);
-        if live > limit { Err(StopKind::Memory) } else { self.meter.poll() }
+        self.next_census = self.ceiling.max(live + live / 8);
+        if live > self.meter.limits.max_memory { Err(StopKind::Memory) } else { self.meter.poll() }
     }
-}
 
-fn reachable_bytes(mut pending: Vec<&Tagged>) -> usize {
-    fn first_visit<T>(seen: &mut HashSet<usize>, object: &Arc<T>) -> bool {
-        Arc::strong_count(object) == 1 || seen.insert(Arc::as_ptr(object).addr())
+    /// Asks for a census before `bytes` are live, though the limit is higher.
+    #[cfg(feature = "parallel")]
+    pub(crate) fn measure_by(&mut self, bytes: usize) {
+        (self.ceiling, self.next_census) = (bytes, bytes);
     }
-    let (mut seen, mut bytes) = (HashSet::new(), 0);
-    while let Some(value) = pending.pop() {
-        match value {
-            Tagged::Str(text) if first_visit(&mut seen, text) => {
-                bytes += OBJECT_OVERHEAD + text.len();
-            }
-            Tagged::Closure(closure) if first_visit(&mut seen, closure) => {
-                let Closure { captured, .. } = &**closure;
-                bytes += OBJECT_OVERHEAD + size_of_val(captured.as_slice());
-                pending.extend(captured);
-            }
-            _ => {}
-        }
+
+    /// What the last census found.
+    #[cfg(feature = "parallel")]
+    pub(crate) fn measured(&self) -> usize {
+        self.measured
     }
-    bytes
 }

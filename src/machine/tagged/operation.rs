@@ -4,39 +4,43 @@
 
 use std::sync::Arc;
 
-use super::{Budget, Closure, Tagged};
+use super::{Budget, Closure, Entry, Environment, Tagged};
+use crate::check::expr::Place;
 use crate::runtime::primitive::{BinaryOp, Fault, UnaryOp};
-use crate::runtime::{HostError, HostFunction, Stop, StopKind, Value};
+use crate::runtime::{HostError, HostFunction, Stop, StopKind, Value, message};
 
 pub(crate) fn unary(op: UnaryOp, a: &Tagged, budget: &mut Budget<'_>) -> Result<Tagged, Stop> {
     let Some(result) = op.apply(&a.value()) else {
         return Err(stuck(format!("`{}` cannot take {}", op.signature().spelling, describe(a))));
     };
-    keep(result.map_err(Fault::into_stop)?, text_len(a), budget)
+    keep(result.map_err(Fault::into_stop)?, a.text_len(), budget)
 }
 
-#[inline]
+/// The common case of [`binary`]: if both operands are numbers and the result is a value, writes
+/// it over `a`.
+#[inline(always)]
+pub(crate) fn arithmetic(op: BinaryOp, a: &mut Tagged, b: &Tagged) -> bool {
+    let result = match (&*a, b) {
+        (&Tagged::Int(a), &Tagged::Int(b)) => op.apply((&Value::Int(a), &Value::Int(b))),
+        (&Tagged::Float(a), &Tagged::Float(b)) => op.apply((&Value::Float(a), &Value::Float(b))),
+        _ => None,
+    };
+    let Some(Ok(result)) = result else { return false };
+    // `a` is a number, which needs no drop.
+    std::mem::forget(std::mem::replace(a, result.into()));
+    true
+}
+
 pub(crate) fn binary(
-    op: BinaryOp,
-    a: Tagged,
-    b: &Tagged,
-    budget: &mut Budget<'_>,
-) -> Result<Tagged, Stop> {
-    if let (&Tagged::Int(a), &Tagged::Int(b)) = (&a, b)
-        && let Some(result) = op.apply((&Value::Int(a), &Value::Int(b)))
-    {
-        return result.map(Tagged::from).map_err(Fault::into_stop);
-    }
-    any_binary(op, a, b, budget)
-}
-
-fn any_binary(
     op: BinaryOp,
     mut a: Tagged,
     b: &Tagged,
     budget: &mut Budget<'_>,
 ) -> Result<Tagged, Stop> {
-    let read = text_len(&a) + text_len(b);
+    if arithmetic(op, &mut a, b) {
+        return Ok(a);
+    }
+    let read = a.text_len() + b.text_len();
     if let (BinaryOp::Add, Tagged::Str(left), Tagged::Str(right)) = (op, &mut a, b) {
         if read > budget.meter.limits.max_memory {
             return Err(Stop::new(StopKind::Memory));
@@ -62,7 +66,7 @@ pub(crate) fn truth(condition: &Tagged) -> Result<bool, Stop> {
     match *condition {
         Tagged::Bool(value) => Ok(value),
         Tagged::Int(value) => Ok(value != 0),
-        _ => Err(stuck(format!("a condition cannot be {}", describe(condition)))),
+        _ => Err(cannot(condition, "a condition cannot be ", "")),
     }
 }
 
@@ -76,38 +80,59 @@ pub(crate) fn after_while(condition: &Tagged) -> Tagged {
 pub(crate) fn cell(value: &Tagged) -> Result<i64, Stop> {
     match *value {
         Tagged::Int(value) => Ok(value),
-        _ => Err(stuck(format!("the cell cannot hold {}", describe(value)))),
+        _ => Err(cannot(value, "the cell cannot hold ", "")),
     }
 }
 
-pub(crate) fn close(code: u32, captured: Vec<Tagged>, budget: &mut Budget<'_>) -> Tagged {
+/// Makes a function value, which copies the variables at `captures`.
+#[inline]
+pub(crate) fn close(
+    entry: Entry,
+    captures: impl ExactSizeIterator<Item = Place>,
+    env: &Environment,
+    budget: &mut Budget<'_>,
+) -> Tagged {
+    if captures.len() == 0 {
+        return Tagged::Function(entry);
+    }
+    let captured: Vec<_> = captures.map(|place| env.lookup(place).clone()).collect();
     budget.allocate(size_of_val(captured.as_slice()));
-    Tagged::Closure(Arc::new(Closure { code, captured }))
+    Tagged::Closure(Arc::new(Closure { entry, captured }))
 }
 
-#[inline]
-pub(crate) fn callee(value: Tagged) -> Result<Arc<Closure>, Stop> {
-    match value {
-        Tagged::Closure(closure) => Ok(closure),
-        other => Err(stuck(format!("{} cannot be called", describe(&other)))),
-    }
-}
-
-/// What a call checks before its step, with `depth` calls already in progress.
-#[inline]
-pub(crate) fn enter(
-    parameters: usize,
-    arguments: usize,
+/// Checks a call whose callee and `arguments` were the last values bound in `env`, with `depth`
+/// calls already in progress. Gives the callee's code.
+#[inline(always)]
+pub(crate) fn callee(
+    env: &Environment,
+    arguments: u32,
     depth: usize,
     budget: &Budget<'_>,
-) -> Result<(), Stop> {
+) -> Result<u32, Stop> {
+    let Entry { code, parameters } = match env.recent(arguments) {
+        Tagged::Function(entry) => *entry,
+        Tagged::Closure(closure) => closure.entry,
+        other => return Err(cannot(other, "", " cannot be called")),
+    };
     if parameters != arguments {
-        Err(stuck(format!("a function of {parameters} parameter(s) got {arguments} argument(s)")))
+        Err(wrong_arity(parameters, arguments))
     } else if depth >= budget.meter.limits.max_depth {
         Err(Stop::new(StopKind::Depth))
+    } else if env.len() > Environment::CAPACITY {
+        Err(Stop::new(StopKind::Memory))
     } else {
-        Ok(())
+        Ok(code)
     }
+}
+
+#[cold]
+pub(crate) fn throw(message: &str) -> Stop {
+    Stop::with_message(StopKind::Exception, message.to_owned())
+}
+
+#[cold]
+pub(crate) fn interrupt() -> Stop {
+    Stop::with_message(StopKind::Exception, message::INTERRUPTED)
 }
 
 pub(crate) fn call_host(
@@ -138,13 +163,19 @@ fn keep(result: Value<'_>, read: usize, budget: &mut Budget<'_>) -> Result<Tagge
     Ok(result.into())
 }
 
-fn text_len(value: &Tagged) -> usize {
-    if let Tagged::Str(text) = value { text.len() } else { 0 }
+#[cold]
+fn cannot(value: &Tagged, before: &str, after: &str) -> Stop {
+    stuck(format!("{before}{}{after}", describe(value)))
+}
+
+#[cold]
+fn wrong_arity(parameters: u32, arguments: u32) -> Stop {
+    stuck(format!("a function of {parameters} parameter(s) got {arguments} argument(s)"))
 }
 
 fn describe(value: &Tagged) -> String {
     match value {
-        Tagged::Closure(_) => "a function".to_owned(),
+        Tagged::Function(_) | Tagged::Closure(_) => "a function".to_owned(),
         other => format!("`{}`", other.value().ty()),
     }
 }

@@ -1,6 +1,6 @@
 //! A machine performs no effect itself: it pauses, and whoever drives it replies.
 
-use super::{Budget, Tagged};
+use super::{Budget, Holds, Tagged};
 use crate::runtime::{Span, Stop};
 
 /// Why a machine paused.
@@ -14,9 +14,9 @@ pub(crate) enum Pause {
     /// Takes the left branch, unless the reply is [`Reply::Right`].
     Choose,
     Fail,
-    /// About to take a step, which the driver counts.
+    /// About to take a step, which the driver counts. See [`Budget::step_quietly`].
     Step,
-    /// Interrupts are unblocked, and [`Reply::Interrupt`] delivers one here.
+    /// [`Reply::Interrupt`] delivers an interrupt here. See [`Budget::watch_interrupts`].
     Interruptible,
     /// Enough was allocated that the driver should measure what is live.
     Measure,
@@ -32,7 +32,7 @@ pub(crate) enum Reply {
 }
 
 /// A run that can be paused and resumed. Cloning one forks it.
-pub(crate) trait Resume: Clone + Send {
+pub(crate) trait Resume: Clone + Holds {
     /// Runs to the next pause. After `Done`, `Fail` or a stop, the run is over.
     fn resume(&mut self, reply: Reply, budget: &mut Budget<'_>) -> Result<Pause, Stop>;
 
@@ -42,6 +42,12 @@ pub(crate) trait Resume: Clone + Send {
     /// The size of the machine's own stacks, in constant time.
     fn stack_bytes(&self) -> usize;
 
-    /// Visits every value that the run still holds.
-    fn for_each_value<'a>(&'a self, visit: &mut dyn FnMut(&'a Tagged));
+    /// Makes the next `clone` cheap, and returns about how many bytes it will add.
+    fn share(&mut self) -> usize;
+
+    /// A copy of this run, charged to `budget`.
+    fn fork(&mut self, budget: &mut Budget<'_>) -> Self {
+        budget.allocate(size_of::<Self>() + self.share());
+        self.clone()
+    }
 }

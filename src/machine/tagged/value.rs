@@ -1,5 +1,6 @@
 //! Values that carry their type.
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use crate::check::expr::Literal;
@@ -13,14 +14,24 @@ pub(crate) enum Tagged {
     Int(i64),
     Float(f64),
     Str(Arc<String>),
+    /// A function that captures nothing, and so needs no allocation.
+    Function(Entry),
     Closure(Arc<Closure>),
 }
 
 static_assertions::assert_eq_size!(Tagged, [u64; 2]);
 
-pub(crate) struct Closure {
+/// What a call needs to know of a function.
+#[derive(Clone, Copy, Debug, Hash)]
+#[repr(align(8))]
+pub(crate) struct Entry {
     /// Which function this is, in the machine's own terms.
     pub(crate) code: u32,
+    pub(crate) parameters: u32,
+}
+
+pub(crate) struct Closure {
+    pub(crate) entry: Entry,
     pub(crate) captured: Vec<Tagged>,
 }
 
@@ -33,7 +44,34 @@ impl Tagged {
             Tagged::Int(value) => Value::Int(*value),
             Tagged::Float(value) => Value::Float(*value),
             Tagged::Str(text) => Value::from(text.as_str()),
-            Tagged::Closure(_) => Value::Function,
+            Tagged::Function(_) | Tagged::Closure(_) => Value::Function,
+        }
+    }
+
+    /// Empty for anything but a closure.
+    #[inline]
+    pub(crate) fn captured(&self) -> &[Tagged] {
+        if let Tagged::Closure(closure) = self { &closure.captured } else { &[] }
+    }
+
+    /// 0 for anything but a string.
+    pub(crate) fn text_len(&self) -> usize {
+        if let Tagged::Str(text) = self { text.len() } else { 0 }
+    }
+}
+
+impl Hash for Tagged {
+    /// Leaves out what a closure captures: see [`fingerprint`](super::inspect::fingerprint).
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::mem::discriminant(self).hash(state);
+        match self {
+            Tagged::Unit => {}
+            Tagged::Bool(value) => value.hash(state),
+            Tagged::Int(value) => value.hash(state),
+            Tagged::Float(value) => value.to_bits().hash(state),
+            Tagged::Str(text) => text.hash(state),
+            Tagged::Function(entry) => entry.hash(state),
+            Tagged::Closure(closure) => closure.entry.hash(state),
         }
     }
 }
@@ -76,6 +114,6 @@ impl Drop for Closure {
 
 impl std::fmt::Debug for Closure {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Closure").field("code", &self.code).finish_non_exhaustive()
+        f.debug_struct("Closure").field("entry", &self.entry).finish_non_exhaustive()
     }
 }

@@ -5,96 +5,27 @@
 //! three tables of equations: [`Eval::eval`] takes an expression apart, [`Eval::give`] hands a
 //! value to a frame, and [`Eval::leave`] takes an exception or a jump through one.
 
-use std::mem::replace;
-use std::sync::Arc;
+mod state;
 
-use super::tagged::{Budget, Pause, Reply, Resume, Tagged, operation};
+use std::mem::replace;
+
+use self::state::{Callee, Control, Exit, Frame, Loop};
+use super::tagged::{Budget, Entry, Environment, Pause, Pile, Reply, Resume, Tagged, operation};
 use crate::check::expr::{
-    Arm, Expr, ExprId, FunctionId, Interrupts, Link, Operation, Place, Resolved, Statement,
+    Arm, Expr, ExprId, FunctionId, Interrupts, Operation, Resolved, Statement,
 };
-use crate::runtime::primitive::BinaryOp;
-use crate::runtime::{Span, Stop, StopKind, message};
+use crate::runtime::{Span, Stop, StopKind};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Eval<'a> {
     program: &'a Resolved,
-    inputs: Arc<[Tagged]>,
     control: Control,
-    frames: Vec<Frame<'a>>,
-    /// The variables in scope in every call in progress.
-    locals: Vec<Tagged>,
-    call: Call,
+    frames: Pile<Frame<'a>>,
+    env: Environment,
+    /// The calls in progress.
+    depth: usize,
     interrupts: Interrupts,
     /// The expression that a stop would blame.
-    span: Span,
-}
-
-#[derive(Clone, Debug)]
-struct Call {
-    first_local: usize,
-    /// `()` for the program itself.
-    closure: Tagged,
-    depth: usize,
-}
-
-/// What happens next.
-#[derive(Clone, Debug)]
-enum Control {
-    /// An interrupt may arrive; if none does, the expression runs.
-    Start(ExprId),
-    Eval(ExprId),
-    Give(Tagged),
-    Leave(Exit),
-    Choose(ExprId, ExprId),
-}
-
-#[derive(Clone, Debug)]
-enum Exit {
-    Throw(Stop),
-    Break,
-    Continue,
-    Return(Tagged),
-}
-
-/// What waits for the value of the running expression.
-#[derive(Clone, Debug)]
-enum Frame<'a> {
-    Links(&'a [Link]),
-    Right(BinaryOp, Tagged, Span),
-    Arguments(Callee, Vec<Tagged>, &'a [ExprId], Span),
-    /// The first operand is running. If it is `decisive`, so is the whole.
-    Logic {
-        decisive: bool,
-        operands: &'a [ExprId],
-    },
-    /// The first statement is running.
-    Statements(&'a [Statement], ExprId),
-    /// Forgets the locals from this one on.
-    Scope(usize),
-    Assign(Place),
-    /// The first arm's condition is running.
-    Arms(&'a [Arm], ExprId),
-    Condition(ExprId, Loop),
-    Body(Loop),
-    Return,
-    Handler(ExprId),
-    Print(Span),
-    Set(Span),
-    Put(ExprId, Span),
-    Restore(Interrupts),
-    Caller(Call),
-}
-
-#[derive(Clone, Debug)]
-enum Callee {
-    Value(Tagged),
-    Host(u32),
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Loop {
-    condition: Option<ExprId>,
-    body: ExprId,
     span: Span,
 }
 
@@ -114,15 +45,14 @@ fn pause(pause: Pause, control: Control) -> Next {
 }
 
 impl<'a> Eval<'a> {
-    pub(crate) fn new(program: &'a Resolved, inputs: Arc<[Tagged]>) -> Eval<'a> {
+    pub(crate) fn new(program: &'a Resolved, env: Environment) -> Eval<'a> {
         let main = &program[FunctionId::MAIN];
         Eval {
             program,
-            inputs,
             control: Control::Start(main.body),
-            frames: Vec::new(),
-            locals: Vec::new(),
-            call: Call { first_local: 0, closure: Tagged::Unit, depth: 0 },
+            frames: Pile::default(),
+            env,
+            depth: 0,
             interrupts: Interrupts::Blocked,
             span: main.span,
         }
@@ -132,12 +62,13 @@ impl<'a> Eval<'a> {
         let span = self.span;
         match &self.program[id].expr {
             Expr::Literal(literal) => give(literal.into()),
-            Expr::Var(var) => give(self.read(var.place)),
-            Expr::Input(index) => give(self.inputs[*index as usize].clone()),
-            Expr::Function(function) => {
-                let captures = self.program[*function].captures.iter();
-                let captured = captures.map(|var| self.read(var.place)).collect();
-                give(operation::close(function.0, captured, budget))
+            Expr::Var(var) => give(self.env.lookup(var.place).clone()),
+            Expr::Input(index) => give(self.env.input(*index).clone()),
+            &Expr::Function(id) => {
+                let function = &self.program[id];
+                let entry = Entry { code: id.0, parameters: function.parameters.len() as u32 };
+                let captures = function.captures.iter().map(|var| var.place);
+                give(operation::close(entry, captures, &self.env, budget))
             }
             Expr::Chain(first, links) => go(self.before(Frame::Links(links), *first)),
             Expr::HostCall(index, arguments) => {
@@ -146,7 +77,7 @@ impl<'a> Eval<'a> {
             Expr::All(operands) => go(self.logic(false, operands)),
             Expr::Any(operands) => go(self.logic(true, operands)),
             Expr::Block(statements, value) => {
-                self.frames.push(Frame::Scope(self.locals.len()));
+                self.frames.push(Frame::Scope(self.env.scope()));
                 go(self.statements(statements, *value))
             }
             Expr::Assign(var, value) => go(self.before(Frame::Assign(var.place), *value)),
@@ -158,9 +89,7 @@ impl<'a> Eval<'a> {
             Expr::Break => go(Control::Leave(Exit::Break)),
             Expr::Continue => go(Control::Leave(Exit::Continue)),
             Expr::Return(value) => go(self.before(Frame::Return, *value)),
-            Expr::Throw(message) => {
-                Err(Stop::with_message(StopKind::Exception, String::clone(message)))
-            }
+            Expr::Throw(message) => Err(operation::throw(message)),
             Expr::Catch(body, handler) => go(self.before(Frame::Handler(*handler), *body)),
             Expr::Print(value) => go(self.before(Frame::Print(span), *value)),
             Expr::Get => pause(Pause::Get, Control::Give(Tagged::Unit)),
@@ -207,13 +136,13 @@ impl<'a> Eval<'a> {
                 }
             }
             Frame::Statements(statements, last) => {
-                self.locals.extend(statements[0].binds.map(|_| value));
+                if statements[0].binds.is_some() {
+                    self.env.bind(value);
+                }
                 go(self.statements(&statements[1..], last))
             }
             Frame::Assign(place) => {
-                if let Place::Local(slot) = place {
-                    self.locals[self.call.first_local + slot as usize] = value;
-                }
+                self.env.assign(place, value);
                 give(Tagged::Unit)
             }
             Frame::Arms(arms, otherwise) => match self.truth(arms[0].condition, &value)? {
@@ -264,10 +193,11 @@ impl<'a> Eval<'a> {
     /// Undoes what was done when `frame` was pushed, however it is left.
     fn discard(&mut self, frame: Frame<'a>) {
         match frame {
-            Frame::Scope(locals) => self.locals.truncate(locals),
+            Frame::Scope(scope) => self.env.restore(scope),
             Frame::Restore(interrupts) => self.interrupts = interrupts,
             Frame::Caller(caller) => {
-                self.locals.truncate(replace(&mut self.call, caller).first_local);
+                self.env.leave(caller);
+                self.depth -= 1;
             }
             _ => {}
         }
@@ -292,14 +222,12 @@ impl<'a> Eval<'a> {
                 give(operation::call_host(function, &done, budget)?)
             }
             ([], Callee::Value(value)) => {
-                let closure = operation::callee(value)?;
-                let function = &self.program[FunctionId(closure.code)];
-                operation::enter(function.parameters.len(), done.len(), self.call.depth, budget)?;
-                let (first_local, depth) = (self.locals.len(), self.call.depth + 1);
-                let call = Call { first_local, closure: Tagged::Closure(closure), depth };
-                self.frames.push(Frame::Caller(replace(&mut self.call, call)));
-                self.locals.extend(done);
-                pause(Pause::Step, Control::Start(function.body))
+                let count = done.len() as u32;
+                [value].into_iter().chain(done).for_each(|value| self.env.bind(value));
+                let function = FunctionId(operation::callee(&self.env, count, self.depth, budget)?);
+                self.frames.push(Frame::Caller(self.env.enter(count)));
+                self.depth += 1;
+                pause(Pause::Step, Control::Start(self.program[function].body))
             }
         }
     }
@@ -344,23 +272,20 @@ impl<'a> Eval<'a> {
         operation::truth(value)
     }
 
-    fn read(&self, place: Place) -> Tagged {
-        match (place, &self.call.closure) {
-            (Place::Local(slot), _) => self.locals[self.call.first_local + slot as usize].clone(),
-            (Place::Captured(index), Tagged::Closure(closure)) => {
-                closure.captured[index as usize].clone()
-            }
-            (Place::Captured(_), _) => unreachable!("only a closure has captures"),
-        }
-    }
-
     /// One transition.
     fn next(&mut self, control: Control, budget: &mut Budget<'_>) -> Next {
         match control {
             Control::Start(id) | Control::Choose(id, _) => {
                 self.span = self.program[id].span;
-                let unblocked = self.interrupts == Interrupts::Unblocked;
-                Ok((Control::Eval(id), unblocked.then_some(Pause::Interruptible)))
+                match self.interrupts {
+                    Interrupts::Unblocked if budget.watch_interrupts => {
+                        pause(Pause::Interruptible, Control::Eval(id))
+                    }
+                    Interrupts::Unblocked if budget.meter.take_interrupt() => {
+                        Err(operation::interrupt())
+                    }
+                    _ => go(Control::Eval(id)),
+                }
             }
             Control::Eval(id) => self.eval(id, budget),
             Control::Give(value) => match self.frames.pop() {
@@ -383,8 +308,7 @@ impl Resume for Eval<'_> {
             (_, Reply::Cell(value)) => Control::Give(Tagged::Int(value)),
             (Control::Choose(_, right), Reply::Right) => Control::Start(right),
             (_, Reply::Interrupt) => {
-                let interrupt = Stop::with_message(StopKind::Exception, message::INTERRUPTED);
-                Control::Leave(Exit::Throw(interrupt.at(self.span)))
+                Control::Leave(Exit::Throw(operation::interrupt().at(self.span)))
             }
             (control, _) => control,
         };
@@ -409,27 +333,10 @@ impl Resume for Eval<'_> {
     }
 
     fn stack_bytes(&self) -> usize {
-        size_of_val(self.frames.as_slice()) + size_of_val(self.locals.as_slice())
+        self.frames.bytes() + self.env.bytes()
     }
 
-    fn for_each_value<'a>(&'a self, visit: &mut dyn FnMut(&'a Tagged)) {
-        self.locals.iter().chain([&self.call.closure]).for_each(&mut *visit);
-        if let Control::Give(value) | Control::Leave(Exit::Return(value)) = &self.control {
-            visit(value);
-        }
-        for frame in &self.frames {
-            match frame {
-                Frame::Right(_, value, _) | Frame::Caller(Call { closure: value, .. }) => {
-                    visit(value);
-                }
-                Frame::Arguments(callee, done, ..) => {
-                    if let Callee::Value(value) = callee {
-                        visit(value);
-                    }
-                    done.iter().for_each(&mut *visit);
-                }
-                _ => {}
-            }
-        }
+    fn share(&mut self) -> usize {
+        self.frames.share() + self.env.share()
     }
 }

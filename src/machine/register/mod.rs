@@ -1,0 +1,12 @@
+//! The register machine of *Calculating Correct Compilers II*, and its compiler.
+
+mod compile;
+mod exec;
+mod instruction;
+
+pub(crate) use compile::compile;
+pub(crate) use exec::RegisterMachine;
+
+use crate::machine::target::Tree;
+
+pub(crate) type RegisterCode = Tree<instruction::Inst>;

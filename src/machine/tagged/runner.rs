@@ -1,0 +1,112 @@
+//! Starting a run on whichever of these machines is asked for.
+
+use std::sync::OnceLock;
+
+use super::processor::Processor;
+use super::search::Search;
+use super::{Budget, Environment, Holds, Inspector, Pause, Reply, Resume, Tagged};
+use crate::check::expr::Resolved;
+use crate::machine::Machine;
+use crate::machine::eval::Eval;
+use crate::machine::register::{self, RegisterCode, RegisterMachine};
+use crate::machine::stack::{self, LinearCode, StackMachine, TreeCode};
+use crate::runtime::{Host, Limits, Outcome, Span, Stop, Value};
+
+/// A program's code for each of these machines, compiled on first use.
+#[derive(Debug, Default)]
+pub(crate) struct Compiled {
+    tree: OnceLock<TreeCode>,
+    linear: OnceLock<LinearCode>,
+    register: OnceLock<RegisterCode>,
+}
+
+/// A run on any of them.
+#[derive(Clone, Debug, Hash)]
+pub(crate) enum Runner<'a> {
+    Eval(Eval<'a>),
+    Tree(Processor<StackMachine<'a, TreeCode>>),
+    Stack(Processor<StackMachine<'a, LinearCode>>),
+    Register(Processor<RegisterMachine<'a>>),
+}
+
+impl Compiled {
+    /// Runs `program` to its first result.
+    pub(crate) fn run(
+        &self,
+        program: &Resolved,
+        machine: Machine,
+        inputs: &[Value<'_>],
+        host: &mut dyn Host,
+        limits: &Limits,
+    ) -> Outcome<Value<'static>> {
+        let run = self.start(program, machine, inputs);
+        Search::new(run, Reply::Proceed, Budget::new(limits)).first(host)
+    }
+
+    /// `vm` and `jit` cannot pause, so `stack` stands in for them.
+    pub(crate) fn start<'a>(
+        &'a self,
+        program: &'a Resolved,
+        machine: Machine,
+        inputs: &[Value<'_>],
+    ) -> Runner<'a> {
+        let env = Environment::new(inputs.iter().cloned().map(Tagged::from));
+        match machine {
+            Machine::Eval => Runner::Eval(Eval::new(program, env)),
+            Machine::Tree => Runner::Tree(StackMachine::start(self.tree(program), env)),
+            Machine::Register => {
+                Runner::Register(RegisterMachine::start(self.register(program), env))
+            }
+            Machine::Stack | Machine::Vm | Machine::Jit => {
+                Runner::Stack(StackMachine::start(self.linear(program), env))
+            }
+        }
+    }
+
+    pub(crate) fn tree(&self, program: &Resolved) -> &TreeCode {
+        self.tree.get_or_init(|| stack::tree::compile(program))
+    }
+
+    pub(crate) fn linear(&self, program: &Resolved) -> &LinearCode {
+        self.linear.get_or_init(|| stack::graph::compile(program).linearise())
+    }
+
+    pub(crate) fn register(&self, program: &Resolved) -> &RegisterCode {
+        self.register.get_or_init(|| register::compile(program))
+    }
+}
+
+macro_rules! dispatch {
+    ($runner:expr, $run:ident => $body:expr) => {
+        match $runner {
+            Runner::Eval($run) => $body,
+            Runner::Tree($run) => $body,
+            Runner::Stack($run) => $body,
+            Runner::Register($run) => $body,
+        }
+    };
+}
+
+impl Resume for Runner<'_> {
+    fn resume(&mut self, reply: Reply, budget: &mut Budget<'_>) -> Result<Pause, Stop> {
+        dispatch!(self, run => run.resume(reply, budget))
+    }
+
+    fn span(&self) -> Span {
+        dispatch!(self, run => run.span())
+    }
+
+    fn stack_bytes(&self) -> usize {
+        dispatch!(self, run => run.stack_bytes())
+    }
+
+    fn share(&mut self) -> usize {
+        dispatch!(self, run => run.share())
+    }
+}
+
+impl Holds for Runner<'_> {
+    fn inspect<'a>(&'a self, inspector: &mut dyn Inspector<'a>) {
+        dispatch!(self, run => run.inspect(inspector));
+    }
+}
