@@ -3,6 +3,8 @@
 #![deny(unsafe_code)]
 
 mod check;
+pub mod code;
+pub mod effects;
 mod machine;
 mod program;
 mod runtime;

@@ -152,6 +152,10 @@ impl Loaded {
 }
 
 impl Unsupported {
+    pub(crate) fn new(machine: Machine, reason: impl Into<Cow<'static, str>>) -> Unsupported {
+        Unsupported { machine, reason: reason.into() }
+    }
+
     /// The machine that was asked for.
     pub fn machine(&self) -> Machine {
         self.machine

@@ -21,6 +21,12 @@ pub enum Failure {
     Output(io::Error),
 }
 
+impl Status {
+    pub fn of<T, E>(result: Result<T, E>) -> Status {
+        result.map_or(Status::NoValue, |_| Status::Success)
+    }
+}
+
 pub type Exit = Result<Status, Failure>;
 
 /// Reports any failure, and gives the exit status.

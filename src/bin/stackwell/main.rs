@@ -1,12 +1,18 @@
 //! The `stackwell` command. It uses the library's public API and nothing else.
 
 mod check;
+mod compare;
+mod compile;
 mod exit;
 mod json;
 mod options;
+mod outcomes;
 mod run;
 mod source;
+mod step;
+mod table;
 mod terminal;
+mod trace;
 mod units;
 
 use std::process::ExitCode;
@@ -18,6 +24,8 @@ Examples:
   stackwell run -e 'catch(100 / n, 0)' --input n=7
   stackwell run rule.sw --input country=DE --fuel 10000 --json
   stackwell check rule.sw --input country=DE --deny throws,diverges
+  stackwell compile --to register -e '2 + (3 + 4)'
+  stackwell outcomes -e 'unblock(catch(1, 2))'
 
 Exit status: 0 a value, 1 a run without one, 2 usage or an unreadable file, 3 a rejected program.";
 
@@ -33,11 +41,19 @@ struct Cli {
 enum Command {
     Run(run::Run),
     Check(check::Check),
+    Compile(compile::Compile),
+    Trace(trace::Trace),
+    Outcomes(outcomes::Outcomes),
+    Compare(compare::Compare),
 }
 
 fn main() -> ExitCode {
     exit::code(match Cli::parse().command {
         Command::Run(command) => command.execute(),
         Command::Check(command) => command.execute(),
+        Command::Compile(command) => command.execute(),
+        Command::Trace(command) => command.execute(),
+        Command::Outcomes(command) => command.execute(),
+        Command::Compare(command) => command.execute(),
     })
 }

@@ -84,8 +84,11 @@ impl ProgramOptions {
     pub fn load(&self, mut loader: Loader) -> Result<Script, Failure> {
         let (name, text) = match &self.file {
             Some(path) => {
-                let name =
-                    if path.as_os_str() == "-" { "<stdin>".into() } else { path.to_string_lossy() };
+                let name = if self.is_standard_input() {
+                    "<stdin>".into()
+                } else {
+                    path.to_string_lossy()
+                };
                 let unreadable = |cause| Failure::Usage(format!("cannot read {name}: {cause}"));
                 (name.to_string(), source::read(path).map_err(unreadable)?)
             }
@@ -101,12 +104,24 @@ impl ProgramOptions {
             .map_err(|error| Failure::Rejected { error, json: self.json })
     }
 
+    pub fn is_standard_input(&self) -> bool {
+        self.file.as_ref().is_some_and(|path| path.as_os_str() == "-")
+    }
+
     pub fn inputs(&self) -> Vec<Value<'static>> {
         self.inputs.iter().map(|(_, value)| value.clone()).collect()
     }
 }
 
 impl RunOptions {
+    /// For a command in which a real interrupt makes no sense, `because` of what it does.
+    pub fn refuse_interrupt(&self, because: &str) -> Result<(), Failure> {
+        match self.interrupt_after {
+            Some(_) => Err(Failure::Usage(format!("--interrupt-after does not apply: {because}"))),
+            None => Ok(()),
+        }
+    }
+
     /// The limits of a run that starts now. Ctrl-C cancels it, and `--interrupt-after` is ticking.
     pub fn start(&self) -> Limits {
         let handle = ctrl_c();
@@ -146,10 +161,21 @@ impl MachineName {
             None => script,
         })
     }
+
+    /// For a command that needs one of the `able` machines. `auto` is then `stack`.
+    pub fn place_among(self, able: &[Machine], script: Script) -> Result<Script, Failure> {
+        let machine = self.machine().unwrap_or(Machine::Stack);
+        if !able.contains(&machine) {
+            let able = able.iter().map(|it| format!("`{it}`")).collect::<Vec<_>>().join(", ");
+            let why = format!("`{machine}` cannot pause as this command needs; use one of {able}");
+            return Err(Failure::Usage(why));
+        }
+        Ok(script.on(machine)?)
+    }
 }
 
 /// The handle that Ctrl-C cancels. A second Ctrl-C ends the process, in case that was not enough.
-fn ctrl_c() -> &'static Handle {
+pub fn ctrl_c() -> &'static Handle {
     static HANDLE: OnceLock<Handle> = OnceLock::new();
     HANDLE.get_or_init(|| {
         let handle = Handle::new();

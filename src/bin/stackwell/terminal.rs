@@ -1,64 +1,83 @@
 //! Standard output and standard error.
 
+use std::cell::RefCell;
 use std::env;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+use std::rc::Rc;
 
-use stackwell::{Host, LoadError, Stop, StopKind, Value};
+use stackwell::{LoadError, Stop, Value};
 
-/// A host that prints to standard output: line by line on a terminal, in blocks elsewhere.
+use crate::exit::{Exit, Status};
+
+/// Standard output: line by line on a terminal, in blocks elsewhere. Clones share one buffer.
+#[derive(Clone)]
 pub struct Console {
-    out: BufWriter<StdoutLock<'static>>,
-    is_terminal: bool,
-    state: i64,
-    error: Option<io::Error>,
+    out: Rc<RefCell<BufWriter<StdoutLock<'static>>>>,
+    by_line: bool,
 }
 
 impl Console {
-    pub fn new(state: i64) -> Console {
+    /// `by_line` asks for whole lines at once even in a pipe.
+    pub fn new(by_line: bool) -> Console {
         let out = io::stdout().lock();
-        Console { is_terminal: out.is_terminal(), out: BufWriter::new(out), state, error: None }
+        Console { by_line: by_line || out.is_terminal(), out: Rc::new(BufWriter::new(out).into()) }
     }
 
-    /// Writes what is held back, or gives the error that stopped the run.
-    pub fn finish(mut self) -> io::Result<()> {
-        self.error.take().map_or_else(|| self.out.flush(), Err)
+    /// Prints a value other than `()`, or reports a stop.
+    pub fn result(&mut self, result: Result<&Value<'_>, &Stop>) -> io::Result<()> {
+        match result {
+            Ok(Value::Unit) => Ok(()),
+            Ok(value) => writeln!(self, "{value}"),
+            Err(ended) => self.flush().map(|()| stop(ended)),
+        }
+    }
+
+    /// Ends a command with this result.
+    pub fn finish(mut self, result: Result<&Value<'_>, &Stop>) -> Exit {
+        self.result(result)?;
+        self.flush()?;
+        Ok(Status::of(result))
     }
 }
 
-impl Host for Console {
-    fn print(&mut self, value: &Value<'_>) -> Result<(), StopKind> {
-        let written = writeln!(self.out, "{value}");
-        written.and_then(|()| if self.is_terminal { self.out.flush() } else { Ok(()) }).map_err(
-            |error| {
-                self.error = Some(error);
-                StopKind::Cancelled
-            },
-        )
+impl Write for Console {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut out = self.out.borrow_mut();
+        out.write_all(bytes)?;
+        if self.by_line && bytes.ends_with(b"\n") {
+            out.flush()?;
+        }
+        Ok(bytes.len())
     }
 
-    fn get(&mut self) -> i64 {
-        self.state
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.borrow_mut().flush()
     }
+}
 
-    fn set(&mut self, value: i64) {
-        self.state = value;
+/// A result on one line: a value, with a string quoted, or the kind of a stop.
+pub fn summary(result: Result<&Value<'_>, &Stop>) -> String {
+    match result {
+        Ok(Value::Str(text)) => format!("{text:?}"),
+        Ok(value) => value.to_string(),
+        Err(stop) => stop.kind().to_string(),
     }
 }
 
 pub fn error(message: &str) {
     let label = if has_color() { "\x1b[1m\x1b[91merror\x1b[0m" } else { "error" };
-    complain(&format!("{label}: {message}"));
+    note(&format!("{label}: {message}"));
 }
 
 pub fn rejection(error: &LoadError) {
-    complain(&if has_color() { error.render_colored() } else { error.to_string() });
+    note(&if has_color() { error.render_colored() } else { error.to_string() });
 }
 
 pub fn stop(stop: &Stop) {
-    complain(&if has_color() { stop.render_colored() } else { stop.render() });
+    note(&if has_color() { stop.render_colored() } else { stop.render() });
 }
 
-fn complain(text: &str) {
+pub fn note(text: &str) {
     // There is nowhere left to report a failure of standard error.
     let _ = writeln!(io::stderr(), "{text}");
 }

@@ -33,9 +33,11 @@ pub(super) fn compile_before(program: &Resolved, r: Reg, mut c: RegisterCode) ->
         };
         let within = Context { free, lets: 0, function: Exit::new(end), innermost: None };
         let body = compiler.comp(function.body, within, end);
-        compiler.code.define(compiler.entries[index], body);
+        match function.kind {
+            FunctionKind::Main => compiler.code.entry = body,
+            _ => _ = compiler.code.define(compiler.entries[index], body),
+        }
     }
-    compiler.code.entry = compiler.entries[FunctionId::MAIN.index()];
     compiler.code
 }
 

@@ -3,9 +3,11 @@
 mod compile;
 mod exec;
 mod instruction;
+mod view;
 
 pub(crate) use compile::compile;
 pub(crate) use exec::RegisterMachine;
+pub(crate) use view::RegisterView;
 
 use crate::machine::target::Tree;
 

@@ -15,9 +15,12 @@ mod instruction;
 mod label;
 mod linear;
 pub(crate) mod tree;
+mod view;
 
 pub(crate) use exec::{Code, StackMachine};
 pub(crate) use instruction::Inst;
-pub(crate) use label::{Builder, GraphCode, Label};
+pub(crate) use label::GraphCode;
+pub use label::{Builder, Label};
 pub(crate) use linear::LinearCode;
 pub(crate) use tree::TreeCode;
+pub(crate) use view::StackView;

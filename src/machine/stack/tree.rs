@@ -32,9 +32,11 @@ pub(super) fn compile_before(program: &Resolved, mut c: TreeCode) -> TreeCode {
             _ => compiler.code.leaf(Ret, function.span),
         };
         let body = compiler.comp(function.body, Context::new(function.kind), end);
-        compiler.code.define(compiler.entries[index], body);
+        match function.kind {
+            FunctionKind::Main => compiler.code.entry = body,
+            _ => _ = compiler.code.define(compiler.entries[index], body),
+        }
     }
-    compiler.code.entry = compiler.entries[FunctionId::MAIN.index()];
     compiler.code
 }
 

@@ -58,9 +58,40 @@ impl Paths {
     }
 }
 
-/// Whether a stop is about the whole search, and not about the path that met it.
-pub(crate) fn aborts(kind: StopKind) -> bool {
-    matches!(kind, StopKind::Timeout | StopKind::Cancelled)
+impl End {
+    /// A timeout or a cancellation is about the whole search, and not the path that met it.
+    pub(crate) fn new(result: Result<Value<'static>, Stop>, budget: &Budget<'_>) -> End {
+        let steps = budget.meter.steps();
+        match result {
+            Err(stop) if matches!(stop.kind(), StopKind::Timeout | StopKind::Cancelled) => {
+                End::Aborted(stop.after(steps))
+            }
+            result => End::Result(Outcome::new(result, steps)),
+        }
+    }
+
+    pub(crate) fn abort(kind: StopKind, run: &impl Resume, budget: &Budget<'_>) -> End {
+        End::Aborted(Stop::new(kind).at(run.span()).after(budget.meter.steps()))
+    }
+}
+
+/// Measures `run` and its `forks` if it is time to. Gives the path's end if they hold too much.
+#[inline]
+pub(crate) fn census<'r, M: Resume>(
+    budget: &mut Budget<'_>,
+    run: &'r M,
+    forks: impl ExactSizeIterator<Item = &'r M>,
+) -> Option<End> {
+    if !budget.census_due(run.stack_bytes()) {
+        return None;
+    }
+    let has_forks = forks.len() > 0;
+    let kind = budget.census(run, forks).err()?;
+    // Going back would free little if it is the forks that fill the memory.
+    Some(match has_forks && live_bytes([run]) <= budget.meter.limits.max_memory / 2 {
+        true => End::abort(kind, run, budget),
+        false => End::new(Err(Stop::new(kind).at(run.span())), budget),
+    })
 }
 
 impl<'a, M: Resume> Search<'a, M> {
@@ -107,16 +138,18 @@ impl<'a, M: Resume> Search<'a, M> {
         if reply == Reply::Right
             && let Err(kind) = self.budget.meter.poll()
         {
-            return Some(self.abort(kind));
+            return Some(End::abort(kind, &self.run, &self.budget));
         }
         match self.run.resume(reply, &mut self.budget) {
-            Err(stop) => return Some(self.end(Err(stop))),
-            Ok(Pause::Done(value)) => return Some(self.end(Ok(value.value().into_owned()))),
+            Err(stop) => return Some(End::new(Err(stop), &self.budget)),
+            Ok(Pause::Done(value)) => {
+                return Some(End::new(Ok(value.value().into_owned()), &self.budget));
+            }
             Ok(Pause::Fail) => return Some(End::Failed),
             Ok(Pause::Print(value)) => {
                 let printed = host.print(&value.value()).and_then(|()| self.budget.print(&value));
                 if let Err(kind) = printed {
-                    return Some(self.abort(kind));
+                    return Some(End::abort(kind, &self.run, &self.budget));
                 }
             }
             Ok(Pause::Get) => self.reply = Reply::Cell(self.get(host)),
@@ -124,12 +157,13 @@ impl<'a, M: Resume> Search<'a, M> {
             Ok(Pause::Choose) => self.choose(),
             Ok(Pause::Step) => {
                 if let Err(kind) = self.budget.meter.step() {
-                    return Some(self.end(Err(Stop::new(kind).at(self.run.span()))));
+                    return Some(End::new(Err(Stop::new(kind).at(self.run.span())), &self.budget));
                 }
             }
             Ok(Pause::Interruptible | Pause::Measure) => {}
         }
-        if self.budget.census_due(self.run.stack_bytes()) { self.census() } else { None }
+        let forks = self.forks.iter().map(|fork| &fork.run);
+        census(&mut self.budget, &self.run, forks)
     }
 
     pub(crate) fn has_forks(&self) -> bool {
@@ -152,15 +186,10 @@ impl<'a, M: Resume> Search<'a, M> {
         self.cell.or(self.first_cell).unwrap_or_else(|| self.get(host))
     }
 
-    /// Measures what the search holds. Gives the end of this path if that is too much.
-    pub(crate) fn census(&mut self) -> Option<End> {
-        let kind = self.budget.census(&self.run, self.forks.iter().map(|fork| &fork.run)).err()?;
-        // Going back would free nothing if it is the forks that fill the memory.
-        let alone = self.has_forks().then(|| live_bytes([&self.run]));
-        Some(match alone {
-            Some(bytes) if bytes <= self.budget.meter.limits.max_memory / 2 => self.abort(kind),
-            _ => self.end(Err(Stop::new(kind).at(self.run.span()))),
-        })
+    /// What the search holds.
+    #[cfg(feature = "parallel")]
+    pub(crate) fn live_bytes(&self) -> usize {
+        live_bytes(self.forks.iter().map(|fork| &fork.run).chain([&self.run]))
     }
 
     /// Gives each fork a search of its own, with its cell. They come in the order of their paths.
@@ -197,17 +226,5 @@ impl<'a, M: Resume> Search<'a, M> {
                 self.forks.push(Fork { run, meter: self.budget.meter, cell: self.cell });
             }
         }
-    }
-
-    fn end(&self, result: Result<Value<'static>, Stop>) -> End {
-        let steps = self.budget.meter.steps();
-        match result {
-            Err(stop) if aborts(stop.kind()) => End::Aborted(stop.after(steps)),
-            result => End::Result(Outcome::new(result, steps)),
-        }
-    }
-
-    fn abort(&self, kind: StopKind) -> End {
-        End::Aborted(Stop::new(kind).at(self.run.span()).after(self.budget.meter.steps()))
     }
 }

@@ -1,0 +1,23 @@
+//! The papers' code: see it, trace it, compare the machines that run it, or write it by hand.
+//!
+//! | To | Use |
+//! |---|---|
+//! | print a script's code | [`Script::listing`](crate::Script::listing) |
+//! | watch a machine run it | [`Script::trace`](crate::Script::trace) |
+//! | run it on every machine | [`Script::compare`](crate::Script::compare) |
+//! | write stack code with addresses | [`Linear`] |
+//! | write stack code with labels | [`Graph`] |
+
+mod assembly;
+mod compare;
+mod dot;
+mod listing;
+mod op;
+mod trace;
+
+pub use crate::machine::stack::{Builder, Label};
+pub use assembly::{Graph, Linear};
+pub use compare::{Comparison, Entrant};
+pub use listing::{ListingError, Target};
+pub use op::Op;
+pub use trace::Row;
