@@ -142,7 +142,7 @@ impl<'a> Eval<'a> {
                 go(self.statements(&statements[1..], last))
             }
             Frame::Assign(place) => {
-                self.env.assign(place, value);
+                *self.env.local(place) = value;
                 give(Tagged::Unit)
             }
             Frame::Arms(arms, otherwise) => match self.truth(arms[0].condition, &value)? {

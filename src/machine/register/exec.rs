@@ -5,6 +5,7 @@
 
 use std::hash::{Hash, Hasher};
 use std::mem::replace;
+use std::sync::Arc;
 
 use super::RegisterCode;
 use super::instruction::{Inst, Reg};
@@ -109,108 +110,120 @@ impl<'a> RegisterMachine<'a> {
 }
 
 impl Exec for RegisterMachine<'_> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn exec(&mut self, at: Address, budget: &mut Budget<'_>) -> Result<Address, Trap> {
-        let node = &self.code[at];
-        let c = node.next;
-        let pause = |pause| Err(Trap::Pause(pause, c));
-        if node.instruction.starts_expression() {
-            self.status.inter(at, budget)?;
+    fn exec<const ONE: bool>(
+        &mut self,
+        last: &mut Address,
+        budget: &mut Budget<'_>,
+    ) -> Result<Address, Trap> {
+        let (code, mut at) = (self.code, *last);
+        loop {
+            *last = at;
+            let node = &code[at];
+            let mut c = node.next;
+            let pause = move |pause| Err(Trap::Pause(pause, c));
+            if node.instruction.starts_expression() {
+                self.status.inter(at, budget)?;
+            }
+            match node.instruction {
+                Inst::Halt => return pause(Pause::Done(self.acc.clone())),
+                Inst::Load(ref value) => self.acc = value.clone(),
+                Inst::Store(r) | Inst::Stc(r) => self.set(r, Val(self.acc.clone())),
+                Inst::Unary(op) => {
+                    self.acc = operation::unary(op, &self.acc, budget)?;
+                    allocated(c, budget)?;
+                }
+                Inst::Binary(op, r) => {
+                    let left = self.operand(r);
+                    self.acc = operation::binary(op, left, &self.acc, budget)?;
+                    allocated(c, budget)?;
+                }
+
+                Inst::Input(index) => self.acc = self.env.input(index).clone(),
+                Inst::Lookup(variable) => self.acc = self.env.lookup(variable.place).clone(),
+                Inst::Assign(variable) => {
+                    *self.env.local(variable.place) = replace(&mut self.acc, Tagged::Unit);
+                }
+                Inst::Bind => self.env.bind(self.acc.clone()),
+                Inst::Unbind(count) => self.env.unbind(count),
+
+                Inst::Abs(ref lambda, body) => {
+                    self.acc = lambda.close(body, &self.env, budget);
+                    allocated(c, budget)?;
+                }
+                Inst::Fun(parameters, body) => {
+                    self.acc = Tagged::Function(Entry { code: body.0, parameters });
+                }
+                Inst::App(r, arguments) => {
+                    for stored in 0..arguments as usize {
+                        let value = self.operand(r.after(stored));
+                        self.env.bind(value);
+                    }
+                    self.env.bind(self.acc.clone());
+                    let body = operation::callee(&self.env, arguments, self.depth, budget)?;
+                    let Reg(saved) = r.next();
+                    self.frame += saved as usize;
+                    self.memory.truncate(self.frame);
+                    self.memory.push(Clo(c, self.env.enter(arguments), saved));
+                    self.depth += 1;
+                    c = call(Address(body), self.stack_bytes(), budget)?;
+                }
+                Inst::Ret => c = self.leave(),
+                Inst::Host(r, count, ref function) => {
+                    let stored = (1..count as usize).map(|after| self.operand(r.after(after - 1)));
+                    let mut arguments: Vec<_> = stored.collect();
+                    arguments.extend((count > 0).then(|| self.acc.clone()));
+                    self.acc = operation::call_host(function, &arguments, budget)?;
+                    allocated(c, budget)?;
+                }
+
+                Inst::Jpz(zero) => c = if operation::truth(&self.acc)? { c } else { zero },
+                Inst::Jpbz(zero) => {
+                    if !operation::truth(&self.acc)? {
+                        self.acc = operation::after_while(&self.acc);
+                        c = zero;
+                    }
+                }
+                Inst::Decide(decisive, end) => {
+                    if operation::truth(&self.acc)? == decisive {
+                        self.acc = Tagged::Bool(decisive);
+                        c = end;
+                    }
+                }
+                Inst::Rec(again) => c = later(again, budget)?,
+                Inst::Loop => c = later(at, budget)?,
+
+                Inst::Throw(ref message) => return Err(Trap::Throw(Arc::clone(message))),
+                Inst::Mark(r, code) => {
+                    let (scope, interrupts) = (self.env.scope(), self.status.interrupts);
+                    let new =
+                        Handler { code, saved_in: r, depth: self.depth as u32, scope, interrupts };
+                    let old = self.handler.replace(new);
+                    self.set(r, Han(old));
+                }
+                Inst::Unmark => {
+                    self.restore_handler(self.handler.expect("`MARK` came first").saved_in)
+                }
+                Inst::Restore(r) => self.restore_handler(r),
+                Inst::Mask(interrupts, r) => {
+                    let outer = replace(&mut self.status.interrupts, interrupts);
+                    self.set(r, Sta(outer));
+                }
+                Inst::Reset(r) => {
+                    let &Sta(outer) = self.get(r) else { unreachable!("a mask saves the status") };
+                    self.status.interrupts = outer;
+                }
+
+                Inst::Print => return pause(Pause::Print(self.acc.clone())),
+                Inst::Get => return pause(Pause::Get),
+                Inst::Set => return pause(Pause::Set(operation::cell(&self.acc)?)),
+                Inst::Or(right) => return Err(Trap::Choose(c, right)),
+                Inst::Fail => return pause(Pause::Fail),
+            }
+            if ONE {
+                return Ok(c);
+            }
+            at = c;
         }
-        match node.instruction {
-            Inst::Halt => return pause(Pause::Done(self.acc.clone())),
-            Inst::Load(ref value) => self.acc = value.clone(),
-            Inst::Store(r) | Inst::Stc(r) => self.set(r, Val(self.acc.clone())),
-            Inst::Unary(op) => {
-                self.acc = operation::unary(op, &self.acc, budget)?;
-                return allocated(c, budget);
-            }
-            Inst::Binary(op, r) => {
-                let left = self.operand(r);
-                self.acc = operation::binary(op, left, &self.acc, budget)?;
-                return allocated(c, budget);
-            }
-
-            Inst::Input(index) => self.acc = self.env.input(index).clone(),
-            Inst::Lookup(variable) => self.acc = self.env.lookup(variable.place).clone(),
-            Inst::Assign(variable) => {
-                self.env.assign(variable.place, replace(&mut self.acc, Tagged::Unit));
-            }
-            Inst::Bind => self.env.bind(self.acc.clone()),
-            Inst::Unbind(count) => self.env.unbind(count),
-
-            Inst::Abs(ref lambda, body) => {
-                self.acc = lambda.close(body, &self.env, budget);
-                return allocated(c, budget);
-            }
-            Inst::Fun(parameters, body) => {
-                self.acc = Tagged::Function(Entry { code: body.0, parameters });
-            }
-            Inst::App(r, arguments) => {
-                for stored in 0..arguments as usize {
-                    let value = self.operand(r.after(stored));
-                    self.env.bind(value);
-                }
-                self.env.bind(self.acc.clone());
-                let body = operation::callee(&self.env, arguments, self.depth, budget)?;
-                let Reg(saved) = r.next();
-                self.frame += saved as usize;
-                self.memory.truncate(self.frame);
-                self.memory.push(Clo(c, self.env.enter(arguments), saved));
-                self.depth += 1;
-                return call(Address(body), self.stack_bytes(), budget);
-            }
-            Inst::Ret => return Ok(self.leave()),
-            Inst::Host(r, count, ref function) => {
-                let stored = (1..count as usize).map(|after| self.operand(r.after(after - 1)));
-                let mut arguments: Vec<_> = stored.collect();
-                arguments.extend((count > 0).then(|| self.acc.clone()));
-                self.acc = operation::call_host(function, &arguments, budget)?;
-                return allocated(c, budget);
-            }
-
-            Inst::Jpz(zero) => return Ok(if operation::truth(&self.acc)? { c } else { zero }),
-            Inst::Jpbz(zero) => {
-                if !operation::truth(&self.acc)? {
-                    self.acc = operation::after_while(&self.acc);
-                    return Ok(zero);
-                }
-            }
-            Inst::Decide(decisive, end) => {
-                if operation::truth(&self.acc)? == decisive {
-                    self.acc = Tagged::Bool(decisive);
-                    return Ok(end);
-                }
-            }
-            Inst::Rec(c) => return later(c, budget),
-            Inst::Loop => return later(at, budget),
-
-            Inst::Throw(ref message) => return Err(operation::throw(message).into()),
-            Inst::Mark(r, code) => {
-                let (scope, interrupts) = (self.env.scope(), self.status.interrupts);
-                let new =
-                    Handler { code, saved_in: r, depth: self.depth as u32, scope, interrupts };
-                let old = self.handler.replace(new);
-                self.set(r, Han(old));
-            }
-            Inst::Unmark => self.restore_handler(self.handler.expect("`MARK` came first").saved_in),
-            Inst::Restore(r) => self.restore_handler(r),
-            Inst::Mask(interrupts, r) => {
-                let outer = replace(&mut self.status.interrupts, interrupts);
-                self.set(r, Sta(outer));
-            }
-            Inst::Reset(r) => {
-                let &Sta(outer) = self.get(r) else { unreachable!("a mask saves the status") };
-                self.status.interrupts = outer;
-            }
-
-            Inst::Print => return pause(Pause::Print(self.acc.clone())),
-            Inst::Get => return pause(Pause::Get),
-            Inst::Set => return pause(Pause::Set(operation::cell(&self.acc)?)),
-            Inst::Or(right) => return Err(Trap::Choose(c, right)),
-            Inst::Fail => return pause(Pause::Fail),
-        }
-        Ok(c)
     }
 
     /// `fail (c, r) m = exec c (0, han (get r m), m)`, where `m` is the handler's own memory.

@@ -4,10 +4,13 @@
 //! equation applies, it stops as `stuck`.
 
 use std::hash::{Hash, Hasher};
-use std::mem::{forget, replace};
+use std::mem::replace;
+use std::sync::Arc;
 
+use super::elements::Elem::{self, Clo, Han, Sta, Val};
 use super::{Inst, TreeCode};
 use crate::check::expr::Interrupts;
+use crate::machine::tagged::operation::stuck;
 use crate::machine::tagged::processor::{Exec, Processor, Status, Trap, allocated, call, later};
 use crate::machine::tagged::{
     Budget, Caller, Entry, Environment, Holds, Inspector, Pause, Pile, Scope, Tagged, operation,
@@ -36,54 +39,10 @@ pub(crate) struct StackMachine<'a, C> {
     depth: usize,
 }
 
-#[derive(Clone, Debug, Hash)]
-pub(super) enum Elem {
-    Val(Tagged),
-    /// A handler, and its environment.
-    Han(Address, Scope),
-    /// Where a call returns to.
-    Clo(Address, Caller),
-    /// The status before a `BLOCK` or `UNBLOCK`.
-    Sta(Interrupts),
-}
-
-use Elem::{Clo, Han, Sta, Val};
-
 impl<'a, C: Code> StackMachine<'a, C> {
     pub(crate) fn start(code: &'a C, env: Environment) -> Processor<Self> {
         let (stack, status) = (Pile::default(), Status::BLOCKED);
         Processor::new(StackMachine { code, stack, env, status, depth: 0 }, code.entry())
-    }
-
-    #[inline(always)]
-    fn push(&mut self, value: Tagged) {
-        self.stack.push(Val(value));
-    }
-
-    #[inline(always)]
-    fn pop(&mut self) -> Result<Tagged, Trap> {
-        match self.stack.pop() {
-            Some(Val(value)) => Ok(value),
-            _ => Err(underflow()),
-        }
-    }
-
-    #[inline(always)]
-    fn top(&mut self) -> Result<&mut Tagged, Trap> {
-        match self.stack.top() {
-            Some([Val(value)]) => Ok(value),
-            _ => Err(underflow()),
-        }
-    }
-
-    /// Removes the element under the top value.
-    #[inline(always)]
-    fn pop_under(&mut self) -> Result<Elem, Trap> {
-        let value = self.pop()?;
-        match self.stack.top() {
-            Some([under]) => Ok(replace(under, Val(value))),
-            None => Err(underflow()),
-        }
     }
 
     /// Undoes what was done when `element` was pushed. Gives its code if it is a handler.
@@ -107,165 +66,160 @@ impl<'a, C: Code> StackMachine<'a, C> {
     fn mask(&mut self, interrupts: Interrupts) {
         self.stack.push(Sta(replace(&mut self.status.interrupts, interrupts)));
     }
-
-    fn arguments(&mut self, count: u32) -> Result<Vec<Tagged>, Trap> {
-        let mut values = (0..count).map(|_| self.pop()).collect::<Result<Vec<_>, _>>()?;
-        values.reverse();
-        Ok(values)
-    }
 }
 
 impl<C: Code> Exec for StackMachine<'_, C> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn exec(&mut self, at: Address, budget: &mut Budget<'_>) -> Result<Address, Trap> {
-        let (inst, c) = self.code.fetch(at).ok_or_else(|| stuck("control leaves the code"))?;
-        let pause = |pause| Err(Trap::Pause(pause, c));
-        match *inst {
-            Inst::Halt => return pause(Pause::Done(self.top()?.clone())),
-            Inst::Push(ref value) => {
-                self.status.inter(at, budget)?;
-                self.push(value.clone());
-            }
-            Inst::Pop => drop(self.pop()?),
-            Inst::Drop(count) => {
-                for _ in 0..count {
-                    let element = self.pop_under()?;
-                    self.unwind(element);
+    fn exec<const ONE: bool>(
+        &mut self,
+        last: &mut Address,
+        budget: &mut Budget<'_>,
+    ) -> Result<Address, Trap> {
+        let (code, mut at) = (self.code, *last);
+        loop {
+            *last = at;
+            let (inst, mut c) = code.fetch(at).ok_or_else(|| stuck("control leaves the code"))?;
+            let pause = move |pause| Err(Trap::Pause(pause, c));
+            match *inst {
+                Inst::Halt => return pause(Pause::Done(self.stack.value()?.clone())),
+                Inst::Push(ref value) => {
+                    self.status.inter(at, budget)?;
+                    self.stack.push_copy(value);
                 }
-            }
-            Inst::Unary(op) => {
-                let top = self.top()?;
-                *top = operation::unary(op, top, budget)?;
-                return allocated(c, budget);
-            }
-            Inst::Binary(op) => {
-                if let Some([Val(a), Val(b)]) = self.stack.top()
-                    && operation::arithmetic(op, a, b)
-                {
-                    forget(self.stack.pop());
-                } else {
-                    let (b, a) = (self.pop()?, self.pop()?);
-                    self.push(operation::binary(op, a, &b, budget)?);
-                    return allocated(c, budget);
+                Inst::Pop => self.stack.discard()?,
+                Inst::Drop(count) => {
+                    for _ in 0..count {
+                        let element = self.stack.pop_under()?;
+                        self.unwind(element);
+                    }
                 }
-            }
+                Inst::Unary(op) => {
+                    let top = self.stack.value()?;
+                    *top = operation::unary(op, top, budget)?;
+                    allocated(c, budget)?;
+                }
+                Inst::Binary(op) => {
+                    if !self.stack.arithmetic(op)? {
+                        let (b, a) = (self.stack.pop_value()?, self.stack.pop_value()?);
+                        self.stack.push(Val(operation::binary(op, a, &b, budget)?));
+                        allocated(c, budget)?;
+                    }
+                }
 
-            Inst::Input(index) => {
-                self.status.inter(at, budget)?;
-                self.push(self.env.input(index).clone());
-            }
-            Inst::Lookup(variable) => {
-                self.status.inter(at, budget)?;
-                self.push(self.env.lookup(variable.place).clone());
-            }
-            Inst::Assign(variable) => {
-                let value = replace(self.top()?, Tagged::Unit);
-                self.env.assign(variable.place, value);
-            }
-            Inst::Bind => {
-                let value = self.pop()?;
-                self.env.bind(value);
-            }
-            Inst::Unbind(count) => self.env.unbind(count),
-
-            Inst::Abs(ref lambda, body) => {
-                self.status.inter(at, budget)?;
-                self.push(lambda.close(body, &self.env, budget));
-                return allocated(c, budget);
-            }
-            Inst::Fun(parameters, body) => {
-                self.status.inter(at, budget)?;
-                self.push(Tagged::Function(Entry { code: body.0, parameters }));
-            }
-            Inst::App(arguments) => {
-                for element in self.stack.drain(arguments as usize + 1).ok_or_else(underflow)? {
-                    let Val(value) = element else { return Err(underflow()) };
-                    self.env.bind(value);
+                Inst::Input(index) => {
+                    self.status.inter(at, budget)?;
+                    self.stack.push_copy(self.env.input(index));
                 }
-                let body = operation::callee(&self.env, arguments, self.depth, budget)?;
-                self.stack.push(Clo(c, self.env.enter(arguments)));
-                self.depth += 1;
-                return call(Address(body), self.stack_bytes(), budget);
+                Inst::Lookup(variable) => {
+                    self.status.inter(at, budget)?;
+                    self.stack.push_copy(self.env.lookup(variable.place));
+                }
+                Inst::Assign(variable) => {
+                    let (top, assigned) = (self.stack.value()?, self.env.local(variable.place));
+                    top.move_to(|value| assigned.set(value));
+                    top.set(Tagged::Unit);
+                }
+                Inst::Bind => self.stack.bind(1, &mut self.env)?,
+                Inst::Unbind(count) => self.env.unbind(count),
+
+                Inst::Abs(ref lambda, body) => {
+                    self.status.inter(at, budget)?;
+                    self.stack.push(Val(lambda.close(body, &self.env, budget)));
+                    allocated(c, budget)?;
+                }
+                Inst::Fun(parameters, body) => {
+                    self.status.inter(at, budget)?;
+                    self.stack.push(Val(Tagged::Function(Entry { code: body.0, parameters })));
+                }
+                Inst::App(arguments) => {
+                    self.stack.bind(arguments as usize + 1, &mut self.env)?;
+                    let body = operation::callee(&self.env, arguments, self.depth, budget)?;
+                    self.stack.push(Clo(c, self.env.enter(arguments)));
+                    self.depth += 1;
+                    c = call(Address(body), self.stack_bytes(), budget)?;
+                }
+                Inst::Ret => {
+                    let &Clo(back, caller) = self.stack.under()? else { return missing("call") };
+                    self.stack.slide()?;
+                    self.leave(caller);
+                    c = back;
+                }
+                Inst::Host(arguments, ref function) => {
+                    if arguments == 0 {
+                        self.status.inter(at, budget)?;
+                    }
+                    let arguments = self.stack.pop_values(arguments)?;
+                    self.stack.push(Val(operation::call_host(function, &arguments, budget)?));
+                    allocated(c, budget)?;
+                }
+
+                Inst::Jpz(zero) => {
+                    if !operation::truth(self.stack.value()?)? {
+                        c = zero;
+                    }
+                    self.stack.discard()?;
+                }
+                Inst::Jpbz(zero) => match self.stack.value()? {
+                    top if operation::truth(top)? => self.stack.discard()?,
+                    top => (*top, c) = (operation::after_while(top), zero),
+                },
+                Inst::Decide(decisive, end) => match self.stack.value()? {
+                    top if operation::truth(top)? != decisive => self.stack.discard()?,
+                    top => (*top, c) = (Tagged::Bool(decisive), end),
+                },
+                Inst::Jmp(target) if target > at => c = target,
+                Inst::Jmp(target) | Inst::Rec(target) => c = later(target, budget)?,
+                Inst::Loop => {
+                    self.status.inter(at, budget)?;
+                    c = later(at, budget)?;
+                }
+
+                Inst::Throw(ref message) => {
+                    self.status.inter(at, budget)?;
+                    return Err(Trap::Throw(Arc::clone(message)));
+                }
+                Inst::Mark(handler) => {
+                    self.status.inter(at, budget)?;
+                    self.stack.push(Han(handler, self.env.scope()));
+                }
+                Inst::Unmark => {
+                    let Han(..) = self.stack.under()? else { return missing("handler") };
+                    self.stack.slide()?;
+                }
+                Inst::Block => {
+                    self.status.inter(at, budget)?;
+                    self.mask(Interrupts::Blocked);
+                }
+                Inst::Unblock => {
+                    self.status.inter(at, budget)?;
+                    self.mask(Interrupts::Unblocked);
+                }
+                Inst::Reset => {
+                    let &Sta(outer) = self.stack.under()? else { return missing("status") };
+                    self.stack.slide()?;
+                    self.status.interrupts = outer;
+                }
+
+                Inst::Print => return pause(Pause::Print(self.stack.value()?.clone())),
+                Inst::Get => {
+                    self.status.inter(at, budget)?;
+                    return pause(Pause::Get);
+                }
+                Inst::Set => return pause(Pause::Set(operation::cell(self.stack.value()?)?)),
+                Inst::Put => return pause(Pause::Set(operation::cell(&self.stack.pop_value()?)?)),
+                Inst::Or(right) => {
+                    self.status.inter(at, budget)?;
+                    return Err(Trap::Choose(c, right));
+                }
+                Inst::Fail => {
+                    self.status.inter(at, budget)?;
+                    return pause(Pause::Fail);
+                }
             }
-            Inst::Ret => {
-                let Clo(c, caller) = self.pop_under()? else { return Err(missing("call")) };
-                self.leave(caller);
+            if ONE {
                 return Ok(c);
             }
-            Inst::Host(arguments, ref function) => {
-                if arguments == 0 {
-                    self.status.inter(at, budget)?;
-                }
-                let arguments = self.arguments(arguments)?;
-                self.push(operation::call_host(function, &arguments, budget)?);
-                return allocated(c, budget);
-            }
-
-            Inst::Jpz(zero) => return Ok(if operation::truth(&self.pop()?)? { c } else { zero }),
-            Inst::Jpbz(zero) => {
-                let top = self.top()?;
-                if !operation::truth(top)? {
-                    *top = operation::after_while(top);
-                    return Ok(zero);
-                }
-                forget(self.stack.pop());
-            }
-            Inst::Decide(decisive, end) => {
-                let top = self.top()?;
-                if operation::truth(top)? == decisive {
-                    *top = Tagged::Bool(decisive);
-                    return Ok(end);
-                }
-                forget(self.stack.pop());
-            }
-            Inst::Jmp(target) if target > at => return Ok(target),
-            Inst::Jmp(target) | Inst::Rec(target) => return later(target, budget),
-            Inst::Loop => {
-                self.status.inter(at, budget)?;
-                return later(at, budget);
-            }
-
-            Inst::Throw(ref message) => {
-                self.status.inter(at, budget)?;
-                return Err(operation::throw(message).into());
-            }
-            Inst::Mark(handler) => {
-                self.status.inter(at, budget)?;
-                self.stack.push(Han(handler, self.env.scope()));
-            }
-            Inst::Unmark => {
-                let Han(..) = self.pop_under()? else { return Err(missing("handler")) };
-            }
-            Inst::Block => {
-                self.status.inter(at, budget)?;
-                self.mask(Interrupts::Blocked);
-            }
-            Inst::Unblock => {
-                self.status.inter(at, budget)?;
-                self.mask(Interrupts::Unblocked);
-            }
-            Inst::Reset => {
-                let Sta(outer) = self.pop_under()? else { return Err(missing("status")) };
-                self.status.interrupts = outer;
-            }
-
-            Inst::Print => return pause(Pause::Print(self.top()?.clone())),
-            Inst::Get => {
-                self.status.inter(at, budget)?;
-                return pause(Pause::Get);
-            }
-            Inst::Set => return pause(Pause::Set(operation::cell(self.top()?)?)),
-            Inst::Put => return pause(Pause::Set(operation::cell(&self.pop()?)?)),
-            Inst::Or(right) => {
-                self.status.inter(at, budget)?;
-                return Err(Trap::Choose(c, right));
-            }
-            Inst::Fail => {
-                self.status.inter(at, budget)?;
-                return pause(Pause::Fail);
-            }
+            at = c;
         }
-        Ok(c)
     }
 
     fn fail(&mut self) -> Option<Address> {
@@ -279,7 +233,7 @@ impl<C: Code> Exec for StackMachine<'_, C> {
     }
 
     fn give(&mut self, value: Tagged) {
-        self.push(value);
+        self.stack.push(Val(value));
     }
 
     fn status(&mut self) -> &mut Status {
@@ -301,18 +255,8 @@ impl<C: Code> Exec for StackMachine<'_, C> {
 }
 
 #[cold]
-fn stuck(reason: &str) -> Trap {
-    Trap::Stop(operation::stuck(reason.to_owned()))
-}
-
-#[cold]
-fn underflow() -> Trap {
-    stuck("too few values are on the stack")
-}
-
-#[cold]
-fn missing(element: &str) -> Trap {
-    stuck(&format!("no {element} is under the top value"))
+fn missing(element: &str) -> Result<Address, Trap> {
+    Err(stuck(format!("no {element} is under the top value")).into())
 }
 
 impl Code for TreeCode {
@@ -327,14 +271,6 @@ impl Code for TreeCode {
 
     fn span(&self, at: Address) -> Span {
         self[at].span
-    }
-}
-
-impl Holds for Elem {
-    fn inspect<'a>(&'a self, inspector: &mut dyn Inspector<'a>) {
-        if let Val(value) = self {
-            value.inspect(inspector);
-        }
     }
 }
 

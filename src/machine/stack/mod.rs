@@ -9,6 +9,7 @@
 //! All three are made of one [`Inst`], and [`StackMachine`] says once what each instruction does.
 
 mod context;
+mod elements;
 mod exec;
 pub(crate) mod graph;
 mod instruction;

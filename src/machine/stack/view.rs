@@ -1,6 +1,6 @@
 //! The stack machine's configuration, for a trace. Lists start with their top, as in the papers.
 
-use super::exec::Elem;
+use super::elements::Elem;
 use super::{Code, Inst, LinearCode, StackMachine, TreeCode};
 use crate::machine::target::view::{self, Uses, View};
 use crate::machine::target::{Address, Notation};

@@ -47,9 +47,9 @@ impl Environment {
     }
 
     #[inline(always)]
-    pub(crate) fn assign(&mut self, place: Place, value: Tagged) {
+    pub(crate) fn local(&mut self, place: Place) -> &mut Tagged {
         let Place::Local(slot) = place else { unreachable!("a capture cannot be assigned") };
-        *self.values.get_mut(self.base + slot as usize).expect("the variable is in scope") = value;
+        self.values.get_mut(self.base + slot as usize).expect("the variable is in scope")
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 //!
 //! A stop of kind `Exception` from any of them is a throw, for the machine to catch if it can.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::{Budget, Closure, Entry, Environment, Tagged};
@@ -16,19 +17,19 @@ pub(crate) fn unary(op: UnaryOp, a: &Tagged, budget: &mut Budget<'_>) -> Result<
     keep(result.map_err(Fault::into_stop)?, a.text_len(), budget)
 }
 
-/// The common case of [`binary`]: if both operands are numbers and the result is a value, writes
-/// it over `a`.
+/// The common case of [`binary`]: if both operands are numbers that `op` takes, writes the result
+/// over `a`.
 #[inline(always)]
-pub(crate) fn arithmetic(op: BinaryOp, a: &mut Tagged, b: &Tagged) -> bool {
+pub(crate) fn arithmetic(op: BinaryOp, a: &mut Tagged, b: &Tagged) -> Result<bool, Fault> {
     let result = match (&*a, b) {
         (&Tagged::Int(a), &Tagged::Int(b)) => op.apply((&Value::Int(a), &Value::Int(b))),
         (&Tagged::Float(a), &Tagged::Float(b)) => op.apply((&Value::Float(a), &Value::Float(b))),
         _ => None,
     };
-    let Some(Ok(result)) = result else { return false };
+    let Some(result) = result else { return Ok(false) };
     // `a` is a number, which needs no drop.
-    std::mem::forget(std::mem::replace(a, result.into()));
-    true
+    std::mem::forget(std::mem::replace(a, result?.into()));
+    Ok(true)
 }
 
 pub(crate) fn binary(
@@ -37,7 +38,7 @@ pub(crate) fn binary(
     b: &Tagged,
     budget: &mut Budget<'_>,
 ) -> Result<Tagged, Stop> {
-    if arithmetic(op, &mut a, b) {
+    if arithmetic(op, &mut a, b).map_err(Fault::into_stop)? {
         return Ok(a);
     }
     let read = a.text_len() + b.text_len();
@@ -150,7 +151,7 @@ pub(crate) fn call_host(
 }
 
 #[cold]
-pub(crate) fn stuck(reason: String) -> Stop {
+pub(crate) fn stuck(reason: impl Into<Cow<'static, str>>) -> Stop {
     Stop::with_message(StopKind::Stuck, reason)
 }
 

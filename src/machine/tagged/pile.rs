@@ -37,7 +37,8 @@ impl<T: Clone> Pile<T> {
 
     #[inline(always)]
     pub(crate) fn push(&mut self, item: T) {
-        self.top.push(item);
+        // With the growth out of line, `item` need not be in memory in case that unwinds.
+        if self.top.len() == self.top.capacity() { self.grow(item) } else { self.top.push(item) }
     }
 
     #[inline(always)]
@@ -53,11 +54,18 @@ impl<T: Clone> Pile<T> {
         self.top.last_chunk_mut()
     }
 
-    /// Removes the top `count` items, lowest first.
-    #[inline]
-    pub(crate) fn drain(&mut self, count: usize) -> Option<std::vec::Drain<'_, T>> {
+    /// The top `count` items, lowest first.
+    #[inline(always)]
+    pub(crate) fn top_slice(&mut self, count: usize) -> Option<&mut [T]> {
         self.reach(count)?;
-        Some(self.top.drain(self.top.len() - count..))
+        let first = self.top.len().checked_sub(count)?;
+        Some(&mut self.top[first..])
+    }
+
+    /// Removes `count` items that were just looked at, and found to need no drop.
+    #[inline(always)]
+    pub(crate) fn forget(&mut self, count: usize) {
+        (0..count).for_each(|_| std::mem::forget(self.top.pop()));
     }
 
     #[inline(always)]
@@ -73,7 +81,7 @@ impl<T: Clone> Pile<T> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn truncate(&mut self, len: usize) {
         if len < self.below {
             self.top.clear();
@@ -100,6 +108,12 @@ impl<T: Clone> Pile<T> {
             self.copied += whole * CHUNK * size_of::<T>();
         }
         take(&mut self.copied) + (self.top.len() + SLACK) * size_of::<T>()
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self, item: T) {
+        self.top.push(item);
     }
 
     /// Makes sure that `top` holds `count` items.
@@ -228,7 +242,8 @@ mod tests {
                 }
                 9 => {
                     let expected = model.len().checked_sub(index).map(|at| model.split_off(at));
-                    assert_eq!(pile.drain(index).map(Vec::from_iter), expected);
+                    assert_eq!(pile.top_slice(index).map(|top| top.to_vec()), expected);
+                    pile.forget(expected.map_or(0, |top| top.len()));
                 }
                 _ => {
                     pile.share();

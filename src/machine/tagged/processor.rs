@@ -1,16 +1,24 @@
 //! The fetch-and-execute loop, which makes a resumable run of any machine that has instructions.
 
 use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 
 use super::{Budget, Holds, Inspector, Pause, Reply, Resume, Tagged, operation};
 use crate::check::expr::Interrupts;
 use crate::machine::target::Address;
+use crate::runtime::primitive::Fault;
 use crate::runtime::{Span, Stop, StopKind};
 
 /// A machine's configuration, and the equations that take it to the next.
 pub(crate) trait Exec: Clone + Hash + Holds {
-    /// The papers' `exec`, for the one instruction `at`. Gives the address of the next.
-    fn exec(&mut self, at: Address, budget: &mut Budget<'_>) -> Result<Address, Trap>;
+    /// The papers' `exec`, from `at` until an instruction traps, or for just one instruction.
+    ///
+    /// Leaves `at` at the last that ran, and gives the address of the next.
+    fn exec<const ONE: bool>(
+        &mut self,
+        at: &mut Address,
+        budget: &mut Budget<'_>,
+    ) -> Result<Address, Trap>;
 
     /// The papers' `fail`: goes to the innermost handler, if there is one.
     fn fail(&mut self) -> Option<Address>;
@@ -35,7 +43,10 @@ pub(crate) enum Trap {
     /// Goes on from this address afterwards.
     Pause(Pause, Address),
     Choose(Address, Address),
-    /// An exception, or the end of the run.
+    /// These two are kept apart from `Stop` so that a caught exception allocates nothing.
+    Throw(Arc<String>),
+    Fault(Fault),
+    /// Any other exception, or the end of the run.
     Stop(Stop),
 }
 
@@ -90,10 +101,10 @@ pub(crate) fn call(c: Address, stacks: usize, budget: &mut Budget<'_>) -> Result
     if budget.census_due(stacks) { Err(Trap::Pause(Pause::Step, c)) } else { later(c, budget) }
 }
 
-/// Goes on to `c` after an instruction that may have allocated.
+/// Pauses before `c` if enough has been allocated that it is time for a census.
 #[inline(always)]
-pub(crate) fn allocated(c: Address, budget: &Budget<'_>) -> Result<Address, Trap> {
-    if budget.census_due(0) { Err(Trap::Pause(Pause::Measure, c)) } else { Ok(c) }
+pub(crate) fn allocated(c: Address, budget: &Budget<'_>) -> Result<(), Trap> {
+    if budget.census_due(0) { Err(Trap::Pause(Pause::Measure, c)) } else { Ok(()) }
 }
 
 impl<M: Exec> Processor<M> {
@@ -120,20 +131,12 @@ impl<M: Exec> Processor<M> {
         &mut self,
         budget: &mut Budget<'_>,
     ) -> Result<Option<Pause>, Stop> {
-        let mut at = self.next;
-        loop {
-            match self.machine.exec(at, budget) {
-                Ok(next) if ONE => {
-                    (self.at, self.next) = (at, next);
-                    return Ok(None);
-                }
-                Ok(next) => at = next,
-                Err(trap) => {
-                    self.at = at;
-                    return self.trap(trap);
-                }
-            }
+        self.at = self.next;
+        match self.machine.exec::<ONE>(&mut self.at, budget) {
+            Ok(next) => self.next = next,
+            Err(trap) => return self.trap(trap),
         }
+        Ok(None)
     }
 
     fn trap(&mut self, trap: Trap) -> Result<Option<Pause>, Stop> {
@@ -146,13 +149,17 @@ impl<M: Exec> Processor<M> {
                 (self.next, self.right) = (left, right);
                 Ok(Some(Pause::Choose))
             }
-            Trap::Stop(stop) => {
-                let thrown = stop.kind() == StopKind::Exception;
-                let handler = if thrown { self.machine.fail() } else { None };
-                self.next = handler.ok_or_else(|| stop.at(self.span()))?;
-                Ok(None)
-            }
+            Trap::Throw(message) => self.throw(|| operation::throw(&message)),
+            Trap::Fault(fault @ Fault::DivisionByZero) => self.throw(|| fault.into_stop()),
+            Trap::Fault(fault) => Err(fault.into_stop().at(self.span())),
+            Trap::Stop(stop) if stop.kind() == StopKind::Exception => self.throw(|| stop),
+            Trap::Stop(stop) => Err(stop.at(self.span())),
         }
+    }
+
+    fn throw(&mut self, uncaught: impl FnOnce() -> Stop) -> Result<Option<Pause>, Stop> {
+        self.next = self.machine.fail().ok_or_else(|| uncaught().at(self.span()))?;
+        Ok(None)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Values that carry their type.
 
 use std::hash::{Hash, Hasher};
+use std::mem::{forget, replace};
 use std::sync::Arc;
 
 use crate::check::expr::Literal;
@@ -45,6 +46,38 @@ impl Tagged {
             Tagged::Float(value) => Value::Float(*value),
             Tagged::Str(text) => Value::from(text.as_str()),
             Tagged::Function(_) | Tagged::Closure(_) => Value::Function,
+        }
+    }
+
+    /// `to(self.clone())`, but with a number's tag and payload copied apart.
+    ///
+    /// They were written apart, and a processor that reads both at once must wait for the writes.
+    #[inline(always)]
+    pub(crate) fn copy_to(&self, to: impl FnOnce(Tagged)) {
+        match *self {
+            Tagged::Int(value) => to(Tagged::Int(value)),
+            Tagged::Float(value) => to(Tagged::Float(value)),
+            Tagged::Unit => to(Tagged::Unit),
+            _ => to(self.clone()),
+        }
+    }
+
+    /// The same for a move. What is left behind needs no drop.
+    #[inline(always)]
+    pub(crate) fn move_to(&mut self, to: impl FnOnce(Tagged)) {
+        match *self {
+            Tagged::Int(value) => to(Tagged::Int(value)),
+            Tagged::Float(value) => to(Tagged::Float(value)),
+            _ => to(replace(self, Tagged::Unit)),
+        }
+    }
+
+    /// `*self = value`, with no call to drop a value that needs none.
+    #[inline(always)]
+    pub(crate) fn set(&mut self, value: Tagged) {
+        match self {
+            Tagged::Str(_) | Tagged::Closure(_) => drop(replace(self, value)),
+            _ => forget(replace(self, value)),
         }
     }
 
