@@ -25,6 +25,8 @@
 
 mod choice;
 mod hosts;
+#[cfg(test)]
+mod laws;
 mod outcomes;
 #[cfg(feature = "parallel")]
 mod parallel;

@@ -5,6 +5,8 @@ pub(crate) mod register;
 pub(crate) mod stack;
 pub(crate) mod tagged;
 pub(crate) mod target;
+#[cfg(test)]
+pub(crate) mod testing;
 
 use std::fmt;
 

@@ -3,6 +3,8 @@
 mod compile;
 mod exec;
 mod instruction;
+#[cfg(test)]
+mod laws;
 mod view;
 
 pub(crate) use compile::compile;

@@ -14,6 +14,8 @@ mod exec;
 pub(crate) mod graph;
 mod instruction;
 mod label;
+#[cfg(test)]
+mod laws;
 mod linear;
 pub(crate) mod tree;
 mod view;
