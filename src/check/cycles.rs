@@ -1,7 +1,7 @@
 //! Finding the nodes of a graph that lie on a cycle, without recursion.
 
 /// A directed graph over `0..len`.
-pub(super) struct Graph {
+pub(crate) struct Graph {
     /// Sorted, so the edges from one node are adjacent.
     edges: Vec<(u32, u32)>,
     /// Where each node's edges start, and where the last one's end.
@@ -9,19 +9,19 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub(super) fn new(len: usize, mut edges: Vec<(u32, u32)>) -> Graph {
+    pub(crate) fn new(len: usize, mut edges: Vec<(u32, u32)>) -> Graph {
         edges.sort_unstable();
         let start = |node| edges.partition_point(|&(from, _)| from < node) as u32;
         Graph { starts: (0..=len as u32).map(start).collect(), edges }
     }
 
-    pub(super) fn successors(&self, node: usize) -> impl Iterator<Item = usize> {
+    pub(crate) fn successors(&self, node: usize) -> impl Iterator<Item = usize> {
         let edges = &self.edges[self.starts[node] as usize..self.starts[node + 1] as usize];
         edges.iter().map(|&(_, to)| to as usize)
     }
 
     /// Whether each node can reach itself, by Tarjan's algorithm.
-    pub(super) fn on_cycle(&self) -> Vec<bool> {
+    pub(crate) fn on_cycle(&self) -> Vec<bool> {
         const UNSEEN: usize = 0;
         const FINISHED: usize = usize::MAX;
         let len = self.starts.len() - 1;

@@ -1,0 +1,48 @@
+//! Questions about optimised code that only native code needs answered.
+
+use super::ir::{Callee, Function, Instr, Program, Reg};
+use crate::check::Graph;
+use crate::runtime::Type;
+
+impl Program {
+    pub(crate) fn size(&self) -> usize {
+        self.functions.iter().map(|function| function.code.len()).sum()
+    }
+
+    pub(crate) fn allocates(&self) -> bool {
+        self.functions
+            .iter()
+            .any(|function| function.code.iter().any(|instr| function.allocates_at(instr)))
+    }
+
+    /// Whether a function may be called while a call of it is in progress.
+    pub(crate) fn recurses(&self) -> bool {
+        let mut edges = Vec::new();
+        for (function, caller) in self.functions.iter().zip(0..) {
+            for instr in &function.code {
+                match instr {
+                    Instr::Call(call) => match call.callee {
+                        Callee::Function(callee) => edges.push((caller, callee)),
+                        Callee::Closure if caller > 0 => return true,
+                        Callee::Closure | Callee::Host(_) => {}
+                    },
+                    _ => continue,
+                }
+            }
+        }
+        !edges.is_empty() && Graph::new(self.functions.len(), edges).on_cycle().contains(&true)
+    }
+}
+
+impl Function {
+    /// Whether `instr` itself may put something on the heap.
+    pub(crate) fn allocates_at(&self, instr: &Instr) -> bool {
+        let makes_text = |to: Reg| self.registers[to.index()] == Type::Str;
+        match instr {
+            Instr::Record { .. } => true,
+            Instr::Unary { to, .. } | Instr::Binary { to, .. } => makes_text(*to),
+            Instr::Call(call) => matches!(call.callee, Callee::Host(_)) && makes_text(call.to),
+            _ => false,
+        }
+    }
+}
