@@ -1,0 +1,250 @@
+//! Choosing the fastest instruction for a primitive, a test, or a pair of neighbours.
+
+use super::division::Reciprocal;
+use super::instruction::{Op, Slot};
+use super::translate::Translator;
+use crate::machine::optimise::ir::Operand::{Const, Reg as InReg};
+use crate::machine::optimise::ir::{Comparison, Instr, Operand, Reg, Test};
+use crate::machine::untagged::word::Reference;
+use crate::runtime::primitive::{BinaryOp, UnaryOp};
+use crate::runtime::{Span, Type};
+
+impl<S: Slot> Translator<'_, S> {
+    pub(super) fn unary(&mut self, to: Reg, op: UnaryOp, ty: Type, a: Operand) -> Op<S> {
+        let (to, a) = (self.slot(to), self.read(a, 0));
+        match (op, ty) {
+            (UnaryOp::Neg, Type::Int) => Op::MulN { to, a, n: -1 },
+            (UnaryOp::Sqrt, Type::Float) => Op::Sqrt { to, a },
+            (UnaryOp::AsFloat, Type::Int) => Op::ToFloat { to, a },
+            (UnaryOp::AsInt, Type::Float) => Op::ToInt { to, a },
+            _ => Op::Unary { op, ty, to, a },
+        }
+    }
+
+    pub(super) fn binary(
+        &mut self,
+        to: Reg,
+        op: BinaryOp,
+        ty: Type,
+        a: Operand,
+        b: Operand,
+    ) -> Op<S> {
+        let (to, a) = (self.slot(to), self.read(a, 0));
+        if let Const(word) = b
+            && let Some(op) = with_constant(op, ty, to, a, word)
+        {
+            return op;
+        }
+        let b = self.read(b, 1);
+        match (op, ty) {
+            (BinaryOp::Add, Type::Int) => Op::Add { to, a, b },
+            (BinaryOp::Sub, Type::Int) => Op::Sub { to, a, b },
+            (BinaryOp::Mul, Type::Int) => Op::Mul { to, a, b },
+            (BinaryOp::Div, Type::Int) => Op::Div { to, a, b },
+            (BinaryOp::Rem, Type::Int) => Op::Rem { to, a, b },
+            (BinaryOp::WrappingAdd, Type::Int) => Op::WrappingAdd { to, a, b },
+            (BinaryOp::WrappingMul, Type::Int) => Op::WrappingMul { to, a, b },
+            (BinaryOp::Add, Type::Float) => Op::FAdd { to, a, b },
+            (BinaryOp::Sub, Type::Float) => Op::FSub { to, a, b },
+            (BinaryOp::Mul, Type::Float) => Op::FMul { to, a, b },
+            (BinaryOp::Div, Type::Float) => Op::FDiv { to, a, b },
+            _ => Op::Binary { op, ty, to, a, b },
+        }
+    }
+
+    pub(super) fn branch(&mut self, test: Test, when: bool, target: u32) -> (Op<S>, Span) {
+        match test {
+            Test::Clear { a, bits } => {
+                (Op::JumpClear { when, a: self.slot(a), target, bits }, Span::default())
+            }
+            Test::Compare { op, ty: Type::Float, a, b, span } => {
+                (self.compare_floats(op, a, b, when, target), span)
+            }
+            Test::Compare { ty: Type::Str, a, b, span, .. } => {
+                (self.compare_texts(a, b, when, target), span)
+            }
+            Test::Compare { op, a, b, span, .. } => {
+                (self.compare_integers(op, a, b, when, target), span)
+            }
+        }
+    }
+
+    fn compare_integers(
+        &mut self,
+        op: Comparison,
+        a: Operand,
+        b: Operand,
+        when: bool,
+        target: u32,
+    ) -> Op<S> {
+        // Integers are totally ordered, so `a <= b` is `!(b < a)`, and `n < b` is `!(b < n + 1)`.
+        match (op, a, b) {
+            (Comparison::LessOrEqual, ..) => {
+                self.compare_integers(Comparison::Less, b, a, !when, target)
+            }
+            (Comparison::Less, Const(n), InReg(b)) if let Some(n) = (n as i64).checked_add(1) => {
+                Op::JumpLessN { when: !when, a: self.slot(b), target, n }
+            }
+            (Comparison::Less, _, Const(n)) => {
+                Op::JumpLessN { when, a: self.read(a, 0), target, n: n as i64 }
+            }
+            (Comparison::Equal, _, Const(n)) => {
+                Op::JumpEqualN { when, a: self.read(a, 0), target, n: n as i64 }
+            }
+            (Comparison::Less, ..) => {
+                Op::JumpLess { when, a: self.read(a, 0), b: self.read(b, 1), target }
+            }
+            (Comparison::Equal, ..) => {
+                Op::JumpEqual { when, a: self.read(a, 0), b: self.read(b, 1), target }
+            }
+        }
+    }
+
+    fn compare_floats(
+        &mut self,
+        op: Comparison,
+        a: Operand,
+        b: Operand,
+        when: bool,
+        target: u32,
+    ) -> Op<S> {
+        let float = f64::from_bits;
+        match (op, a, b) {
+            (Comparison::Less, InReg(a), Const(x)) => {
+                Op::JumpFLessX { when, a: self.slot(a), target, x: float(x) }
+            }
+            (Comparison::LessOrEqual, InReg(a), Const(x)) => {
+                Op::JumpFAtMostX { when, a: self.slot(a), target, x: float(x) }
+            }
+            (Comparison::Less, Const(x), InReg(b)) => {
+                Op::JumpFMoreX { when, a: self.slot(b), target, x: float(x) }
+            }
+            _ => {
+                let (a, b) = (self.read(a, 0), self.read(b, 1));
+                match op {
+                    Comparison::Less => Op::JumpFLess { when, a, b, target },
+                    Comparison::LessOrEqual => Op::JumpFAtMost { when, a, b, target },
+                    Comparison::Equal => Op::JumpFEqual { when, a, b, target },
+                }
+            }
+        }
+    }
+
+    fn compare_texts(&mut self, a: Operand, b: Operand, when: bool, target: u32) -> Op<S> {
+        if let (Const(a), Const(b)) = (a, b)
+            && let Some((input, literal)) = Reference::input_and_literal(a, b)
+        {
+            return Op::JumpInputIs { when, input: input as u32, literal: literal as u32, target };
+        }
+        Op::JumpTextEqual { when, a: self.read(a, 0), b: self.read(b, 1), target }
+    }
+
+    /// Emits one instruction for several at the start of `code`, and says how many.
+    pub(super) fn fuse(&mut self, code: &[Instr]) -> Option<u32> {
+        let (op, span, fused) = match *code {
+            [Instr::Step(span), ref rest @ ..] => {
+                let (op, fused) = self.end_of_turn(rest)?;
+                (op, span, 1 + fused)
+            }
+            [
+                Instr::Binary {
+                    to: product,
+                    op: BinaryOp::Mul,
+                    ty: Type::Float,
+                    a: InReg(a),
+                    b,
+                    span,
+                },
+                Instr::Binary { to, op, ty: Type::Float, a: InReg(left), b: InReg(right), .. },
+                ..,
+            ] if self.is_fleeting(product) && (left == product || right == product) => {
+                let other = if left == product { right } else { left };
+                let (to, a, c) = (self.slot(to), self.slot(a), self.slot(other));
+                let op = match (op, b) {
+                    (BinaryOp::Add, InReg(b)) => Op::FMulAdd { to, a, b: self.slot(b), c },
+                    (BinaryOp::Sub, InReg(b)) if left == product => {
+                        Op::FMulSub { to, a, b: self.slot(b), c }
+                    }
+                    (BinaryOp::Sub, InReg(b)) => Op::FSubMul { to, a, b: self.slot(b), c },
+                    (BinaryOp::Add, Const(x)) => Op::FMulXAdd { to, a, c, x: f64::from_bits(x) },
+                    (BinaryOp::Mul, Const(x)) => Op::FMulXMul { to, a, c, x: f64::from_bits(x) },
+                    _ => return None,
+                };
+                (op, span, 2)
+            }
+            _ => return None,
+        };
+        self.emit(op, span);
+        Some(fused)
+    }
+
+    /// One instruction for a step and the start of `code`, and how much of `code` that is.
+    fn end_of_turn(&mut self, code: &[Instr]) -> Option<(Op<S>, u32)> {
+        match *code {
+            [Instr::Jump(target), ..] => Some((Op::StepJump { target: target.0 }, 1)),
+            [
+                Instr::Binary {
+                    to, op: BinaryOp::WrappingAdd, a: InReg(counter), b: Const(1), ..
+                },
+                Instr::Branch {
+                    test: Test::Compare { op: Comparison::Less, ty: Type::Int, a, b, .. },
+                    when: true,
+                    target,
+                },
+                ..,
+            ] if to == counter && a == InReg(counter) && a != b => {
+                let (a, target) = (self.slot(counter), target.0);
+                let op = match b {
+                    InReg(b) => Op::For { a, b: self.slot(b), target },
+                    Const(n) => Op::ForN { a, target, n: n as i64 },
+                };
+                Some((op, 2))
+            }
+            [
+                Instr::Branch {
+                    test: test @ (Test::Clear { .. } | Test::Compare { ty: Type::Int, .. }),
+                    when,
+                    target,
+                },
+                ..,
+            ] => {
+                // Any constant that this loads is loaded again if the fusion is given up.
+                let op = match self.branch(test, when, target.0).0 {
+                    Op::JumpClear { when, a, target, bits } => {
+                        Op::StepJumpClear { when, a, target, bits }
+                    }
+                    Op::JumpLess { when, a, b, target } => Op::StepJumpLess { when, a, b, target },
+                    Op::JumpLessN { when, a, target, n } => {
+                        Op::StepJumpLessN { when, a, target, n }
+                    }
+                    Op::JumpEqualN { when, a, target, n } => {
+                        Op::StepJumpEqualN { when, a, target, n }
+                    }
+                    _ => return None,
+                };
+                Some((op, 1))
+            }
+            _ => None,
+        }
+    }
+}
+
+fn with_constant<S>(op: BinaryOp, ty: Type, to: S, a: S, word: u64) -> Option<Op<S>> {
+    let (n, x, shift) = (word as i64, f64::from_bits(word), word.trailing_zeros() as u8);
+    let is_power = n > 1 && word.is_power_of_two();
+    let small = u32::try_from(n).ok().filter(|&n| n > 1);
+    Some(match (op, ty) {
+        (BinaryOp::Add, Type::Int) => Op::AddN { to, a, n },
+        (BinaryOp::Mul, Type::Int) => Op::MulN { to, a, n },
+        (BinaryOp::Div, Type::Int) if is_power => Op::DivPow2 { to, a, shift },
+        (BinaryOp::Rem, Type::Int) if is_power => Op::RemPow2 { to, a, shift },
+        (BinaryOp::Div, Type::Int) => Op::DivN { to, a, by: Reciprocal::of(small?) },
+        (BinaryOp::Rem, Type::Int) => Op::RemN { to, a, n: small?, by: Reciprocal::of(small?) },
+        (BinaryOp::WrappingAdd, Type::Int) => Op::WrappingAddN { to, a, n },
+        (BinaryOp::WrappingMul, Type::Int) => Op::WrappingMulN { to, a, n },
+        (BinaryOp::Add, Type::Float) => Op::FAddX { to, a, x },
+        (BinaryOp::Mul, Type::Float) => Op::FMulX { to, a, x },
+        (BinaryOp::Div, Type::Float) => Op::FDivX { to, a, x },
+        _ => return None,
+    })
+}
