@@ -13,7 +13,11 @@ pub mod typed;
 
 pub use check::{Effect, Effects};
 pub use machine::Machine;
-pub use program::{Field, HostFn, HostResult, Loader, Output, Parameter, Script, Unsupported};
+#[doc(hidden)]
+pub use machine::untagged::Input;
+pub use program::{
+    Field, HostFn, HostResult, Inputs, Loader, Output, Parameter, Program, Script, Unsupported,
+};
 pub use runtime::{
     Handle, Host, Limits, Outcome, Position, Recorder, Silent, Span, Stop, StopKind, Type, Value,
 };

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use crate::machine::fast::Fast;
 use crate::runtime::{Host, Limits, Outcome, Recorder, Stop, StopKind, Value};
 use crate::{Machine, Script};
 
@@ -59,7 +60,8 @@ impl Script {
             Machine::Tree => Some(compiled.tree(program).reachable().count()),
             Machine::Stack => Some(compiled.linear(program).instructions().len()),
             Machine::Register => Some(compiled.register(program).reachable().count()),
-            Machine::Vm | Machine::Jit => None,
+            // Both translate the same optimised code, and instructions compare better than bytes.
+            Machine::Vm | Machine::Jit => self.loaded.fast().map(Fast::bytecode_size),
         }
     }
 }

@@ -65,7 +65,7 @@ impl Script {
                 let text = Notation::new(code).listing(TREE_LIMIT).or_else(shared);
                 text.ok_or(ListingError::TooLarge)?
             }
-            Target::Vm => self.on(Machine::Vm).map(|_| String::new())?,
+            Target::Vm => self.fast(Machine::Vm)?.listing(),
             Target::Dot => Dot(compiled.linear(program)).to_string(),
         })
     }

@@ -1,12 +1,18 @@
 //! The machines. Each agrees with [`eval`] on value, output, state, stop and steps.
 
 mod eval;
+pub(crate) mod fast;
+#[cfg(feature = "jit")]
+mod jit;
+mod optimise;
 pub(crate) mod register;
 pub(crate) mod stack;
 pub(crate) mod tagged;
 pub(crate) mod target;
 #[cfg(test)]
 pub(crate) mod testing;
+pub(crate) mod untagged;
+mod vm;
 
 use std::fmt;
 
@@ -40,8 +46,15 @@ pub enum Machine {
 
 impl Machine {
     /// Every machine in this build, starting with [`Eval`](Machine::Eval).
-    pub const ALL: &'static [Machine] =
-        &[Machine::Eval, Machine::Tree, Machine::Stack, Machine::Register];
+    pub const ALL: &'static [Machine] = &[
+        Machine::Eval,
+        Machine::Tree,
+        Machine::Stack,
+        Machine::Register,
+        Machine::Vm,
+        #[cfg(feature = "jit")]
+        Machine::Jit,
+    ];
 
     /// The name that the command uses. `Display` gives the same.
     pub fn name(self) -> &'static str {

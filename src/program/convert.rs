@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::sealed::Sealed;
+use crate::machine::untagged::Input;
 use crate::runtime::{Type, Value};
 use crate::syntax::parse_literal;
 
@@ -34,7 +35,7 @@ pub trait Field: Sealed {
     const TYPE: Type;
 
     #[doc(hidden)]
-    fn value(&self) -> Value<'_>;
+    fn input(&self) -> Input<'_>;
 }
 
 /// A Rust type that a program's value can be: `i64`, `f64`, `bool`, `String` or `()`.
@@ -79,7 +80,7 @@ macro_rules! fields {
             const TYPE: Type = Type::$ty;
 
             #[inline]
-            fn value(&self) -> Value<'_> {
+            fn input(&self) -> Input<'_> {
                 let $this = self;
                 $value
             }
@@ -88,11 +89,13 @@ macro_rules! fields {
 }
 
 fields! {
-    Int: i64, i32, i16, i8, u32, u16, u8 => |this| Value::Int(*this as i64);
-    Float: f64, f32 => |this| Value::Float(*this as f64);
-    Bool: bool => |this| Value::Bool(*this);
-    Unit: () => |_this| Value::Unit;
-    Str: str, String, Cow<'_, str> => |this| Value::Str(Cow::Borrowed(this));
+    Int: i64 => |this| Input::scalar(&Value::Int(*this));
+    Int: i32, i16, i8, u32, u16, u8 => |this| Input::scalar(&Value::Int(i64::from(*this)));
+    Float: f64 => |this| Input::scalar(&Value::Float(*this));
+    Float: f32 => |this| Input::scalar(&Value::Float(f64::from(*this)));
+    Bool: bool => |this| Input::scalar(&Value::Bool(*this));
+    Unit: () => |_this| Input::scalar(&Value::Unit);
+    Str: str, String, Cow<'_, str> => |this| Input::text(this);
 }
 
 macro_rules! pointers {
@@ -104,8 +107,8 @@ macro_rules! pointers {
             const TYPE: Type = T::TYPE;
 
             #[inline]
-            fn value(&self) -> Value<'_> {
-                T::value(self)
+            fn input(&self) -> Input<'_> {
+                T::input(self)
             }
         }
     )*};

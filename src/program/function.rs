@@ -88,7 +88,7 @@ impl<T: Field> HostResult for T {
     const SIGNATURE: (Type, bool) = (T::TYPE, false);
 
     fn into_result(self) -> Result<Value<'static>, String> {
-        Ok(self.value().into_owned())
+        Ok(self.input().value(T::TYPE).into_owned())
     }
 }
 

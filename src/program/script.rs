@@ -2,11 +2,13 @@
 
 use std::borrow::Cow;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::Loader;
 use crate::check::expr::{FunctionId, Resolved};
 use crate::check::{Effect, Effects, Types};
+use crate::machine::fast::Fast;
+use crate::machine::untagged::Input;
 use crate::machine::{Machine, tagged};
 use crate::runtime::{Host, Limits, Outcome, Silent, Source, Stop, StopKind, Type, Value};
 use crate::syntax::LoadError;
@@ -52,6 +54,8 @@ pub(crate) struct Loaded {
     /// `None` for an untyped script.
     pub(crate) checked: Option<Checked>,
     pub(crate) tagged: tagged::Compiled,
+    /// `None` inside if only the tagged machines can run it.
+    fast: OnceLock<Option<Fast>>,
 }
 
 pub(crate) struct Checked {
@@ -82,21 +86,38 @@ impl Script {
         if let Err(stop) = self.check_inputs(inputs) {
             return Outcome::new(Err(stop), 0);
         }
-        let Loaded { program, tagged, source, .. } = &*self.loaded;
-        tagged.run(program, self.machine(), inputs, host, limits).within(source)
+        const ON_STACK: usize = 8;
+        let mut call =
+            |inputs: &[Input<'_>]| self.call(inputs, host, limits, |value| value.into_owned());
+        if inputs.len() > ON_STACK {
+            return call(&inputs.iter().map(Input::of).collect::<Vec<_>>());
+        }
+        let mut few = [Input::text(""); ON_STACK];
+        few.iter_mut().zip(inputs).for_each(|(place, value)| *place = Input::of(value));
+        call(&few[..inputs.len()])
     }
 
     /// The same script, run on `machine` and never on another.
+    ///
+    /// [`Vm`](Machine::Vm) and [`Jit`](Machine::Jit) need a checked script that makes no choice.
+    /// For `Jit`, this is when the native code is compiled.
     pub fn on(&self, machine: Machine) -> Result<Script, Unsupported> {
-        if !Machine::ALL.contains(&machine) {
-            return Err(Unsupported { machine, reason: "it is not in this build".into() });
+        if machine == Machine::Jit {
+            self.fast(machine)?
+                .compile_native()
+                .map_err(|reason| Unsupported::new(machine, reason))?;
+        } else if machine == Machine::Vm {
+            self.fast(machine)?;
         }
         Ok(Script { loaded: Arc::clone(&self.loaded), chosen: Some(machine) })
     }
 
-    /// The machine that the script runs on.
+    /// The machine that the script runs on now.
+    ///
+    /// Unless [`on`](Script::on) chose one, that is `Stack` if the script is untyped or makes
+    /// choices, and otherwise `Vm`, until its loops and calls have run long enough to repay `Jit`.
     pub fn machine(&self) -> Machine {
-        self.chosen.unwrap_or(Machine::Stack)
+        self.chosen.unwrap_or_else(|| self.loaded.fast().map_or(Machine::Stack, Fast::automatic))
     }
 
     /// What it may do besides giving a value. An untyped script may do anything.
@@ -125,6 +146,45 @@ impl Script {
         Script { loaded: Arc::new(loaded), chosen: None }
     }
 
+    /// The code that `machine`, which is `vm` or `jit`, runs.
+    pub(crate) fn fast(&self, machine: Machine) -> Result<&Fast, Unsupported> {
+        let reason = match self.loaded.checked {
+            Some(_) => "it uses `choose` or `fail`; use `stack`, which can search",
+            None => "it is untyped; use `stack`, which checks values as it runs",
+        };
+        self.loaded.fast().ok_or_else(|| Unsupported::new(machine, reason))
+    }
+
+    /// Runs on inputs that are as declared, and `read`s the value.
+    #[inline]
+    pub(super) fn call<R>(
+        &self,
+        inputs: &[Input<'_>],
+        host: &mut dyn Host,
+        limits: &Limits,
+        read: impl Fn(Value<'_>) -> R,
+    ) -> Outcome<R> {
+        let outcome = match self.chosen {
+            _ if limits.is_cancelled() => Outcome::new(Err(Stop::new(StopKind::Cancelled)), 0),
+            None | Some(Machine::Vm | Machine::Jit) if let Some(fast) = self.loaded.fast() => {
+                fast.run(self.chosen, inputs, host, limits, read)
+            }
+            _ => self.call_tagged(inputs, host, limits).map(read),
+        };
+        outcome.within(&self.loaded.source)
+    }
+
+    fn call_tagged(
+        &self,
+        inputs: &[Input<'_>],
+        host: &mut dyn Host,
+        limits: &Limits,
+    ) -> Outcome<Value<'static>> {
+        let values: Vec<_> =
+            inputs.iter().zip(self.inputs()).map(|(input, (_, ty))| input.value(ty)).collect();
+        self.loaded.tagged.run(&self.loaded.program, self.machine(), &values, host, limits)
+    }
+
     pub(crate) fn check_inputs(&self, inputs: &[Value<'_>]) -> Result<(), Stop> {
         let wrong = self.inputs().zip(inputs).find(|((_, ty), value)| *ty != value.ty());
         let message = match (self.inputs().len(), wrong) {
@@ -147,7 +207,27 @@ impl Loaded {
         program: Resolved,
         checked: Option<Checked>,
     ) -> Loaded {
-        Loaded { source, inputs, program, checked, tagged: tagged::Compiled::default() }
+        Loaded {
+            source,
+            inputs,
+            program,
+            checked,
+            tagged: tagged::Compiled::default(),
+            fast: OnceLock::new(),
+        }
+    }
+
+    /// The code for `vm` and `jit`, compiled on first use, if they can run this.
+    #[inline]
+    pub(crate) fn fast(&self) -> Option<&Fast> {
+        let compile = || {
+            let checked = self
+                .checked
+                .as_ref()
+                .filter(|checked| !checked.effects.contains(Effect::Chooses))?;
+            Some(Fast::new(&self.program, &checked.types, self.inputs.len()))
+        };
+        self.fast.get_or_init(compile).as_ref()
     }
 }
 

@@ -55,6 +55,12 @@ impl Handle {
         self.0.cancelled.store(false, Relaxed);
     }
 
+    /// Set while an interrupt waits. Native code polls it directly.
+    #[cfg(feature = "jit")]
+    pub(crate) fn interrupt_flag(&self) -> &AtomicBool {
+        &self.0.interrupted
+    }
+
     #[inline]
     pub(crate) fn take_interrupt(&self) -> bool {
         // Reading first keeps the common case free of a locked instruction.

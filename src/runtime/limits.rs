@@ -70,6 +70,11 @@ impl Limits {
     pub fn handle(self, handle: &Handle) -> Limits {
         Limits { handle: Some(handle.clone()), ..self }
     }
+
+    #[inline]
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.handle.as_ref().is_some_and(Handle::is_cancelled)
+    }
 }
 
 impl Default for Limits {

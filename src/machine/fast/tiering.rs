@@ -1,0 +1,104 @@
+//! When to pay for native code.
+//!
+//! A program starts on `vm`. Once it has taken enough steps that compiling would have paid, over
+//! one run or many, it moves to `jit` for good. A run that is in progress then starts again, with
+//! its effects so far replayed from a record. So a short run never waits for the compiler, and a
+//! long one loses only about as much time as compiling takes.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use super::Fast;
+use super::replay::Replay;
+use crate::machine::Machine;
+use crate::machine::jit::Jit;
+use crate::machine::optimise::ir;
+use crate::machine::untagged::{Runtime, Word};
+use crate::machine::vm::Stacks;
+use crate::runtime::Stop;
+
+/// What compiling costs, in steps on `vm`: for any program, and for each of its instructions.
+const FIXED_COST: u64 = 20_000;
+const COST_PER_INSTRUCTION: u64 = 200;
+
+#[derive(Debug)]
+pub(super) struct Native {
+    code: OnceLock<Result<Jit, String>>,
+    /// The steps to take on `vm` before compiling, or `None` to stay there.
+    worth_after: Option<u64>,
+    /// The steps taken on `vm` so far. Threads may lose each other's updates.
+    heat: AtomicU64,
+}
+
+impl Native {
+    pub(super) fn new(program: &ir::Program) -> Native {
+        let repeats = program.functions.iter().any(|function| !function.loops.is_empty())
+            || program.recurses();
+        let worth_after = (repeats && Jit::optimises(program))
+            .then(|| FIXED_COST + COST_PER_INSTRUCTION * program.size() as u64);
+        Native { code: OnceLock::new(), worth_after, heat: AtomicU64::new(0) }
+    }
+}
+
+impl Fast {
+    /// Fails with the reason if there can be no native code.
+    pub(crate) fn compile_native(&self) -> Result<(), String> {
+        self.jit().map(drop).map_err(Clone::clone)
+    }
+
+    /// The machine that a run would start on, left to itself.
+    pub(crate) fn automatic(&self) -> Machine {
+        let is_native =
+            self.native.worth_after.is_some() && matches!(self.native.code.get(), Some(Ok(_)));
+        if is_native { Machine::Jit } else { Machine::Vm }
+    }
+
+    #[inline]
+    pub(super) fn execute(
+        &self,
+        machine: Option<Machine>,
+        runtime: &mut Runtime<'_>,
+        stacks: &mut Stacks,
+    ) -> Result<Word, Stop> {
+        match (machine, self.native.worth_after, self.native.code.get()) {
+            (Some(Machine::Jit), _, Some(Ok(jit))) | (None, Some(_), Some(Ok(jit))) => {
+                jit.run(runtime)
+            }
+            (None, Some(worth_after), None) => self.warm_up(worth_after, runtime, stacks),
+            _ => self.vm.run(runtime, stacks),
+        }
+    }
+
+    fn jit(&self) -> Result<&Jit, &String> {
+        self.native.code.get_or_init(|| Jit::compile(&self.program)).as_ref()
+    }
+
+    #[inline(never)]
+    fn warm_up(
+        &self,
+        worth_after: u64,
+        outer: &mut Runtime<'_>,
+        stacks: &mut Stacks,
+    ) -> Result<Word, Stop> {
+        let heat = self.native.heat.load(Relaxed);
+        let mut meter = outer.meter;
+        meter.start_trial(worth_after.saturating_sub(heat));
+        let mut replay = Replay::new(outer.host);
+        let mut trial = Runtime { meter, host: &mut replay, heap: outer.heap, ..*outer };
+        let result = self.vm.run(&mut trial, stacks);
+        self.native.heat.store(heat.saturating_add(trial.meter.steps()), Relaxed);
+        if !result.as_ref().is_err_and(|stop| trial.meter.ended_trial(stop.kind())) {
+            outer.meter.count_as(&trial.meter);
+            return result;
+        }
+        outer.heap.clear();
+        replay.rewind();
+        let mut again = Runtime { host: &mut replay, heap: outer.heap, ..*outer };
+        let result = match self.jit() {
+            Ok(jit) => jit.run(&mut again),
+            Err(_) => self.vm.run(&mut again, stacks),
+        };
+        outer.meter.count_as(&again.meter);
+        result
+    }
+}

@@ -1,0 +1,94 @@
+//! A loaded program whose inputs and result are Rust types.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use super::{Inputs, Loader, Output, Script, Unsupported};
+use crate::machine::Machine;
+use crate::runtime::{Host, Limits, Outcome, Silent, Stop};
+use crate::syntax::LoadError;
+
+/// A program that was checked, when it was loaded, to take an `In` and give an `Out`.
+///
+/// It is `Send + Sync + Clone` whatever `In` is, and clones share its code. If `In` borrows, name
+/// it with `'static`: a `Program<Order<'static>, bool>` runs on an `Order` of any lifetime.
+///
+/// ```
+/// # #[cfg(feature = "macros")] {
+/// #[derive(stackwell::Inputs)]
+/// struct Order { cents: i64, items: i64, country: String }
+///
+/// let text = r#"cents / items > 500 && country == "DE""#;
+/// let rule = stackwell::Program::<Order, bool>::compile(text)?;
+/// assert!(rule.run(&Order { cents: 1800, items: 3, country: "DE".into() })?);
+/// # }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Program<In, Out> {
+    script: Script,
+    types: PhantomData<fn() -> (In, Out)>,
+}
+
+static_assertions::assert_impl_all!(Program<std::rc::Rc<str>, bool>: Send, Sync, Clone);
+
+impl Loader {
+    /// Checks `text` against the fields of `In` and the result `Out`.
+    ///
+    /// Those types stand in for [`input`](Loader::input), [`result`](Loader::result) and
+    /// [`untyped`](Loader::untyped), which are for scripts.
+    pub fn program<In: Inputs, Out: Output>(
+        &self,
+        text: &str,
+    ) -> Result<Program<In, Out>, LoadError> {
+        let inputs = In::FIELDS.iter().map(|&(name, ty)| (name.into(), ty)).collect();
+        let script = self.load(text, inputs, Some(Out::TYPE), false)?;
+        // Compiling now keeps the cost out of the first call.
+        script.loaded.fast();
+        Ok(Program { script, types: PhantomData })
+    }
+}
+
+impl<In: Inputs, Out: Output> Program<In, Out> {
+    /// Checks `text`, allowing every effect. [`Loader`] has the options.
+    pub fn compile(text: &str) -> Result<Self, LoadError> {
+        Loader::new().program(text)
+    }
+
+    /// Runs it within the default [`Limits`], discarding what it prints.
+    #[inline]
+    pub fn run(&self, inputs: &In) -> Result<Out, Stop> {
+        self.run_with(inputs, &mut Silent::new(), Limits::DEFAULT).into_result()
+    }
+
+    /// Runs it with a host and limits. Of a program that chooses, this gives the first result.
+    #[inline]
+    pub fn run_with(&self, inputs: &In, host: &mut dyn Host, limits: &Limits) -> Outcome<Out> {
+        inputs.with_inputs(|inputs| {
+            self.script.call(inputs, host, limits, |value| Out::from_value(&value))
+        })
+    }
+}
+
+impl<In, Out> Program<In, Out> {
+    /// The same program, run on `machine` and never on another. See [`Script::on`].
+    pub fn on(&self, machine: Machine) -> Result<Self, Unsupported> {
+        Ok(Program { script: self.script.on(machine)?, types: PhantomData })
+    }
+
+    /// The same program without its Rust types, for its effects, text and code.
+    pub fn script(&self) -> &Script {
+        &self.script
+    }
+}
+
+impl<In, Out> Clone for Program<In, Out> {
+    fn clone(&self) -> Self {
+        Program { script: self.script.clone(), types: PhantomData }
+    }
+}
+
+impl<In, Out> fmt::Debug for Program<In, Out> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Program").field(&self.script).finish()
+    }
+}
