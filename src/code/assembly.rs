@@ -4,10 +4,10 @@ use std::fmt;
 
 use super::listing::ListingError;
 use super::{Builder, Label, Op};
+use crate::machine::calculated::Address;
 use crate::machine::stack::{GraphCode, Inst, LinearCode, StackMachine};
 use crate::machine::tagged::search::Search;
 use crate::machine::tagged::{Budget, Environment, Reply};
-use crate::machine::target::Address;
 use crate::runtime::{Host, Limits, Outcome, Silent, Span, Stop, StopKind, Value};
 
 /// Linear code for the `stack` machine. `Display` gives its listing.

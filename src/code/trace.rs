@@ -3,12 +3,12 @@
 use std::cell::RefCell;
 use std::ops::ControlFlow;
 
+use crate::machine::calculated::View;
 use crate::machine::register::RegisterView;
 use crate::machine::stack::StackView;
 use crate::machine::tagged::processor::{Exec, Processor};
 use crate::machine::tagged::search::Search;
 use crate::machine::tagged::{Budget, Holds, Inspector, Pause, Reply, Resume, Runner};
-use crate::machine::target::View;
 use crate::runtime::{Host, Limits, Outcome, Span, Stop, StopKind, Value};
 use crate::{Machine, Script, Unsupported};
 

@@ -44,7 +44,8 @@ impl Run<'_> {
         let (mut paths, limit) =
             (Paths::new(&search.budget), search.budget.meter.limits.max_memory);
         let whole = Task { search, record: Record::new(host.get()), weight: 0, heavy: false };
-        let mut queue = Queue { entries: [Entry::Task(Box::new(whole))].into(), held: 0, limit };
+        let whole = Entry::Task(Box::new(whole));
+        let mut queue = Queue { held: whole.weight(), entries: [whole].into(), limit };
         until_error(move || {
             while let Some(happening) = queue.next() {
                 match happening {
@@ -118,9 +119,7 @@ impl Queue<'_> {
         let window: Vec<_> = self.entries.drain(..width.min(self.entries.len())).collect();
         self.held -= window.iter().map(Entry::weight).sum::<usize>();
         let work = |(index, entry)| match entry {
-            Entry::Task(task) if index == 0 || !Task::is_heavy(&task) => {
-                task.work(share, limit, room)
-            }
+            Entry::Task(task) if index == 0 || !task.heavy => task.work(share, limit, room),
             waiting => vec![waiting],
         };
         let replaced: Vec<_> = match window.len() {
@@ -138,10 +137,6 @@ impl Queue<'_> {
 }
 
 impl<'a> Task<'a> {
-    fn is_heavy(&self) -> bool {
-        self.heavy
-    }
-
     /// Searches for a quantum, or until it holds `share` bytes. Gives what takes its place.
     fn work(mut self: Box<Self>, share: usize, limit: usize, may_split: bool) -> Vec<Entry<'a>> {
         let is_over = self.search_quantum(share);
@@ -153,7 +148,9 @@ impl<'a> Task<'a> {
         if !self.heavy {
             self.weight = self.search.live_bytes();
             self.heavy = self.weight > share;
-            self.search.budget.measure_by(if self.heavy { limit } else { share });
+            if self.heavy {
+                self.search.budget.measure_by(limit);
+            }
         }
         let mut forks = Vec::new();
         if may_split && !self.heavy {

@@ -1,5 +1,6 @@
 //! The machines. Each agrees with [`eval`] on value, output, state, stop and steps.
 
+pub(crate) mod calculated;
 mod eval;
 pub(crate) mod fast;
 #[cfg(feature = "jit")]
@@ -8,7 +9,6 @@ mod optimise;
 pub(crate) mod register;
 pub(crate) mod stack;
 pub(crate) mod tagged;
-pub(crate) mod target;
 #[cfg(test)]
 pub(crate) mod testing;
 pub(crate) mod untagged;

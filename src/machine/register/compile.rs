@@ -10,8 +10,8 @@ use super::instruction::Reg;
 use crate::check::expr::{
     Expr, ExprId, FunctionId, FunctionKind, Link, Literal, Operation, Resolved,
 };
+use crate::machine::calculated::{Address, Operands, Tree};
 use crate::machine::tagged::Tagged;
-use crate::machine::target::{Address, Operands, Tree};
 use crate::runtime::{Span, descend};
 
 /// `compile e = comp e first HALT`

@@ -10,11 +10,11 @@ use std::sync::Arc;
 use super::RegisterCode;
 use super::instruction::{Inst, Reg};
 use crate::check::expr::Interrupts;
+use crate::machine::calculated::Address;
 use crate::machine::tagged::processor::{Exec, Processor, Status, Trap, allocated, call, later};
 use crate::machine::tagged::{
     Budget, Caller, Entry, Environment, Holds, Inspector, Pause, Pile, Scope, Tagged, operation,
 };
-use crate::machine::target::Address;
 use crate::runtime::Span;
 
 /// The paper's `Conf`.

@@ -11,6 +11,6 @@ pub(crate) use compile::compile;
 pub(crate) use exec::RegisterMachine;
 pub(crate) use view::RegisterView;
 
-use crate::machine::target::Tree;
+use crate::machine::calculated::Tree;
 
 pub(crate) type RegisterCode = Tree<instruction::Inst>;

@@ -3,9 +3,9 @@
 use super::exec::{Content, Handler};
 use super::instruction::{Inst, Reg};
 use super::{RegisterCode, RegisterMachine};
+use crate::machine::calculated::view::{self, Uses, View};
+use crate::machine::calculated::{Address, Notation};
 use crate::machine::tagged::Tagged;
-use crate::machine::target::view::{self, Uses, View};
-use crate::machine::target::{Address, Notation};
 
 /// The registers that have a column each. Any others share one.
 const REGISTER_COLUMNS: u32 = 8;

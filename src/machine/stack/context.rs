@@ -2,7 +2,7 @@
 
 use super::Inst;
 use crate::check::expr::{FunctionId, FunctionKind, Interrupts, Operation};
-use crate::machine::target::Operands;
+use crate::machine::calculated::Operands;
 use crate::runtime::Span;
 
 #[derive(Clone, Copy, Debug)]

@@ -3,11 +3,11 @@
 use std::mem::{forget, replace};
 
 use crate::check::expr::Interrupts;
+use crate::machine::calculated::Address;
 use crate::machine::tagged::processor::Trap;
 use crate::machine::tagged::{
     Caller, Environment, Holds, Inspector, Pile, Scope, Tagged, operation,
 };
-use crate::machine::target::Address;
 use crate::runtime::Stop;
 use crate::runtime::primitive::BinaryOp;
 

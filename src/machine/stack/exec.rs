@@ -10,12 +10,12 @@ use std::sync::Arc;
 use super::elements::Elem::{self, Clo, Han, Sta, Val};
 use super::{Inst, TreeCode};
 use crate::check::expr::Interrupts;
+use crate::machine::calculated::Address;
 use crate::machine::tagged::operation::stuck;
 use crate::machine::tagged::processor::{Exec, Processor, Status, Trap, allocated, call, later};
 use crate::machine::tagged::{
     Budget, Caller, Entry, Environment, Holds, Inspector, Pause, Pile, Scope, Tagged, operation,
 };
-use crate::machine::target::Address;
 use crate::runtime::Span;
 
 /// Code that the stack machine can run.

@@ -7,8 +7,8 @@ use super::Inst::{self, *};
 use super::context::{self, apply, mask, unbind};
 use super::{Builder, GraphCode, Label};
 use crate::check::expr::{Arm, Expr, ExprId, FunctionKind, Literal, Resolved};
+use crate::machine::calculated::Operands;
 use crate::machine::tagged::Tagged;
-use crate::machine::target::Operands;
 use crate::runtime::{Span, descend};
 
 type Context<'l, 'g> = context::Context<&'l Label<'g>>;

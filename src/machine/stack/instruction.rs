@@ -3,8 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::machine::calculated::{
+    Address, Branch, Constant, Instruction, Lambda, Mnemonic, Variable,
+};
 use crate::machine::tagged::Tagged;
-use crate::machine::target::{Address, Branch, Constant, Instruction, Lambda, Mnemonic, Variable};
 use crate::runtime::HostFunction;
 use crate::runtime::primitive::{BinaryOp, UnaryOp};
 

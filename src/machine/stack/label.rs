@@ -8,7 +8,7 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use super::{Inst, LinearCode, TreeCode};
-use crate::machine::target::{Address, Tree};
+use crate::machine::calculated::{Address, Tree};
 use crate::runtime::Span;
 
 /// A lifetime that neither grows nor shrinks, and so stands for one graph.

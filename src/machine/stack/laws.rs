@@ -8,9 +8,9 @@ use proptest::sample::Index;
 
 use super::elements::Elem;
 use super::{Builder, Code, GraphCode, Inst, Label, StackMachine, TreeCode, graph, tree};
+use crate::machine::calculated::{Address, Tree};
 use crate::machine::tagged::processor::Processor;
 use crate::machine::tagged::{Environment, Tagged};
-use crate::machine::target::{Address, Tree};
 use crate::machine::testing::{Log, effects_of_eval_then, load, seeded, terms};
 use crate::runtime::primitive::BinaryOp;
 use crate::runtime::{Span, Stop};

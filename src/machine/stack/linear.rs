@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Code, Inst};
-use crate::machine::target::Address;
+use crate::machine::calculated::Address;
 use crate::runtime::Span;
 
 #[derive(Clone, Debug)]

@@ -7,8 +7,8 @@
 use super::Inst::{self, *};
 use super::context::{self, apply, mask, unbind};
 use crate::check::expr::{Expr, ExprId, FunctionId, FunctionKind, Literal, Resolved};
+use crate::machine::calculated::{Address, Operands, Tree};
 use crate::machine::tagged::Tagged;
-use crate::machine::target::{Address, Operands, Tree};
 use crate::runtime::{Span, descend};
 
 pub(crate) type TreeCode = Tree<Inst<Address>>;

@@ -2,8 +2,8 @@
 
 use super::elements::Elem;
 use super::{Code, Inst, LinearCode, StackMachine, TreeCode};
-use crate::machine::target::view::{self, Uses, View};
-use crate::machine::target::{Address, Notation};
+use crate::machine::calculated::view::{self, Uses, View};
+use crate::machine::calculated::{Address, Notation};
 
 pub(crate) struct StackView<'a> {
     code: Shape<'a>,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Budget, Holds, Inspector, Pause, Reply, Resume, Tagged, operation};
 use crate::check::expr::Interrupts;
-use crate::machine::target::Address;
+use crate::machine::calculated::Address;
 use crate::runtime::primitive::Fault;
 use crate::runtime::{Span, Stop, StopKind};
 
