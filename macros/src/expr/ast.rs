@@ -1,0 +1,159 @@
+//! The text with its names resolved and its sugar gone.
+
+use proc_macro2::{Span, TokenStream};
+use quote::ToTokens;
+use syn::{Ident, LitStr};
+
+pub struct Program {
+    pub body: Expr,
+    pub variables: Vec<Variable>,
+    /// How many expressions there are, and so the bound on their ids.
+    pub expressions: usize,
+}
+
+pub struct Variable {
+    pub name: Option<Ident>,
+    pub mutable: bool,
+    pub annotation: Option<Annotation>,
+}
+
+/// An index into [`Program::variables`].
+pub type VariableId = usize;
+
+pub struct Expr {
+    pub id: usize,
+    pub extent: Extent,
+    pub form: Form,
+}
+
+/// The first and last tokens of some text. Stable Rust cannot join two spans, but rustc does when
+/// they are the ends of an expression.
+#[derive(Clone, Copy)]
+pub struct Extent {
+    pub first: Span,
+    pub last: Span,
+}
+
+pub enum Form {
+    Int(i64),
+    Float(f64),
+    /// A string, a `bool` or `()`, as written.
+    Literal(TokenStream),
+    Variable(VariableId),
+    /// A Rust value: a path, or a field of one.
+    Free(TokenStream),
+    Negate(Box<Expr>),
+    Not(Box<Expr>),
+    /// An operator, named as its trait is in `std::ops`.
+    Arithmetic(Ident, Box<Expr>, Box<Expr>),
+    Method(Method, Ident, Box<Expr>, Vec<Expr>),
+    If(Box<Expr>, Box<Expr>, Box<Expr>),
+    Block(Vec<Statement>, Box<Expr>),
+    Assign(Box<Expr>, Box<Expr>),
+    While(Box<Expr>, Box<Expr>),
+    For {
+        counter: VariableId,
+        start: Box<Expr>,
+        end: Box<Expr>,
+        inclusive: bool,
+        body: Box<Expr>,
+    },
+    Loop(Box<Expr>),
+    Closure {
+        parameters: Vec<VariableId>,
+        captures: Vec<VariableId>,
+        body: Box<Expr>,
+    },
+    Call(Box<Expr>, Vec<Expr>),
+    Ascribe(Annotation, Box<Expr>),
+    Throw(Option<LitStr>),
+    Catch(Box<Expr>, Box<Expr>),
+    Print(Box<Expr>),
+    Get,
+    Set(Box<Expr>),
+}
+
+/// What a method of `Exp` was written as.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Method {
+    Comparison,
+    Logical,
+    AsInt,
+    AsFloat,
+    /// Any name at all. The macro keeps no list of them.
+    Named,
+}
+
+pub struct Statement {
+    pub binds: Option<VariableId>,
+    pub value: Expr,
+}
+
+pub enum Annotation {
+    Int,
+    Float,
+    Bool,
+    Str,
+    Unit,
+    Function(Vec<Annotation>, Box<Annotation>),
+}
+
+impl Extent {
+    pub fn of(text: &impl ToTokens) -> Extent {
+        let mut spans = text.to_token_stream().into_iter().map(|token| token.span());
+        let first = spans.next().unwrap_or_else(Span::call_site);
+        Extent { first, last: spans.last().unwrap_or(first) }
+    }
+
+    pub fn at(span: Span) -> Extent {
+        Extent { first: span, last: span }
+    }
+}
+
+impl Expr {
+    /// The direct parts, a closure's body included.
+    pub fn parts(&self) -> Vec<&Expr> {
+        match &self.form {
+            Form::Int(_) | Form::Float(_) | Form::Literal(_) | Form::Variable(_) => vec![],
+            Form::Free(_) | Form::Throw(_) | Form::Get => vec![],
+            Form::Negate(x) | Form::Not(x) | Form::Loop(x) | Form::Ascribe(_, x) => vec![x],
+            Form::Print(x) | Form::Set(x) | Form::Closure { body: x, .. } => vec![x],
+            Form::Arithmetic(_, x, y) | Form::Assign(x, y) => vec![x, y],
+            Form::While(x, y) | Form::Catch(x, y) => vec![x, y],
+            Form::If(x, y, z) | Form::For { start: x, end: y, body: z, .. } => vec![x, y, z],
+            Form::Method(_, _, x, rest) | Form::Call(x, rest) => {
+                [&**x].into_iter().chain(rest).collect()
+            }
+            Form::Block(statements, value) => {
+                statements.iter().map(|statement| &statement.value).chain([&**value]).collect()
+            }
+        }
+    }
+
+    /// Whether it never gives a value, and so fits any type.
+    pub fn diverges(&self) -> bool {
+        match &self.form {
+            Form::Throw(_) | Form::Loop(_) => true,
+            Form::Block(_, value) => value.diverges(),
+            Form::If(_, yes, no) => yes.diverges() && no.diverges(),
+            _ => false,
+        }
+    }
+
+    pub fn assigns_to(&self, variable: VariableId) -> bool {
+        matches!(&self.form, Form::Assign(target, _) if matches!(target.form, Form::Variable(id) if id == variable))
+            || self.parts().iter().any(|part| part.assigns_to(variable))
+    }
+
+    pub fn as_non_zero_literal(&self) -> Option<i64> {
+        match self.form {
+            Form::Int(value) if value != 0 => Some(value),
+            _ => None,
+        }
+    }
+}
+
+/// Whether the operator `name` is `/` or `%`.
+pub fn divides(name: &Ident) -> bool {
+    name == "Div" || name == "Rem"
+}

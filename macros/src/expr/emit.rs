@@ -1,0 +1,289 @@
+//! Writing the combinators, with the spans of the text, so that rustc's errors point into it.
+
+use proc_macro2::{Literal, Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
+use syn::Ident;
+
+use super::ast::{Annotation, Expr, Extent, Form, Program, Statement, VariableId, divides};
+use super::infer::{Shape, Types};
+use super::throws::Causes;
+
+pub fn program(program: &Program, types: &Types<'_>) -> TokenStream {
+    let mut emitter = Emitter { program, types, scope: Vec::new() };
+    let holes = program.variables.iter().enumerate().map(|(id, variable)| {
+        let (name, ty) = (hole_name(id), emitter.forced_type(types.variable(id), &mut Vec::new()));
+        let hole = variable.annotation.as_ref().map_or_else(|| hole(quote!(_)), annotation);
+        quote!(let #name: ::stackwell::typed::support::Hole<#ty> = #hole;)
+    });
+    let holes: TokenStream = holes.collect();
+    let body = emitter.expr(&program.body);
+    quote!({ #holes #body })
+}
+
+struct Emitter<'a> {
+    program: &'a Program,
+    types: &'a Types<'a>,
+    /// The variables in scope, innermost last.
+    scope: Vec<VariableId>,
+}
+
+impl Emitter<'_> {
+    fn expr(&mut self, expr: &Expr) -> TokenStream {
+        let tokens = self.form(expr);
+        let is_source = matches!(expr.form, Form::Closure { .. } | Form::Free(_));
+        if is_source && self.types.class(expr.id).is_shared() {
+            return call(expr.extent, quote!(support::share), [self.shared_bit(expr.id), tokens]);
+        }
+        tokens
+    }
+
+    fn form(&mut self, expr: &Expr) -> TokenStream {
+        let at = expr.extent;
+        match &expr.form {
+            Form::Int(value) => call(at, quote!(val), [number(Literal::i64_suffixed(*value), at)]),
+            Form::Float(value) => {
+                call(at, quote!(val), [number(Literal::f64_suffixed(*value), at)])
+            }
+            Form::Literal(literal) => call(at, quote!(val), [literal.clone()]),
+            Form::Variable(id) => self.variable(*id, at),
+            Form::Free(path) if self.types.class(expr.id).is_function() => {
+                call(at, quote!(support::function), [borrow(path, at)])
+            }
+            Form::Free(path) => call(at, quote!(support::value), [borrow(path, at)]),
+            Form::Negate(x) => operator(&Ident::new("Neg", at.first), at, [self.expr(x)]),
+            Form::Not(x) => operator(&Ident::new("Not", at.first), at, [self.expr(x)]),
+            Form::Arithmetic(name, left, right) => {
+                let left = self.expr(left);
+                let right = if divides(name) { self.divisor(right) } else { self.expr(right) };
+                operator(name, at, [left, right])
+            }
+            Form::Method(_, name, receiver, arguments) => {
+                let (receiver, arguments) = (self.expr(receiver), self.each(arguments));
+                quote_spanned!(at.last=> #receiver.#name(#(#arguments),*))
+            }
+            Form::If(..) => self.combinator(quote!(if_), expr),
+            Form::While(..) => self.combinator(quote!(while_), expr),
+            Form::Assign(..) => self.combinator(quote!(assign), expr),
+            Form::Catch(..) => self.combinator(quote!(catch), expr),
+            Form::Print(_) => self.combinator(quote!(print), expr),
+            Form::Get => self.combinator(quote!(get), expr),
+            Form::Set(_) => self.combinator(quote!(set), expr),
+            Form::Loop(_) => {
+                let ty = self.forced_type(expr.id, &mut Vec::new());
+                self.combinator(quote!(loop_::<#ty, _, _, _>), expr)
+            }
+            Form::Throw(message) => {
+                let ty = self.forced_type(expr.id, &mut Vec::new());
+                match message {
+                    Some(message) => call(at, quote!(throw_with::<#ty>), [quote!(#message)]),
+                    None => call(at, quote!(throw::<#ty>), []),
+                }
+            }
+            Form::Block(statements, value) => self.block(statements, value, at),
+            Form::For { counter, start, end, inclusive, body } => {
+                let (start, end) = (self.expr(start), self.expr(end));
+                self.scope.push(*counter);
+                let body = self.expr(body);
+                self.scope.pop();
+                call(
+                    at,
+                    if *inclusive { quote!(for_inclusive) } else { quote!(for_) },
+                    [start, end, body],
+                )
+            }
+            Form::Closure { parameters, captures, body } => {
+                let holes = list(parameters.iter().map(|&id| hole_of(id)).collect(), at);
+                let lambda = call(at, quote!(support::lambda), [holes]);
+                let captured = list(captures.iter().map(|&id| self.variable(id, at)).collect(), at);
+                let own_scope = parameters.iter().chain(captures).rev().copied().collect();
+                let outer = std::mem::replace(&mut self.scope, own_scope);
+                let body = self.expr(body);
+                self.scope = outer;
+                quote_spanned!(at.last=> #lambda.capture(#captured).body(#body))
+            }
+            Form::Call(function, arguments) => {
+                let (function, arguments) = (self.expr(function), list(self.each(arguments), at));
+                quote_spanned!(at.last=> #function.call(#arguments))
+            }
+            Form::Ascribe(ty, value) => ascribe(annotation(ty), self.expr(value), at),
+        }
+    }
+
+    fn each(&mut self, exprs: &[Expr]) -> Vec<TokenStream> {
+        exprs.iter().map(|expr| self.expr(expr)).collect()
+    }
+
+    /// The function `name` applied to the parts of `expr`.
+    fn combinator(&mut self, name: TokenStream, expr: &Expr) -> TokenStream {
+        let parts: Vec<_> = expr.parts().into_iter().map(|part| self.expr(part)).collect();
+        call(expr.extent, name, parts)
+    }
+
+    fn variable(&self, id: VariableId, at: Extent) -> TokenStream {
+        let index = numeral(self.scope.iter().rev().take_while(|&&inner| inner != id).count());
+        call(at, quote!(support::var::<#index, _>), [hole_of(id)])
+    }
+
+    /// Keeps what is known of a divisor's being zero.
+    fn divisor(&mut self, divisor: &Expr) -> TokenStream {
+        let at = divisor.extent;
+        match (&divisor.form, divisor.as_non_zero_literal()) {
+            (_, Some(value)) => {
+                call(at, quote!(support::NonZero), [number(Literal::i64_suffixed(value), at)])
+            }
+            (Form::Free(path), _) => call(at, quote!(support::operand), [borrow(path, at)]),
+            _ => self.expr(divisor),
+        }
+    }
+
+    /// Only `let` nests. The statements between two of them form a balanced tree.
+    fn block(&mut self, statements: &[Statement], value: &Expr, at: Extent) -> TokenStream {
+        let plain = statements.iter().take_while(|statement| statement.binds.is_none()).count();
+        let effects: Vec<_> = statements[..plain].iter().map(|s| self.expr(&s.value)).collect();
+        let rest = match &statements[plain..] {
+            [Statement { binds: Some(id), value: init }, rest @ ..] => {
+                let init = ascribe(hole_of(*id), self.expr(init), init.extent);
+                self.scope.push(*id);
+                let body = self.block(rest, value, at);
+                self.scope.pop();
+                let mutable = self.program.variables[*id].mutable;
+                call(at, if mutable { quote!(let_mut) } else { quote!(let_) }, [init, body])
+            }
+            _ => self.expr(value),
+        };
+        if effects.is_empty() {
+            rest
+        } else {
+            call(at, quote!(seq), [balanced(&effects, at), rest])
+        }
+    }
+
+    /// `_` if rustc can infer the type of `member`, and otherwise the type that it must have.
+    fn forced_type(&self, member: usize, enclosing: &mut Vec<usize>) -> TokenStream {
+        let (root, class) = (self.types.root(member), self.types.class(member));
+        if class.foreign || !class.sources.is_empty() || enclosing.contains(&root) {
+            return quote!(_);
+        }
+        match &class.shape {
+            Shape::Unknown => quote!(::core::primitive::i64),
+            Shape::Known | Shape::Float => quote!(_),
+            // No function here has this type, so it must fit any that comes from outside.
+            Shape::Function(parts) => {
+                enclosing.push(root);
+                let mut parts: Vec<_> =
+                    parts.iter().map(|&part| self.forced_type(part, enclosing)).collect();
+                enclosing.pop();
+                let (result, support) = (parts.pop(), quote!(::stackwell::typed::support));
+                let parameters = parts
+                    .iter()
+                    .rfold(quote!(#support::HNil), |rest, ty| quote!(#support::HCons<#ty, #rest>));
+                quote!(::stackwell::typed::Func<'_, #parameters, #result, #support::True>)
+            }
+        }
+    }
+
+    fn shared_bit(&mut self, function: usize) -> TokenStream {
+        let causes = Causes::of_calling(function, self.types);
+        if causes.certain {
+            return hole(quote!(::stackwell::typed::support::True));
+        }
+        let evaluated = causes.evaluated.iter().map(|name| (quote!(support::or_evaluated), name));
+        let called = causes.called.iter().map(|name| (quote!(support::or_called), name));
+        evaluated
+            .chain(called)
+            .fold(hole(quote!(::stackwell::typed::support::False)), |bit, (or, name)| {
+                call(name.extent, or, [bit, self.form(name)])
+            })
+    }
+}
+
+/// A call of `stackwell::typed::path` that, to rustc, covers the text `at`.
+fn call(
+    at: Extent,
+    path: TokenStream,
+    arguments: impl IntoIterator<Item = TokenStream>,
+) -> TokenStream {
+    let path = quote!(::stackwell::typed::#path).into_iter().map(|mut token| {
+        token.set_span(at.first);
+        token
+    });
+    let arguments = arguments.into_iter();
+    quote_spanned!(at.last=> #(#path)*(#(#arguments),*))
+}
+
+/// The operator whose trait in `std::ops` is `name`, as a call, which needs no brackets.
+fn operator<const N: usize>(name: &Ident, at: Extent, operands: [TokenStream; N]) -> TokenStream {
+    let method = Ident::new(&name.to_string().to_lowercase(), name.span());
+    let module = quote_spanned!(at.first=> ::core::ops::);
+    quote_spanned!(at.last=> #module #name::#method(#(#operands),*))
+}
+
+fn number(mut literal: Literal, at: Extent) -> TokenStream {
+    literal.set_span(at.last);
+    quote!(#literal)
+}
+
+fn borrow(path: &TokenStream, at: Extent) -> TokenStream {
+    quote_spanned!(at.first=> &#path)
+}
+
+fn ascribe(hole: TokenStream, value: TokenStream, at: Extent) -> TokenStream {
+    call(at, quote!(support::ascribe), [hole, value])
+}
+
+fn list(items: Vec<TokenStream>, at: Extent) -> TokenStream {
+    let support = quote_spanned!(at.last=> ::stackwell::typed::support);
+    items.iter().rfold(
+        quote_spanned!(at.last=> #support::HNil),
+        |tail, head| quote_spanned!(at.last=> #support::HCons { head: #head, tail: #tail }),
+    )
+}
+
+fn balanced(effects: &[TokenStream], at: Extent) -> TokenStream {
+    match effects {
+        [only] => only.clone(),
+        _ => {
+            let (first, second) = effects.split_at(effects.len() / 2);
+            call(at, quote!(seq), [balanced(first, at), balanced(second, at)])
+        }
+    }
+}
+
+/// `n` as a typenum type, whose aliases have gaps beyond 1024.
+fn numeral(n: usize) -> TokenStream {
+    let typenum = quote!(::stackwell::typed::support::typenum);
+    if n <= 1024 {
+        let alias = format_ident!("U{n}");
+        return quote!(#typenum::#alias);
+    }
+    let (high, bit) = (numeral(n / 2), format_ident!("B{}", n % 2));
+    quote!(#typenum::UInt<#high, #typenum::#bit>)
+}
+
+fn hole_name(id: VariableId) -> Ident {
+    format_ident!("_type{id}", span = Span::mixed_site())
+}
+
+fn hole_of(id: VariableId) -> TokenStream {
+    let name = hole_name(id);
+    quote!(#name)
+}
+
+fn hole(ty: TokenStream) -> TokenStream {
+    quote!(::stackwell::typed::support::hole::<#ty>())
+}
+
+fn annotation(ty: &Annotation) -> TokenStream {
+    hole(match ty {
+        Annotation::Int => quote!(::core::primitive::i64),
+        Annotation::Float => quote!(::core::primitive::f64),
+        Annotation::Bool => quote!(::core::primitive::bool),
+        Annotation::Str => quote!(::stackwell::typed::Str<'_>),
+        Annotation::Unit => quote!(()),
+        Annotation::Function(parameters, result) => {
+            let at = Extent::at(Span::call_site());
+            let parameters = list(parameters.iter().map(annotation).collect(), at);
+            return call(at, quote!(support::signature), [parameters, annotation(result)]);
+        }
+    })
+}

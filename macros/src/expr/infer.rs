@@ -1,0 +1,200 @@
+//! Which expressions share a type. This decides the two things that rustc cannot:
+//!
+//! - A type that nothing fixes is `i64`.
+//! - Each closure has its own Rust type, so where several meet, they must be boxed to one.
+//!
+//! It reports no errors. Where types conflict it keeps either, and rustc then finds the conflict.
+
+use std::collections::HashMap;
+use std::mem::take;
+
+use super::ast::{Annotation, Expr, Form, Method, Program, VariableId};
+
+/// Expressions and variables, in classes that have one type each.
+pub struct Types<'a> {
+    parents: Vec<usize>,
+    classes: Vec<Class<'a>>,
+    first_variable: usize,
+    free_names: HashMap<String, usize>,
+}
+
+#[derive(Default)]
+pub struct Class<'a> {
+    pub shape: Shape,
+    /// The closure literals and Rust values that have this type, each once.
+    pub sources: Vec<&'a Expr>,
+    /// Whether this is a parameter or result of a Rust value, so that Rust fixes its type.
+    pub foreign: bool,
+}
+
+/// What is known of a type, least first.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Shape {
+    #[default]
+    Unknown,
+    /// Something that rustc will work out.
+    Known,
+    Float,
+    /// The parameters, and then the result.
+    Function(Vec<usize>),
+}
+
+pub fn program(program: &Program) -> Types<'_> {
+    let first_variable = program.expressions;
+    let mut types =
+        Types { parents: vec![], classes: vec![], first_variable, free_names: HashMap::new() };
+    for _ in 0..first_variable + program.variables.len() {
+        types.fresh(Shape::Unknown);
+    }
+    for (id, variable) in program.variables.iter().enumerate() {
+        if let Some(annotation) = &variable.annotation {
+            types.annotate(types.variable(id), annotation);
+        }
+    }
+    types.visit(&program.body);
+    for name in take(&mut types.free_names).into_values() {
+        types.mark_signature_foreign(name);
+    }
+    types
+}
+
+impl<'a> Types<'a> {
+    pub fn variable(&self, id: VariableId) -> usize {
+        self.first_variable + id
+    }
+
+    pub fn root(&self, mut member: usize) -> usize {
+        while self.parents[member] != member {
+            member = self.parents[member];
+        }
+        member
+    }
+
+    pub fn class(&self, member: usize) -> &Class<'a> {
+        &self.classes[self.root(member)]
+    }
+
+    fn fresh(&mut self, shape: Shape) -> usize {
+        self.parents.push(self.classes.len());
+        self.classes.push(Class { shape, ..Class::default() });
+        self.classes.len() - 1
+    }
+
+    fn unify(&mut self, a: usize, b: usize) {
+        let (a, b) = (self.root(a), self.root(b));
+        if a == b {
+            return;
+        }
+        self.parents[b] = a;
+        let Class { shape, sources, .. } = take(&mut self.classes[b]);
+        self.classes[a].sources.extend(sources);
+        self.learn(a, shape);
+    }
+
+    fn learn(&mut self, member: usize, shape: Shape) {
+        let root = self.root(member);
+        match (self.classes[root].shape.clone(), shape) {
+            (Shape::Function(ours), Shape::Function(theirs)) => {
+                ours.into_iter().zip(theirs).for_each(|(a, b)| self.unify(a, b));
+            }
+            (ours, theirs) => self.classes[root].shape = ours.max(theirs),
+        }
+    }
+
+    fn add_source(&mut self, source: &'a Expr) {
+        let root = self.root(source.id);
+        self.classes[root].sources.push(source);
+    }
+
+    fn annotate(&mut self, member: usize, annotation: &Annotation) {
+        let shape = match annotation {
+            Annotation::Float => Shape::Float,
+            Annotation::Function(parameters, result) => {
+                let parts = parameters.iter().chain([&**result]).map(|part| {
+                    let class = self.fresh(Shape::Unknown);
+                    self.annotate(class, part);
+                    class
+                });
+                Shape::Function(parts.collect())
+            }
+            _ => Shape::Known,
+        };
+        self.learn(member, shape);
+    }
+
+    fn mark_signature_foreign(&mut self, function: usize) {
+        let Shape::Function(parts) = self.class(function).shape.clone() else { return };
+        for part in parts {
+            let root = self.root(part);
+            if !std::mem::replace(&mut self.classes[root].foreign, true) {
+                self.mark_signature_foreign(root);
+            }
+        }
+    }
+
+    fn visit(&mut self, expr: &'a Expr) {
+        expr.parts().into_iter().for_each(|part| self.visit(part));
+        let own = expr.id;
+        let (known, same): (Vec<usize>, Vec<usize>) = match &expr.form {
+            Form::Int(_) | Form::Literal(_) | Form::Get => (vec![own], vec![]),
+            Form::Float(_) => return self.learn(own, Shape::Float),
+            Form::Throw(_) | Form::Loop(_) => return,
+            Form::Variable(id) => (vec![], vec![own, self.variable(*id)]),
+            Form::Free(path) => {
+                let first = *self.free_names.entry(path.to_string()).or_insert(own);
+                if first == own {
+                    self.add_source(expr);
+                }
+                (vec![own], vec![own, first])
+            }
+            Form::Negate(x) | Form::Print(x) => (vec![], vec![own, x.id]),
+            Form::Not(x) | Form::Set(x) | Form::While(x, _) => (vec![own, x.id], vec![]),
+            Form::Arithmetic(_, x, y) | Form::Catch(x, y) => (vec![], vec![own, x.id, y.id]),
+            Form::Method(method, ..) => {
+                let operands = expr.parts().iter().map(|operand| operand.id).collect::<Vec<_>>();
+                match method {
+                    Method::AsFloat => return self.learn(own, Shape::Float),
+                    Method::AsInt | Method::Comparison => (vec![own], operands),
+                    Method::Logical | Method::Named => (vec![own, operands[0]], operands),
+                }
+            }
+            Form::If(condition, yes, no) => (vec![condition.id], vec![own, yes.id, no.id]),
+            Form::Block(statements, value) => {
+                for statement in statements {
+                    if let Some(id) = statement.binds {
+                        self.unify(self.variable(id), statement.value.id);
+                    }
+                }
+                (vec![], vec![own, value.id])
+            }
+            Form::Assign(target, value) => (vec![own], vec![target.id, value.id]),
+            Form::For { start, end, .. } => (vec![own, start.id, end.id], vec![]),
+            Form::Closure { parameters, body, .. } => {
+                let parts = parameters.iter().map(|&id| self.variable(id)).chain([body.id]);
+                self.learn(own, Shape::Function(parts.collect()));
+                return self.add_source(expr);
+            }
+            Form::Call(function, arguments) => {
+                let parts = arguments.iter().map(|argument| argument.id).chain([own]);
+                return self.learn(function.id, Shape::Function(parts.collect()));
+            }
+            Form::Ascribe(annotation, value) => {
+                self.annotate(own, annotation);
+                (vec![], vec![own, value.id])
+            }
+        };
+        known.into_iter().for_each(|member| self.learn(member, Shape::Known));
+        same.windows(2).for_each(|pair| self.unify(pair[0], pair[1]));
+    }
+}
+
+impl Class<'_> {
+    pub fn is_function(&self) -> bool {
+        matches!(self.shape, Shape::Function(_))
+    }
+
+    /// Whether its functions must be boxed, to meet each other or a parameter from outside.
+    pub fn is_shared(&self) -> bool {
+        self.is_function() && self.sources.len() + usize::from(self.foreign) > 1
+    }
+}

@@ -1,0 +1,288 @@
+//! Lowering each form of expression.
+
+use quote::ToTokens;
+use syn::spanned::Spanned;
+use syn::{BinOp, Error, Ident, Lit, RangeLimits, Result, UnOp};
+
+use super::{Lowering, OpenClosure, leaf};
+use crate::expr::ast::{Annotation, Expr, Extent, Form, Method, Statement, Variable};
+
+/// The effects, and how each is written.
+const EFFECTS: [(&str, &str); 6] = [
+    ("throw", "`throw()` or `throw(\"message\")`, with a literal message"),
+    ("catch", "`catch(value, fallback)`"),
+    ("print", "`print(value)`"),
+    ("get", "`get()`"),
+    ("set", "`set(value)`"),
+    ("put", "`put(value, rest)`"),
+];
+
+/// The effects that need a machine which can be resumed or interrupted.
+const DYNAMIC_EFFECTS: [&str; 4] = ["choose", "fail", "block", "unblock"];
+
+impl Lowering {
+    pub(super) fn expr(&mut self, text: &syn::Expr) -> Result<Expr> {
+        use syn::Expr as Rust;
+
+        let extent = Extent::of(text);
+        let form = match text {
+            Rust::Group(inner) => return self.expr(&inner.expr),
+            Rust::Paren(inner) => return self.expr(&inner.expr),
+            Rust::Block(inner) if inner.label.is_none() => return self.block(&inner.block),
+            Rust::Tuple(unit) if unit.elems.is_empty() => return Ok(self.unit(extent.first)),
+            Rust::Lit(literal) => leaf::literal(&literal.lit, false)?,
+            Rust::Path(_) | Rust::Field(_) => match self.variable(text) {
+                Some(id) => self.read(id),
+                None => self.free(text)?,
+            },
+            Rust::Unary(unary) => self.unary(unary)?,
+            Rust::Binary(binary) => self.binary(binary, extent)?,
+            Rust::Cast(cast) => {
+                let (method, name) = match leaf::annotation(&cast.ty) {
+                    Ok(Annotation::Int) => (Method::AsInt, "as_i64"),
+                    Ok(Annotation::Float) => (Method::AsFloat, "as_f64"),
+                    _ => {
+                        return Err(Error::new_spanned(&cast.ty, "casts are `as i64` and `as f64`"));
+                    }
+                };
+                Form::Method(
+                    method,
+                    Ident::new(name, cast.as_token.span),
+                    self.boxed(&cast.expr)?,
+                    vec![],
+                )
+            }
+            Rust::MethodCall(call) if call.turbofish.is_none() => {
+                let receiver = self.boxed(&call.receiver)?;
+                Form::Method(Method::Named, call.method.clone(), receiver, self.each(&call.args)?)
+            }
+            Rust::Assign(assign) => {
+                let id = self.assignable(&assign.left)?;
+                let target = self.node(Extent::of(&assign.left), Form::Variable(id));
+                Form::Assign(Box::new(target), self.boxed(&assign.right)?)
+            }
+            Rust::If(chain) => return self.conditional(chain, !has_final_else(chain)),
+            Rust::While(turns) if turns.label.is_none() => {
+                Form::While(self.boxed(&turns.cond)?, Box::new(self.block(&turns.body)?))
+            }
+            Rust::Loop(turns) if turns.label.is_none() => {
+                Form::Loop(Box::new(self.block(&turns.body)?))
+            }
+            Rust::ForLoop(turns) if turns.label.is_none() => self.counted_loop(turns)?,
+            Rust::Closure(closure) if closure.asyncness.is_none() => self.closure(closure)?,
+            Rust::Call(call) => self.call(call, extent)?,
+            Rust::Break(_) | Rust::Continue(_) | Rust::Return(_) => {
+                let keyword = text.to_token_stream().to_string();
+                let keyword =
+                    keyword.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
+                let message = format!(
+                    "`{keyword}` is not available in `expr!`: use a condition, \
+                     or `throw()` to a `catch` further out"
+                );
+                return Err(Error::new(extent.first, message));
+            }
+            Rust::Reference(reference) => return Err(no_references(&reference.and_token)),
+            Rust::Macro(call) => return Err(leaf::no_macros(&call.mac)),
+            _ => return Err(leaf::foreign(text)),
+        };
+        Ok(self.node(extent, form))
+    }
+
+    fn boxed(&mut self, text: &syn::Expr) -> Result<Box<Expr>> {
+        self.expr(text).map(Box::new)
+    }
+
+    fn each<'a>(&mut self, texts: impl IntoIterator<Item = &'a syn::Expr>) -> Result<Vec<Expr>> {
+        texts.into_iter().map(|text| self.expr(text)).collect()
+    }
+
+    fn free(&self, text: &syn::Expr) -> Result<Form> {
+        let mut root = text;
+        while let syn::Expr::Field(field) = root {
+            root = leaf::ungroup(&field.base);
+        }
+        if !matches!(root, syn::Expr::Path(_)) || self.variable(root).is_some() {
+            let message =
+                "only a Rust value has fields; a method needs brackets, as in `text.len()`";
+            return Err(Error::new_spanned(text, message));
+        }
+        Ok(Form::Free(text.to_token_stream()))
+    }
+
+    fn unary(&mut self, unary: &syn::ExprUnary) -> Result<Form> {
+        match (unary.op, leaf::ungroup(&unary.expr)) {
+            (UnOp::Neg(_), syn::Expr::Lit(number))
+                if matches!(number.lit, Lit::Int(_) | Lit::Float(_)) =>
+            {
+                leaf::literal(&number.lit, true)
+            }
+            (UnOp::Neg(_), operand) => self.boxed(operand).map(Form::Negate),
+            (UnOp::Not(_), operand) => self.boxed(operand).map(Form::Not),
+            (operator, _) => Err(no_references(&operator)),
+        }
+    }
+
+    fn binary(&mut self, binary: &syn::ExprBinary, extent: Extent) -> Result<Form> {
+        enum Kind {
+            Arithmetic,
+            Update,
+            Method(Method),
+        }
+        let (kind, name) = match binary.op {
+            BinOp::Add(_) => (Kind::Arithmetic, "Add"),
+            BinOp::Sub(_) => (Kind::Arithmetic, "Sub"),
+            BinOp::Mul(_) => (Kind::Arithmetic, "Mul"),
+            BinOp::Div(_) => (Kind::Arithmetic, "Div"),
+            BinOp::Rem(_) => (Kind::Arithmetic, "Rem"),
+            BinOp::AddAssign(_) => (Kind::Update, "Add"),
+            BinOp::SubAssign(_) => (Kind::Update, "Sub"),
+            BinOp::MulAssign(_) => (Kind::Update, "Mul"),
+            BinOp::DivAssign(_) => (Kind::Update, "Div"),
+            BinOp::RemAssign(_) => (Kind::Update, "Rem"),
+            BinOp::Eq(_) => (Kind::Method(Method::Comparison), "eq"),
+            BinOp::Ne(_) => (Kind::Method(Method::Comparison), "ne"),
+            BinOp::Lt(_) => (Kind::Method(Method::Comparison), "lt"),
+            BinOp::Le(_) => (Kind::Method(Method::Comparison), "le"),
+            BinOp::Gt(_) => (Kind::Method(Method::Comparison), "gt"),
+            BinOp::Ge(_) => (Kind::Method(Method::Comparison), "ge"),
+            BinOp::And(_) => (Kind::Method(Method::Logical), "and"),
+            BinOp::Or(_) => (Kind::Method(Method::Logical), "or"),
+            _ => {
+                return Err(Error::new_spanned(binary.op, "the language has no bitwise operators"));
+            }
+        };
+        let name = Ident::new(name, binary.op.span());
+        Ok(match kind {
+            Kind::Arithmetic => {
+                Form::Arithmetic(name, self.boxed(&binary.left)?, self.boxed(&binary.right)?)
+            }
+            Kind::Method(method) => Form::Method(
+                method,
+                name,
+                self.boxed(&binary.left)?,
+                vec![self.expr(&binary.right)?],
+            ),
+            Kind::Update => self.update(name, binary, extent)?,
+        })
+    }
+
+    /// `x += e` runs `e` before it reads `x`, which shows only if `e` assigns to `x`.
+    fn update(&mut self, operator: Ident, text: &syn::ExprBinary, extent: Extent) -> Result<Form> {
+        let id = self.assignable(&text.left)?;
+        let mut operand = self.expr(&text.right)?;
+        let mut first = None;
+        if operand.assigns_to(id) {
+            let temporary = self.bind(Variable { name: None, mutable: false, annotation: None });
+            self.scope.pop();
+            let read = self.node(operand.extent, Form::Variable(temporary));
+            first = Some(Statement {
+                binds: Some(temporary),
+                value: std::mem::replace(&mut operand, read),
+            });
+        }
+        let [target, old] =
+            [(); 2].map(|()| Box::new(self.node(Extent::of(&text.left), Form::Variable(id))));
+        let new = self.node(extent, Form::Arithmetic(operator, old, Box::new(operand)));
+        let assign = Form::Assign(target, Box::new(new));
+        Ok(match first {
+            Some(first) => Form::Block(vec![first], Box::new(self.node(extent, assign))),
+            None => assign,
+        })
+    }
+
+    /// An `if` and the `else if`s after it. With no final `else`, every block's value is `dropped`.
+    fn conditional(&mut self, chain: &syn::ExprIf, dropped: bool) -> Result<Expr> {
+        let span = chain.if_token.span;
+        let condition = self.boxed(&chain.cond)?;
+        let mut yes = self.block(&chain.then_branch)?;
+        if dropped && !is_plainly_unit(&yes) {
+            let unit = self.unit(span);
+            yes = self.after(yes, unit);
+        }
+        let no = match chain.else_branch.as_ref().map(|(_, no)| &**no) {
+            Some(syn::Expr::If(rest)) => self.conditional(rest, dropped)?,
+            Some(block) => self.expr(block)?,
+            None => self.unit(span),
+        };
+        Ok(self.node(Extent::of(chain), Form::If(condition, Box::new(yes), Box::new(no))))
+    }
+
+    fn counted_loop(&mut self, text: &syn::ExprForLoop) -> Result<Form> {
+        let mut range = leaf::ungroup(&text.expr);
+        while let syn::Expr::Paren(inner) = range {
+            range = &inner.expr;
+        }
+        let syn::Expr::Range(syn::ExprRange { start: Some(start), limits, end: Some(end), .. }) =
+            range
+        else {
+            return Err(Error::new_spanned(range, "`for` needs a range: `a..b` or `a..=b`"));
+        };
+        let (start, end) = (self.boxed(start)?, self.boxed(end)?);
+        let (bound, body) = self.binder([&*text.pat], |this| this.block(&text.body))?;
+        self.variables[bound[0]].annotation = Some(Annotation::Int);
+        let inclusive = matches!(limits, RangeLimits::Closed(_));
+        Ok(Form::For { counter: bound[0], start, end, inclusive, body })
+    }
+
+    fn closure(&mut self, text: &syn::ExprClosure) -> Result<Form> {
+        self.closures.push(OpenClosure { first_own: self.variables.len(), captures: Vec::new() });
+        let (parameters, body) = self.binder(&text.inputs, |this| {
+            let body = this.expr(&text.body)?;
+            Ok(match leaf::result(&text.output)? {
+                Some(result) => this.node(body.extent, Form::Ascribe(result, Box::new(body))),
+                None => body,
+            })
+        })?;
+        let captures = self.closures.pop().map(|closure| closure.captures).unwrap_or_default();
+        Ok(Form::Closure { parameters, captures, body })
+    }
+
+    fn call(&mut self, call: &syn::ExprCall, extent: Extent) -> Result<Form> {
+        let unbound = leaf::name(&call.func).filter(|name| self.find(name).is_none());
+        let name = unbound.map(Ident::to_string).unwrap_or_default();
+        if DYNAMIC_EFFECTS.contains(&&*name) {
+            let message =
+                format!("`{name}` is not available in `expr!`: load this program as a `Script`");
+            return Err(Error::new_spanned(&call.func, message));
+        }
+        let Some((_, usage)) = EFFECTS.iter().find(|(effect, _)| *effect == name) else {
+            return Ok(Form::Call(self.boxed(&call.func)?, self.each(&call.args)?));
+        };
+        let arguments: Vec<_> = call.args.iter().map(leaf::ungroup).collect();
+        Ok(match (&*name, &*arguments) {
+            ("throw", []) => Form::Throw(None),
+            ("throw", [syn::Expr::Lit(syn::ExprLit { lit: Lit::Str(message), .. })]) => {
+                Form::Throw(Some(message.clone()))
+            }
+            ("catch", [body, handler]) => Form::Catch(self.boxed(body)?, self.boxed(handler)?),
+            ("print", [value]) => Form::Print(self.boxed(value)?),
+            ("get", []) => Form::Get,
+            ("set", [value]) => Form::Set(self.boxed(value)?),
+            ("put", [value, rest]) => {
+                let value = self.boxed(value)?;
+                let set = Statement { binds: None, value: self.node(extent, Form::Set(value)) };
+                Form::Block(vec![set], self.boxed(rest)?)
+            }
+            _ => return Err(Error::new_spanned(call, format!("wrong arguments: write {usage}"))),
+        })
+    }
+}
+
+fn has_final_else(chain: &syn::ExprIf) -> bool {
+    match chain.else_branch.as_ref().map(|(_, no)| &**no) {
+        Some(syn::Expr::If(rest)) => has_final_else(rest),
+        last => last.is_some(),
+    }
+}
+
+fn is_plainly_unit(expr: &Expr) -> bool {
+    match &expr.form {
+        Form::Block(_, value) => is_plainly_unit(value),
+        Form::Literal(literal) => literal.to_string() == "()",
+        form => matches!(form, Form::Assign(..) | Form::While(..) | Form::For { .. }),
+    }
+}
+
+fn no_references(operator: &impl ToTokens) -> Error {
+    Error::new_spanned(operator, "the language has no references: write the value alone")
+}

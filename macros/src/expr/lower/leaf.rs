@@ -1,0 +1,98 @@
+//! The parts of the text that mean the same in every scope: literals, types and patterns.
+
+use quote::ToTokens;
+use syn::{Error, Ident, Lit, Pat, Result, ReturnType, Type};
+
+use crate::expr::ast::{Annotation, Form, Variable};
+
+pub fn foreign(text: &impl ToTokens) -> Error {
+    let message = "this is not part of the language: compute it in Rust, and use its name here";
+    Error::new_spanned(text, message)
+}
+
+pub fn no_macros(call: &syn::Macro) -> Error {
+    Error::new_spanned(&call.path, "the language has no macros; it prints with `print(value)`")
+}
+
+/// Looks through the invisible brackets around what a `macro_rules!` passed on.
+pub fn ungroup(expr: &syn::Expr) -> &syn::Expr {
+    if let syn::Expr::Group(group) = expr { ungroup(&group.expr) } else { expr }
+}
+
+pub fn name(expr: &syn::Expr) -> Option<&Ident> {
+    match ungroup(expr) {
+        syn::Expr::Path(path) if path.qself.is_none() => path.path.get_ident(),
+        _ => None,
+    }
+}
+
+/// A literal, with the minus before it if it is `negated`.
+pub fn literal(literal: &Lit, negated: bool) -> Result<Form> {
+    let refuse = |message| Err(Error::new_spanned(literal, message));
+    let float = |digits: &str| match digits.parse::<f64>() {
+        Ok(x) if x.is_finite() => Ok(Form::Float(if negated { -x } else { x })),
+        _ => refuse("this number does not fit `f64`"),
+    };
+    match (literal, literal.suffix()) {
+        (Lit::Int(int), "" | "i64") => {
+            let value = int.base10_digits().parse::<i128>().ok();
+            match value.and_then(|n| i64::try_from(if negated { -n } else { n }).ok()) {
+                Some(value) => Ok(Form::Int(value)),
+                None => refuse("this number does not fit `i64`"),
+            }
+        }
+        (Lit::Int(int), "f64") => float(int.base10_digits()),
+        (Lit::Float(x), "" | "f64") => float(x.base10_digits()),
+        (Lit::Int(_) | Lit::Float(_), _) => refuse("numbers are `i64` or `f64`: remove the suffix"),
+        (Lit::Str(_) | Lit::Bool(_), "") => Ok(Form::Literal(literal.to_token_stream())),
+        (Lit::Char(_), _) => {
+            refuse("the language has no characters: write a string, in double quotes")
+        }
+        _ => Err(foreign(literal)),
+    }
+}
+
+pub fn pattern(text: &Pat) -> Result<Variable> {
+    match text {
+        Pat::Wild(_) => Ok(Variable { name: None, mutable: false, annotation: None }),
+        Pat::Ident(pat) if pat.by_ref.is_none() && pat.subpat.is_none() => {
+            let (name, mutable) = (Some(pat.ident.clone()), pat.mutability.is_some());
+            Ok(Variable { name, mutable, annotation: None })
+        }
+        Pat::Type(typed) => {
+            Ok(Variable { annotation: Some(annotation(&typed.ty)?), ..pattern(&typed.pat)? })
+        }
+        _ => Err(Error::new_spanned(text, "the language has no patterns: write a name or `_`")),
+    }
+}
+
+pub fn annotation(ty: &Type) -> Result<Annotation> {
+    let is = |ty: &Type, name| matches!(ty, Type::Path(ty) if ty.path.is_ident(name));
+    Ok(match ty {
+        Type::Group(inner) => annotation(&inner.elem)?,
+        Type::Paren(inner) => annotation(&inner.elem)?,
+        _ if is(ty, "i64") => Annotation::Int,
+        _ if is(ty, "f64") => Annotation::Float,
+        _ if is(ty, "bool") => Annotation::Bool,
+        _ if is(ty, "str") || is(ty, "String") => Annotation::Str,
+        Type::Reference(to) if to.mutability.is_none() && is(&to.elem, "str") => Annotation::Str,
+        Type::Tuple(tuple) if tuple.elems.is_empty() => Annotation::Unit,
+        Type::FnPtr(function) => {
+            let parameters = function.inputs.iter().map(|parameter| annotation(&parameter.ty));
+            let result = result(&function.output)?.unwrap_or(Annotation::Unit);
+            Annotation::Function(parameters.collect::<Result<_>>()?, Box::new(result))
+        }
+        _ => {
+            let message =
+                "unknown type: expected `i64`, `f64`, `bool`, `str`, `()` or `fn(…) -> …`";
+            return Err(Error::new_spanned(ty, message));
+        }
+    })
+}
+
+pub fn result(output: &ReturnType) -> Result<Option<Annotation>> {
+    match output {
+        ReturnType::Default => Ok(None),
+        ReturnType::Type(_, ty) => annotation(ty).map(Some),
+    }
+}

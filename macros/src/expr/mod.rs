@@ -1,0 +1,25 @@
+//! `expr!`: from the language's text to the typed combinators.
+//!
+//! `lower` resolves names and removes sugar, `infer` decides the two things that rustc cannot, and
+//! `emit` writes the combinators. Every type error is left to rustc.
+
+mod ast;
+mod emit;
+mod infer;
+mod lower;
+mod throws;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::Block;
+use syn::parse::Parser;
+
+pub fn expand(input: TokenStream) -> TokenStream {
+    match Block::parse_within.parse2(input).and_then(|text| lower::program(&text)) {
+        Ok(program) => emit::program(&program, &infer::program(&program)),
+        Err(error) => {
+            let error = error.into_compile_error();
+            quote!({ #error })
+        }
+    }
+}

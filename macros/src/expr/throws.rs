@@ -1,0 +1,59 @@
+//! The exception bit of a type that several functions share: true if any of them may throw.
+//!
+//! Such functions can call each other through that type, so the bit is a least fixed point, which
+//! rustc cannot find. This errs towards true, and rustc checks each function against the result.
+
+use std::collections::HashSet;
+
+use super::ast::{Expr, Form, divides};
+use super::infer::{Shape, Types};
+
+/// A bit, as far as the text shows it.
+#[derive(Default)]
+pub struct Causes<'a> {
+    pub certain: bool,
+    /// Rust values, which may be expressions that throw.
+    pub evaluated: Vec<&'a Expr>,
+    /// Rust values that are called.
+    pub called: Vec<&'a Expr>,
+    visited: HashSet<usize>,
+}
+
+impl<'a> Causes<'a> {
+    /// What may throw in a call of a function of this type.
+    pub fn of_calling(function: usize, types: &Types<'a>) -> Causes<'a> {
+        let mut causes = Causes::default();
+        causes.call(function, types);
+        causes
+    }
+
+    fn call(&mut self, function: usize, types: &Types<'a>) {
+        if !self.visited.insert(types.root(function)) {
+            return;
+        }
+        let class = types.class(function);
+        self.certain |= class.foreign || class.sources.is_empty();
+        for &source in &class.sources {
+            match &source.form {
+                Form::Closure { body, .. } => self.run(body, types),
+                _ => self.called.push(source),
+            }
+        }
+    }
+
+    fn run(&mut self, expr: &'a Expr, types: &Types<'a>) {
+        match &expr.form {
+            Form::Closure { .. } => return,
+            Form::Catch(_, handler) => return self.run(handler, types),
+            Form::Throw(_) => self.certain = true,
+            Form::Free(_) => self.evaluated.push(expr),
+            Form::Call(function, _) => self.call(function.id, types),
+            Form::Arithmetic(operator, _, divisor) if divides(operator) => {
+                let is_float = types.class(expr.id).shape == Shape::Float;
+                self.certain |= !is_float && divisor.as_non_zero_literal().is_none();
+            }
+            _ => {}
+        }
+        expr.parts().into_iter().for_each(|part| self.run(part, types));
+    }
+}

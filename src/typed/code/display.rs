@@ -1,0 +1,84 @@
+//! Code in the paper's notation: `a +++ b` where it is concatenated, `A (B HALT)` where continued.
+
+use std::fmt::{self, Debug, Display, Formatter};
+
+use typenum::Unsigned;
+
+use super::Instructions;
+use super::control::{Bind, Branch, Cont, For, Framed, Loop, Mark, Range, Seq, Shaped, While};
+use super::instruction::{Empty, Halt, Op0, Op1, Op2, Pick, Pop, Push, Swap, Throw, Unmark};
+use super::needs::{Keeping, Needing};
+
+/// Code as the argument of an instruction: in brackets, unless it is one word.
+pub(in crate::typed) struct Argument<C>(pub(in crate::typed) C);
+
+/// Code that an instruction follows, if there is any.
+struct Before<C>(C);
+
+impl<C: Display> Display for Argument<C> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let code = self.0.to_string();
+        if code.contains(' ') { write!(f, "({code})") } else { f.write_str(&code) }
+    }
+}
+
+impl<C: Display> Display for Before<C> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let code = self.0.to_string();
+        if code.is_empty() { Ok(()) } else { write!(f, "{code} +++ ") }
+    }
+}
+
+macro_rules! notation {
+    ($([$($generics:tt)*] $code:ty: |$this:pat_param| $($format:expr),+;)*) => {$(
+        impl<$($generics)*> Display for $code {
+            fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+                let $this = self;
+                write!(f, $($format),+)
+            }
+        }
+
+        impl<$($generics)*> Instructions for $code {}
+    )*};
+}
+
+notation! {
+    [] Halt: |_| "HALT";
+    [] Empty: |_| "";
+    [T: Clone + Debug] Push<T>: |code| "PUSH {:?}", code.value;
+    [] Pop: |_| "POP";
+    [] Swap: |_| "SWAP";
+    [I: Unsigned] Pick<I>: |_| "{}", match I::USIZE {
+        0 => "DUP".to_owned(),
+        depth => format!("PICK {depth}"),
+    };
+    [U] Throw<U>: |code| "{}", match code.message {
+        "" => "THROW".to_owned(),
+        message => format!("THROW {message:?}"),
+    };
+    [] Unmark: |_| "UNMARK";
+    [Op: Clone + Display] Op0<Op>: |code| "{}", code.op;
+    [Op: Clone + Display, U] Op1<Op, U>: |code| "{}", code.op;
+    [Op: Clone + Display, U] Op2<Op, U>: |code| "{}", code.op;
+
+    [A: Instructions, B: Instructions, Mid] Seq<A, B, Mid>: |code|
+        "{} +++ {}", code.first, code.second;
+    [A: Instructions, K: Instructions, Mid] Cont<A, K, Mid>: |code|
+        "{} {}", code.first, Argument(&code.next);
+    [C: Instructions, A: Instructions, B: Instructions, S] Branch<C, A, B, S>: |code|
+        "{}IF {} {}", Before(&code.before), Argument(&code.yes), Argument(&code.no);
+    [C: Instructions, Body: Instructions, Kind, T, S] Bind<C, Body, Kind, T, S>: |code|
+        "{}LET {}", Before(&code.before), Argument(&code.body);
+    [H: Instructions, Body: Instructions] Mark<H, Body>: |code|
+        "MARK {} {}", Argument(&code.handler), Argument(&code.body);
+    [C: Instructions, Body: Instructions] While<C, Body>: |code|
+        "WHILE {} {}", Argument(&code.condition), Argument(&code.body);
+    [Body: Instructions, Bounds: Range] For<Body, Bounds>: |code|
+        "FOR{} {}", Bounds::SPELLING, Argument(&code.body);
+    [Body: Instructions] Loop<Body>: |code| "LOOP {}", Argument(&code.body);
+    [C: Instructions, In, Out, E] Shaped<C, In, Out, E>: |shaped| "{}", shaped.code;
+    [C: Instructions, T, X, U] Framed<C, T, X, U>: |framed| "{}", framed.code;
+
+    [C: Instructions, Need] Needing<C, Need>: |checked| "{}", checked.code;
+    [C: Instructions, Own] Keeping<C, Own>: |checked| "{}", checked.code;
+}

@@ -1,0 +1,133 @@
+//! The instructions that hold no other code. Each impl is one equation of `exec`.
+//!
+//! A parameter `U` is the evidence that the instruction's exception, if it has one, is caught.
+
+use std::fmt::Debug;
+use std::ops::Sub;
+
+use frunk::{HCons, hlist, hlist_pat};
+use typenum::{B1, Sub1, True, UInt, UTerm, Unsigned};
+
+use super::Code;
+use super::unwind::{Han, Unwind};
+use crate::typed::bit::{Bit, Exception};
+use crate::typed::context::{Context, Eval, Exit, Flow, Mode};
+use crate::typed::operation::{Binary, Nullary, Unary};
+use crate::typed::scope::Frame;
+
+data! {
+    pub struct Halt[;]();
+    /// No code at all. Unlike `HALT`, it is not printed.
+    pub struct Empty[;]();
+    pub struct Push[T;](value: T);
+    pub struct Pop[;]();
+    pub struct Swap[;]();
+    /// Copies the value `I` places down to the top.
+    pub struct Pick[; I]();
+    pub struct Throw[; U](message: &'static str);
+    pub struct Unmark[;]();
+    /// Pushes the result of an operation on no operands.
+    pub struct Op0[Op;](op: Op);
+    /// Replaces the top value by the result of an operation on it.
+    pub struct Op1[Op; U](op: Op);
+    /// Replaces the top two values by the result of an operation. The right operand is on top.
+    pub struct Op2[Op; U](op: Op);
+}
+
+/// The stack has a `T` at `I` places from the top.
+#[diagnostic::on_unimplemented(
+    message = "stack underflow: DUP or PICK reaches below the bottom of the stack",
+    label = "the stack is too shallow for this code",
+    note = "`push` a value first, or start from a stack that holds one"
+)]
+pub trait Depth<I> {
+    type Value;
+
+    fn at(&self) -> &Self::Value;
+}
+
+/// Pushes a result, or unwinds from the stack that it would have been pushed on.
+#[inline(always)]
+pub(super) fn deliver<T, X: Bit, U: Unwind<X, S, E>, S, E, M: Mode>(
+    result: Eval<T, X, M>,
+    stack: S,
+) -> Flow<HCons<T, S>, E, M> {
+    match result {
+        Ok(value) => Ok(hlist![value, ...stack]),
+        Err(Exit::Escape(thrown)) => Err(Exit::Escape(U::unwind(stack, thrown))),
+        Err(Exit::Stop(stop)) => Err(Exit::Stop(stop)),
+    }
+}
+
+exec! {
+    impl[S] Halt: S => S {
+        |_, s, _, _| Ok(s)
+    }
+
+    impl[S] Empty: S => S {
+        |_, s, _, _| Ok(s)
+    }
+
+    impl[T: Clone + Debug, S] Push<T>: S => HCons<T, S> {
+        |Push { value, .. }, s, _, _| Ok(hlist![value.clone(), ...s])
+    }
+
+    impl[T, S] Pop: HCons<T, S> => S {
+        |_, hlist_pat![_, ...s], _, _| Ok(s)
+    }
+
+    impl[A, B, S] Swap: HCons<A, HCons<B, S>> => HCons<B, HCons<A, S>> {
+        |_, hlist_pat![a, b, ...s], _, _| Ok(hlist![b, a, ...s])
+    }
+
+    impl[I: Unsigned, T: Clone, S: Depth<I, Value = T>] Pick<I>: S => HCons<T, S> {
+        |_, s, _, _| Ok(hlist![s.at().clone(), ...s])
+    }
+
+    impl[U: Unwind<True, S, E>, S, Out] Throw<U>: S => Out {
+        |&Throw { message, .. }, s, _, _| Err(Exit::Escape(U::unwind(s, Exception(message.into()))))
+    }
+
+    impl[T, S] Unmark: HCons<T, HCons<Han, S>> => HCons<T, S> {
+        |_, hlist_pat![x, _, ...s], _, _| Ok(hlist![x, ...s])
+    }
+
+    impl[Op: Nullary<T, Env>, T, S] Op0<Op>: S => HCons<T, S> {
+        |Op0 { op, .. }, s, vars, cx| Ok(hlist![op.apply(vars, cx), ...s])
+    }
+
+    impl[Op: Unary<A, T, Env>, U: Unwind<Op::Throws, S, E>, A, T, S] Op1<Op, U>: HCons<A, S> => HCons<T, S> {
+        |Op1 { op, .. }, hlist_pat![a, ...s], vars, cx| {
+            deliver::<T, Op::Throws, U, S, E, M>(op.apply(a, vars, cx), s)
+        }
+    }
+
+    impl[Op: Binary<A, B, T>, U: Unwind<Op::Throws, S, E>, A, B, T, S]
+    Op2<Op, U>: HCons<B, HCons<A, S>> => HCons<T, S> {
+        |Op2 { op, .. }, hlist_pat![b, a, ...s], _, cx| {
+            deliver::<T, Op::Throws, U, S, E, M>(op.apply(a, b, cx), s)
+        }
+    }
+}
+
+impl<T, S> Depth<UTerm> for HCons<T, S> {
+    type Value = T;
+
+    #[inline(always)]
+    fn at(&self) -> &T {
+        &self.head
+    }
+}
+
+impl<U, B, T, S> Depth<UInt<U, B>> for HCons<T, S>
+where
+    UInt<U, B>: Sub<B1>,
+    S: Depth<Sub1<UInt<U, B>>>,
+{
+    type Value = S::Value;
+
+    #[inline(always)]
+    fn at(&self) -> &S::Value {
+        self.tail.at()
+    }
+}

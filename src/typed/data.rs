@@ -1,0 +1,140 @@
+//! The language's types as Rust types, and the Rust values that stand for them.
+
+use std::borrow::Cow;
+use std::fmt::Debug;
+
+use frunk::{HCons, HNil};
+
+use super::Str;
+use crate::Value;
+
+pub trait Sealed {}
+
+/// A type of the language: `i64`, `f64`, `bool`, [`Str`], `()` or a function.
+///
+/// ```
+/// use stackwell::{Value, typed::prelude::*};
+///
+/// assert_eq!(val(2.5).eval().to_value(), Value::Float(2.5));
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a type of the language",
+    note = "its types are `i64`, `f64`, `bool`, strings, `()` and functions"
+)]
+pub trait Data: Clone + Debug + Sealed {
+    /// This value as the other machines give it.
+    fn to_value(&self) -> Value<'_>;
+
+    /// The type as programs write it.
+    #[doc(hidden)]
+    fn spelling() -> String;
+}
+
+/// A Rust value that [`val`](super::val) and [`push`](super::code::push) accept: an `i64`, `f64`,
+/// `bool`, `()` or string.
+///
+/// There is one integer type and one float type, so literals need no suffix.
+///
+/// ```
+/// use stackwell::typed::prelude::*;
+///
+/// assert_eq!(val(5_000_000_000).eval(), 5_000_000_000_i64);
+/// assert_eq!(val(String::from("owned")).eval(), "owned");
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a value of the language",
+    label = "expected `i64`, `f64`, `bool`, `()` or a string",
+    note = "nothing is converted implicitly: use `i64::from` or `f64::from`"
+)]
+pub trait Literal: Sealed {
+    /// Its type in the language.
+    type Data: Data;
+
+    #[doc(hidden)]
+    fn into_data(self) -> Self::Data;
+}
+
+/// The types of a function's parameters.
+pub trait DataList: Clone {
+    fn spellings() -> Vec<String>;
+}
+
+macro_rules! scalars {
+    ($($ty:ty),*) => {$(
+        impl Sealed for $ty {}
+
+        #[diagnostic::do_not_recommend]
+        impl Data for $ty {
+            #[inline(always)]
+            fn to_value(&self) -> Value<'_> {
+                Value::from(*self)
+            }
+
+            fn spelling() -> String {
+                stringify!($ty).to_owned()
+            }
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl Literal for $ty {
+            type Data = $ty;
+
+            #[inline(always)]
+            fn into_data(self) -> $ty {
+                self
+            }
+        }
+    )*};
+}
+
+scalars!(i64, f64, bool, ());
+
+macro_rules! strings {
+    ($($ty:ty => $data:ty: |$text:ident| $made:expr;)*) => {$(
+        #[allow(clippy::extra_unused_lifetimes)]
+        impl<'a> Sealed for $ty {}
+
+        #[diagnostic::do_not_recommend]
+        #[allow(clippy::extra_unused_lifetimes)]
+        impl<'a> Literal for $ty {
+            type Data = $data;
+
+            #[inline(always)]
+            fn into_data(self) -> $data {
+                let $text = self;
+                $made
+            }
+        }
+    )*};
+}
+
+strings! {
+    Str<'a> => Str<'a>: |text| text;
+    &'a str => Str<'a>: |text| text.into();
+    &'a String => Str<'a>: |text| text.as_str().into();
+    String => Str<'static>: |text| text.into();
+}
+
+#[diagnostic::do_not_recommend]
+impl Data for Str<'_> {
+    #[inline(always)]
+    fn to_value(&self) -> Value<'_> {
+        Value::Str(Cow::Borrowed(self))
+    }
+
+    fn spelling() -> String {
+        "str".to_owned()
+    }
+}
+
+impl DataList for HNil {
+    fn spellings() -> Vec<String> {
+        Vec::new()
+    }
+}
+
+impl<T: Data, Rest: DataList> DataList for HCons<T, Rest> {
+    fn spellings() -> Vec<String> {
+        [vec![T::spelling()], Rest::spellings()].concat()
+    }
+}

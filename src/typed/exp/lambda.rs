@@ -1,0 +1,140 @@
+//! Making and calling functions.
+
+use frunk::{HCons, HNil};
+use typenum::False;
+
+use super::Exp;
+use super::node::{Apply0, Apply1, Apply2, Val};
+use crate::typed::bit::{Bit, Or, Within};
+use crate::typed::function::{Abs, App, Closure, Func, Function, Share};
+use crate::typed::operation::{Cons, Load};
+use crate::typed::rule::Arguments;
+
+data! {
+    /// A closure that lacks only its body. [`lambda`] makes one.
+    pub struct Lambda[Captures; P](captures: Captures);
+}
+
+/// An `HList` of expressions, as one expression that gives the `HList` of their values.
+#[diagnostic::on_unimplemented(
+    message = "expected a list of expressions",
+    note = "write them as `hlist![val(1), val(2)]`"
+)]
+pub trait List {
+    type Types;
+    type Throws: Bit;
+    type Repr;
+
+    fn into_repr(self) -> Self::Repr;
+}
+
+#[diagnostic::on_unimplemented(
+    message = "a closure can capture only variables",
+    note = "write them as `hlist![var::<U0, i64>()]`, and bind anything else with `let_` first"
+)]
+pub trait Variables: List<Throws = False> {}
+
+/// Starts a closure whose parameters have the types in the `HList` `P`.
+///
+/// Its body sees the parameters, from `U0` on, and then what it [captures](Lambda::capture).
+///
+/// ```
+/// # use stackwell::typed::prelude::*;
+/// let minus = lambda::<HList![i64, i64]>().body(var::<U0, i64>() - var::<U1, i64>());
+/// assert_eq!(minus.call(hlist![val(5), val(3)]).eval(), 2);
+/// ```
+#[inline(always)]
+pub fn lambda<P>() -> Lambda<HNil, P> {
+    Lambda::new(HNil)
+}
+
+impl<P> Lambda<HNil, P> {
+    /// Copies an `HList` of variables into the closure when it is made.
+    ///
+    /// ```
+    /// # use stackwell::typed::prelude::*;
+    /// let (first, second) = (var::<U0, i64>(), var::<U1, i64>());
+    /// let make_adder = lambda().body(lambda().capture(hlist![first]).body(first + second));
+    /// assert_eq!(make_adder.call(hlist![val(1)]).call(hlist![val(2)]).eval(), 3);
+    /// ```
+    #[inline(always)]
+    pub fn capture<Captures: Variables>(self, variables: Captures) -> Lambda<Captures, P> {
+        Lambda::new(variables)
+    }
+}
+
+impl<Captures: List<Types = C>, P, C> Lambda<Captures, P> {
+    /// Finishes the closure. Making it cannot throw: the body's bit goes into its type.
+    #[inline(always)]
+    pub fn body<T, X, Body>(
+        self,
+        body: Exp<T, X, Body>,
+    ) -> Exp<Closure<Body, C, P, T, X>, False, Apply1<Abs<Body, P, C, T, X>, Captures::Repr, C>>
+    {
+        Exp::new(Apply1::new(Abs::new(body.repr), self.captures.into_repr()))
+    }
+}
+
+impl<F, X: Bit, R> Exp<F, X, R> {
+    /// Calls this function on an `HList` of expressions.
+    ///
+    /// ```
+    /// # use stackwell::typed::prelude::*;
+    /// assert_eq!(lift(f64::hypot).call(hlist![val(3.0), val(4.0)]).eval(), 5.0);
+    /// ```
+    #[inline(always)]
+    pub fn call<L: List>(
+        self,
+        arguments: L,
+    ) -> Exp<
+        F::Output,
+        Or<X, Or<L::Throws, F::Throws>>,
+        <L::Types as Arguments<F::Parameters>>::Pass<Apply2<App, R, L::Repr, F, L::Types>>,
+    >
+    where
+        F: Function,
+        L::Types: Arguments<F::Parameters>,
+    {
+        let call = Apply2::new(App, self.repr, arguments.into_repr());
+        Exp::new(<L::Types as Arguments<F::Parameters>>::pass(call))
+    }
+
+    /// This function as a [`Func`], the type that it shares with all others of its signature.
+    ///
+    /// The new bit `Y` may be true where the function's own is false. See [`Func`] for an example.
+    #[inline(always)]
+    pub fn shared<'a, Y: Bit>(
+        self,
+    ) -> Exp<Func<'a, F::Parameters, F::Output, Y>, X, Apply1<Share<Y>, R, F>>
+    where
+        F: Function<Throws: Within<Y>> + 'a,
+    {
+        Exp::new(Apply1::new(Share::new(), self.repr))
+    }
+}
+
+impl List for HNil {
+    type Types = HNil;
+    type Throws = False;
+    type Repr = Val<HNil>;
+
+    #[inline(always)]
+    fn into_repr(self) -> Val<HNil> {
+        Val::new(HNil)
+    }
+}
+
+impl<T, X: Bit, R, Rest: List> List for HCons<Exp<T, X, R>, Rest> {
+    type Types = HCons<T, Rest::Types>;
+    type Throws = Or<X, Rest::Throws>;
+    type Repr = Apply2<Cons, R, Rest::Repr, T, Rest::Types>;
+
+    #[inline(always)]
+    fn into_repr(self) -> Self::Repr {
+        Apply2::new(Cons, self.head.repr, self.tail.into_repr())
+    }
+}
+
+impl Variables for HNil {}
+
+impl<T, I, Rest: Variables> Variables for HCons<Exp<T, False, Apply0<Load<I>>>, Rest> {}

@@ -1,0 +1,304 @@
+//! The forms of expression, each with its equations for `eval`, `compile` and `comp`.
+//!
+//! ```text
+//! exec (compile e) s  =  eval e ▷ s
+//! exec (comp e k) s   =  exec k (eval e ▷ s)
+//! ```
+//!
+//! Where the paper has `comp` and `comp?`, these impls are generic in `X`, the bit that their place
+//! allows. A `Code` or `Comp` type is the compiler's equation, and its bound has rustc check it.
+
+use std::fmt::Debug;
+
+use frunk::{HCons, HNil};
+use typenum::{False, True};
+
+use super::Term;
+use crate::typed::bit::{Bit, Exception, Within};
+use crate::typed::code::Code;
+use crate::typed::code::control::{self as code, Bind, Branch, Cont, Framed, Mark, Range, Seq};
+use crate::typed::code::instruction::{self, Empty, Halt, Op0, Op1, Op2, Pop, Push, Unmark};
+use crate::typed::code::unwind::{Above, At, Floor, Han, Marked, Place, Site};
+use crate::typed::context::{Context, Eval, Exit, Mode};
+use crate::typed::operation::{Binary, Nullary, Unary};
+use crate::typed::scope::{Binding, Const, Frame, Scope};
+
+data! {
+    pub struct Val[T;](value: T);
+    pub struct Throw[;](message: &'static str);
+    pub struct Apply0[Op;](op: Op);
+    pub struct Apply1[Op, R; A](op: Op, operand: R);
+    pub struct Apply2[Op, L, R; A, B](op: Op, left: L, right: R);
+    pub struct If[C, Y, N;](condition: C, yes: Y, no: N);
+    /// `Throws` is the bit of the body.
+    pub struct Catch[Body, H; Throws](body: Body, handler: H);
+    /// `first; second`, where `first` gives an `A`.
+    pub struct Then[L, R; A](first: L, second: R);
+    pub struct Let[Init, Body; Kind, A](init: Init, body: Body);
+    pub struct While[C, Body; A](condition: C, body: Body);
+    pub struct For[Start, End, Body; Bounds, A](start: Start, end: End, body: Body);
+    pub struct Loop[Body; A](body: Body);
+    /// An expression of bit `Own` that uses no variable from around it.
+    pub struct Closed[R; Own](inner: R);
+}
+
+/// The stack at the place `P`.
+type On<P> = <P as Site>::Stack;
+
+/// That stack, with a `T` on top.
+type With<T, P> = HCons<T, On<P>>;
+
+/// `c +++ POP`.
+type Dropped<C, T, P> = Seq<C, Pop, With<T, P>>;
+
+/// `POP HALT`, as a continuation.
+type Discard<P> = Cont<Pop, Halt, On<P>>;
+
+/// The continuation of a loop, which gives `()`.
+type Unit<K, P> = Cont<Push<()>, K, With<(), P>>;
+
+#[inline(always)]
+fn discard<P: Site>() -> Discard<P> {
+    Cont::new(Pop::new(), Halt::new())
+}
+
+/// Gives a form of type `$ty` its three equations. Every impl is also generic in `Env`; `eval` is
+/// in the mode `M`, both compilers in the place `P`, and `comp` in the continuation `K` and `Out`.
+macro_rules! terms {
+    ($(impl[$($generics:tt)*] $node:ty: $ty:ty, $bit:ty $(where [$($bounds:tt)*])? {
+        $this:pat_param =>
+        eval($vars:pat_param, $cx:pat_param) = $eval:expr;
+        compile: $code:ty = $compile:expr;
+        comp($k:pat_param): $continued:ty = $comp:expr;
+    })*) => {$(
+        impl<$($generics)*, Env: Scope> Term<$ty, $bit, Env> for $node $(where $($bounds)*)? {
+            type Code<P: Place<$bit>> = $code;
+            type Comp<P: Place<$bit>, K: Code<With<$ty, P>, Out, P::Escape, Env>, Out> = $continued;
+
+            #[inline(always)]
+            fn eval<M: Mode>(&self, $vars: &mut impl Frame<Env>, $cx: &mut Context<M>) -> Eval<$ty, $bit, M> {
+                let $this = self;
+                $eval
+            }
+
+            #[inline(always)]
+            fn compile<P: Place<$bit>>(&self) -> Self::Code<P> {
+                let $this = self;
+                $compile
+            }
+
+            #[inline(always)]
+            fn comp<P: Place<$bit>, K, Out>(&self, $k: K) -> Self::Comp<P, K, Out>
+            where
+                K: Code<With<$ty, P>, Out, P::Escape, Env>,
+            {
+                let $this = self;
+                $comp
+            }
+        }
+    )*};
+}
+
+terms! {
+    impl[T: Clone + Debug, X: Bit] Val<T>: T, X {
+        Val { value, .. } =>
+        eval(_, _) = Ok(value.clone());
+        compile: Push<T> = Push::new(value.clone());
+        comp(k): Cont<Push<T>, K, With<T, P>> = Cont::new(Push::new(value.clone()), k);
+    }
+
+    impl[T] Throw: T, True {
+        &Throw { message, .. } =>
+        eval(_, _) = Err(Exit::Escape(Exception(message.into())));
+        compile: instruction::Throw<At<P, True>> = instruction::Throw::new(message);
+        comp(_): instruction::Throw<At<P, True>> = instruction::Throw::new(message);
+    }
+
+    impl[Op: Nullary<T, Env>, T, X: Bit] Apply0<Op>: T, X {
+        Apply0 { op, .. } =>
+        eval(vars, cx) = Ok(op.apply(vars, cx));
+        compile: Op0<Op> = Op0::new(op.clone());
+        comp(k): Cont<Op0<Op>, K, With<T, P>> = Cont::new(Op0::new(op.clone()), k);
+    }
+
+    impl[Op, R, A, T, X: Bit] Apply1<Op, R, A>: T, X
+    where [Op: Unary<A, T, Env, Throws: Within<X>>, R: Term<A, X, Env>] {
+        Apply1 { op, operand, .. } =>
+        eval(vars, cx) = {
+            let a = operand.eval(vars, cx)?;
+            op.apply(a, vars, cx).map_err(|exit| exit.map(Op::Throws::widen))
+        };
+        compile: Seq<R::Code<P>, Op1<Op, At<P, X>>, With<A, P>> =
+            Seq::new(operand.compile(), Op1::new(op.clone()));
+        comp(k): R::Comp<P, Cont<Op1<Op, At<P, X>>, K, With<T, P>>, Out> =
+            operand.comp(Cont::new(Op1::new(op.clone()), k));
+    }
+
+    impl[Op, L, R, A, B, T, X: Bit] Apply2<Op, L, R, A, B>: T, X
+    where [Op: Binary<A, B, T, Throws: Within<X>>, L: Term<A, X, Env>, R: Term<B, X, Env>] {
+        Apply2 { op, left, right, .. } =>
+        eval(vars, cx) = {
+            let (a, b) = (left.eval(vars, cx)?, right.eval(vars, cx)?);
+            op.eval(a, b, cx).map_err(|exit| exit.map(Op::Throws::widen))
+        };
+        compile: Seq<
+            L::Code<P>,
+            Seq<R::Code<Above<A, P>>, Op2<Op, At<P, X>>, With<B, Above<A, P>>>,
+            With<A, P>,
+        > = Seq::new(left.compile(), Seq::new(right.compile(), Op2::new(op.clone())));
+        comp(k): L::Comp<P, R::Comp<Above<A, P>, Cont<Op2<Op, At<P, X>>, K, With<T, P>>, Out>, Out> =
+            left.comp(right.comp(Cont::new(Op2::new(op.clone()), k)));
+    }
+
+    // The branches join before `k`. The paper copies `k` into both, which is exponential in a type.
+    impl[C, Y, N, T, X: Bit] If<C, Y, N>: T, X
+    where [C: Term<bool, X, Env>, Y: Term<T, X, Env>, N: Term<T, X, Env>] {
+        If { condition, yes, no, .. } =>
+        eval(vars, cx) = if condition.eval(vars, cx)? { yes.eval(vars, cx) } else { no.eval(vars, cx) };
+        compile: Branch<C::Code<P>, Y::Code<P>, N::Code<P>, On<P>> =
+            Branch::new(condition.compile(), yes.compile(), no.compile());
+        comp(k): C::Comp<P, Cont<
+            Branch<Empty, Y::Comp<P, Halt, With<T, P>>, N::Comp<P, Halt, With<T, P>>, On<P>>,
+            K,
+            With<T, P>,
+        >, Out> = {
+            let branch = Branch::new(Empty::new(), yes.comp(Halt::new()), no.comp(Halt::new()));
+            condition.comp(Cont::new(branch, k))
+        };
+    }
+
+    // A body that cannot throw needs no handler.
+    impl[Body: Term<T, X, Env>, H: Term<T, True, Env>, T, X: Bit] Catch<Body, H, False>: T, X {
+        Catch { body, .. } =>
+        eval(vars, cx) = body.eval(vars, cx);
+        compile: Body::Code<P> = body.compile();
+        comp(k): Body::Comp<P, K, Out> = body.comp(k);
+    }
+
+    impl[Body: Term<T, True, Env>, H: Term<T, X, Env>, T, X: Bit] Catch<Body, H, True>: T, X {
+        Catch { body, handler, .. } =>
+        eval(vars, cx) = match body.eval(vars, cx) {
+            Ok(value) => Ok(value),
+            Err(Exit::Escape(_)) => handler.eval(vars, cx),
+            Err(Exit::Stop(stop)) => Err(Exit::Stop(stop)),
+        };
+        compile: Mark<H::Code<P>, Seq<Body::Code<Marked<P>>, Unmark, HCons<T, With<Han, P>>>> =
+            Mark::new(handler.compile(), Seq::new(body.compile(), Unmark::new()));
+        comp(k): Cont<
+            Mark<
+                H::Comp<P, Halt, With<T, P>>,
+                Body::Comp<Marked<P>, Cont<Unmark, Halt, With<T, P>>, With<T, P>>,
+            >,
+            K,
+            With<T, P>,
+        > = {
+            let body = body.comp(Cont::new(Unmark::new(), Halt::new()));
+            Cont::new(Mark::new(handler.comp(Halt::new()), body), k)
+        };
+    }
+
+    impl[L: Term<A, X, Env>, R: Term<T, X, Env>, A, T, X: Bit] Then<L, R, A>: T, X {
+        Then { first, second, .. } =>
+        eval(vars, cx) = {
+            first.eval(vars, cx)?;
+            second.eval(vars, cx)
+        };
+        compile: Seq<Dropped<L::Code<P>, A, P>, R::Code<P>, On<P>> =
+            Seq::new(Seq::new(first.compile(), Pop::new()), second.compile());
+        comp(k): L::Comp<P, Cont<Pop, R::Comp<P, K, Out>, On<P>>, Out> =
+            first.comp(Cont::new(Pop::new(), second.comp(k)));
+    }
+
+    impl[Init, Body, Kind: Binding, A, T, X: Bit] Let<Init, Body, Kind, A>: T, X
+    where [Init: Term<A, X, Env>, Body: Term<T, X, Kind::Scope<A, Env>>] {
+        Let { init, body, .. } =>
+        eval(vars, cx) = {
+            let value = init.eval(vars, cx)?;
+            body.eval(&mut Kind::bind(value, vars), cx)
+        };
+        compile: Bind<Init::Code<P>, Body::Code<P>, Kind, A, On<P>> =
+            Bind::new(init.compile(), body.compile());
+        comp(k): Init::Comp<
+            P,
+            Cont<Bind<Empty, Body::Comp<P, Halt, With<T, P>>, Kind, A, On<P>>, K, With<T, P>>,
+            Out,
+        > = init.comp(Cont::new(Bind::new(Empty::new(), body.comp(Halt::new())), k));
+    }
+
+    impl[C: Term<bool, X, Env>, Body: Term<A, X, Env>, A, X: Bit] While<C, Body, A>: (), X {
+        While { condition, body, .. } =>
+        eval(vars, cx) = {
+            while condition.eval(vars, cx)? {
+                body.eval(vars, cx)?;
+                cx.step()?;
+            }
+            Ok(())
+        };
+        compile: Seq<code::While<C::Code<P>, Dropped<Body::Code<P>, A, P>>, Push<()>, On<P>> = {
+            let body = Seq::new(body.compile(), Pop::new());
+            Seq::new(code::While::new(condition.compile(), body), Push::new(()))
+        };
+        comp(k): Cont<
+            code::While<C::Comp<P, Halt, With<bool, P>>, Body::Comp<P, Discard<P>, On<P>>>,
+            Unit<K, P>,
+            On<P>,
+        > = {
+            let turns = code::While::new(condition.comp(Halt::new()), body.comp(discard::<P>()));
+            Cont::new(turns, Cont::new(Push::new(()), k))
+        };
+    }
+
+    impl[Start, End, Body, Bounds: Range, A, X: Bit] For<Start, End, Body, Bounds, A>: (), X
+    where [Start: Term<i64, X, Env>, End: Term<i64, X, Env>, Body: Term<A, X, HCons<i64, Env>>] {
+        For { start, end, body, .. } =>
+        eval(vars, cx) = {
+            for i in Bounds::range(start.eval(vars, cx)?, end.eval(vars, cx)?) {
+                body.eval(&mut Const::bind(i, vars), cx)?;
+                cx.step()?;
+            }
+            Ok(())
+        };
+        compile: Seq<
+            Seq<Start::Code<P>, End::Code<Above<i64, P>>, With<i64, P>>,
+            Seq<
+                code::For<Bind<Empty, Dropped<Body::Code<P>, A, P>, Const, i64, On<P>>, Bounds>,
+                Push<()>,
+                On<P>,
+            >,
+            With<i64, Above<i64, P>>,
+        > = {
+            let turn = Bind::new(Empty::new(), Seq::new(body.compile(), Pop::new()));
+            let bounds = Seq::new(start.compile(), end.compile());
+            Seq::new(bounds, Seq::new(code::For::new(turn), Push::new(())))
+        };
+        comp(k): Start::Comp<P, End::Comp<Above<i64, P>, Cont<
+            code::For<Bind<Empty, Body::Comp<P, Discard<P>, On<P>>, Const, i64, On<P>>, Bounds>,
+            Unit<K, P>,
+            On<P>,
+        >, Out>, Out> = {
+            let turns = code::For::new(Bind::new(Empty::new(), body.comp(discard::<P>())));
+            start.comp(end.comp(Cont::new(turns, Cont::new(Push::new(()), k))))
+        };
+    }
+
+    // Like `THROW`, it never reaches its continuation.
+    impl[Body: Term<A, X, Env>, A, T, X: Bit] Loop<Body, A>: T, X {
+        Loop { body, .. } =>
+        eval(vars, cx) = loop {
+            body.eval(vars, cx)?;
+            cx.step()?;
+        };
+        compile: code::Loop<Dropped<Body::Code<P>, A, P>> =
+            code::Loop::new(Seq::new(body.compile(), Pop::new()));
+        comp(_): code::Loop<Body::Comp<P, Discard<P>, On<P>>> =
+            code::Loop::new(body.comp(discard::<P>()));
+    }
+
+    impl[R: Term<T, Own>, Own: Within<X>, T, X: Bit] Closed<R, Own>: T, X {
+        Closed { inner, .. } =>
+        eval(_, cx) = inner.eval(&mut HNil, cx).map_err(|exit| exit.map(Own::widen));
+        compile: Framed<R::Code<Floor<Own>>, T, Own, At<P, X>> = Framed::new(inner.compile());
+        comp(k): Cont<Framed<R::Comp<Floor<Own>, Halt, HCons<T, HNil>>, T, Own, At<P, X>>, K, With<T, P>> =
+            Cont::new(Framed::new(inner.comp(Halt::new())), k);
+    }
+}
