@@ -8,7 +8,7 @@ use crate::machine::register::RegisterView;
 use crate::machine::stack::StackView;
 use crate::machine::tagged::processor::{Exec, Processor};
 use crate::machine::tagged::search::Search;
-use crate::machine::tagged::{Budget, Holds, Inspector, Pause, Reply, Resume, Runner};
+use crate::machine::tagged::{Budget, Census, Holds, Pause, Reply, Resume, Runner};
 use crate::runtime::{Host, Limits, Outcome, Span, Stop, StopKind, Value};
 use crate::{Machine, Script, Unsupported};
 
@@ -168,7 +168,7 @@ impl<M: Exec> Resume for Traced<'_, M> {
 }
 
 impl<M: Holds> Holds for Traced<'_, M> {
-    fn inspect<'a>(&'a self, inspector: &mut dyn Inspector<'a>) {
-        self.run.inspect(inspector);
+    fn weigh<'a>(&'a self, census: &mut Census<'a>) {
+        self.run.weigh(census);
     }
 }

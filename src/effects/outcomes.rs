@@ -11,13 +11,9 @@ use std::sync::Arc;
 use super::Run;
 use super::choice::until_error;
 use super::run::Paused;
-use crate::machine::tagged::inspect::fingerprint;
 use crate::machine::tagged::search::{End, Paths, census};
-use crate::machine::tagged::{Budget, Pause, Reply, Resume, Runner};
+use crate::machine::tagged::{Budget, Fingerprint, Pause, Reply, Resume, Runner};
 use crate::runtime::{Meter, Stop, StopKind, Type, Value};
-
-/// Stacks larger than this are fingerprinted once for each branch, and not at every fork.
-const SMALL_STACKS: usize = 2048;
 
 /// What an entry of a hash table costs besides any text, with the table's slack.
 const ENTRY_BYTES: usize = 96;
@@ -126,7 +122,7 @@ struct Memo {
     ends: HashSet<(Ending, Output, i64)>,
     /// The size of those three.
     bytes: usize,
-    states: HashSet<u128>,
+    states: HashSet<Fingerprint>,
 }
 
 /// A value by its type and printed form, so that NaN equals itself.
@@ -142,7 +138,6 @@ impl<'a> Explorer<'a> {
     fn end_of(&mut self, branch: &mut Branch<'a>) -> Result<End, Stop> {
         self.budget.meter.poll().map_err(|kind| Stop::new(kind).at(branch.runner.span()))?;
         let limit = self.budget.meter.limits.max_memory;
-        let mut is_diverted = matches!(branch.reply, Reply::Right | Reply::Interrupt);
         loop {
             let reply = replace(&mut branch.reply, Reply::Proceed);
             let pause = branch.runner.resume(reply, &mut self.budget)?;
@@ -162,20 +157,17 @@ impl<'a> Explorer<'a> {
                 Pause::Step => self.step().map_err(stop)?,
                 Pause::Measure => {}
                 Pause::Choose | Pause::Interruptible => {
-                    let is_small = branch.runner.stack_bytes() <= SMALL_STACKS;
                     let is_choice = matches!(pause, Pause::Choose);
-                    if (replace(&mut is_diverted, false) || is_small)
-                        && !self.is_new(branch, is_choice)
-                    {
+                    let runner = branch.runner.fork(&mut self.budget);
+                    if !self.is_new(branch, is_choice) {
                         return Ok(End::Failed);
                     }
                     self.budget.meter.poll().map_err(stop)?;
-                    let runner = branch.runner.fork(&mut self.budget);
                     let mut other = Branch { runner, meter: self.budget.meter, ..*branch };
                     // An interrupted path is usually short. Taking it first keeps few forks waiting.
                     match is_choice {
                         true => other.reply = Reply::Right,
-                        false => (branch.reply, is_diverted) = (Reply::Interrupt, true),
+                        false => branch.reply = Reply::Interrupt,
                     }
                     self.pending.push(other);
                 }
@@ -202,7 +194,7 @@ impl<'a> Explorer<'a> {
             self.memo.states.clear();
         }
         let rest = (is_choice, self.budget.meter.steps(), branch.cell, branch.output);
-        self.memo.states.insert(fingerprint(&branch.runner, rest))
+        self.memo.states.insert(Fingerprint::of((&branch.runner, rest)))
     }
 }
 

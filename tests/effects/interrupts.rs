@@ -62,6 +62,11 @@ fn leaving_a_mask_in_any_way_restores_the_status() {
 fn paths_that_meet_again_are_followed_once() {
     let few = Limits::new().max_paths(20_000);
     check(&format!("unblock({{ {} 3 }})", "catch(1, 2);".repeat(200)), &few, &["3", "exception"]);
+    check(
+        &format!("unblock({{ {} a }})", "let a = catch(3, 3);".repeat(2000)),
+        &few,
+        &["3", "exception"],
+    );
     check("unblock(loop { catch(1, 2); })", &few.clone().fuel(200), &["exception", "fuel"]);
     check("let mut n = 0; for _ in 0..60 { n += choose(0, 1); } n / 30", &few, &["0", "1", "2"]);
 }

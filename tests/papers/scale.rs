@@ -80,12 +80,14 @@ fn a_long_chain_of_closures_is_dropped() {
 
 #[test]
 fn open_choices_share_their_stacks() {
-    // Copied whole at each choice, either would take gigabytes.
+    // Copied whole at each choice, each would take gigabytes.
     let lets = format!("{} a", "let a = choose(1, 2);".repeat(20_000));
     let calls = "fn f(n: i64) -> i64 { if n == 0 { 1 } else { choose(0 + f(n - 1), 0) } } f(9000)";
+    let returns =
+        "fn f(n: i64) -> i64 { if n == 0 { 1 } else { 0 + (f(n - 1) + choose(0, 1)) } } f(9000)";
     let limits = Limits::new().max_memory(96 << 20);
     on_small_stack(|| {
-        for script in [untyped(&lets), untyped(calls)] {
+        for script in [&lets, calls, returns].map(untyped) {
             for machine in TAGGED {
                 let outcome =
                     script.on(machine).unwrap().run_with(&[], &mut Silent::new(), &limits);

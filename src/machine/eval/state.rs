@@ -5,7 +5,7 @@ use std::mem::discriminant;
 
 use super::Eval;
 use crate::check::expr::{Arm, ExprId, Interrupts, Link, Place, Statement};
-use crate::machine::tagged::{Caller, Holds, Inspector, Scope, Tagged};
+use crate::machine::tagged::{Caller, Census, Holds, Scope, Tagged};
 use crate::runtime::primitive::BinaryOp;
 use crate::runtime::{Span, Stop};
 
@@ -71,22 +71,22 @@ pub(super) struct Loop {
 }
 
 impl Holds for Eval<'_> {
-    fn inspect<'a>(&'a self, inspector: &mut dyn Inspector<'a>) {
-        self.env.inspect(inspector);
-        self.frames.inspect(inspector);
+    fn weigh<'a>(&'a self, census: &mut Census<'a>) {
+        self.env.weigh(census);
+        self.frames.weigh(census);
         if let Control::Give(value) | Control::Leave(Exit::Return(value)) = &self.control {
-            value.inspect(inspector);
+            value.weigh(census);
         }
     }
 }
 
 impl Holds for Frame<'_> {
-    fn inspect<'a>(&'a self, inspector: &mut dyn Inspector<'a>) {
+    fn weigh<'a>(&'a self, census: &mut Census<'a>) {
         if let Frame::Right(_, value, _) | Frame::Arguments(Callee::Value(value), ..) = self {
-            value.inspect(inspector);
+            value.weigh(census);
         }
         if let Frame::Arguments(_, done, ..) = self {
-            done.iter().for_each(|value| value.inspect(inspector));
+            done.iter().for_each(|value| value.weigh(census));
         }
     }
 }

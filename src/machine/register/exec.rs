@@ -13,7 +13,7 @@ use crate::check::expr::Interrupts;
 use crate::machine::calculated::Address;
 use crate::machine::tagged::processor::{Exec, Processor, Status, Trap, allocated, call, later};
 use crate::machine::tagged::{
-    Budget, Caller, Entry, Environment, Holds, Inspector, Pause, Pile, Scope, Tagged, operation,
+    Budget, Caller, Census, Entry, Environment, Holds, Pause, Pile, Scope, Tagged, operation,
 };
 use crate::runtime::Span;
 
@@ -261,18 +261,18 @@ impl Exec for RegisterMachine<'_> {
 }
 
 impl Holds for Content {
-    fn inspect<'a>(&'a self, inspector: &mut dyn Inspector<'a>) {
+    fn weigh<'a>(&'a self, census: &mut Census<'a>) {
         if let Val(value) = self {
-            value.inspect(inspector);
+            value.weigh(census);
         }
     }
 }
 
 impl Holds for RegisterMachine<'_> {
-    fn inspect<'a>(&'a self, inspector: &mut dyn Inspector<'a>) {
-        self.acc.inspect(inspector);
-        self.memory.inspect(inspector);
-        self.env.inspect(inspector);
+    fn weigh<'a>(&'a self, census: &mut Census<'a>) {
+        self.acc.weigh(census);
+        self.memory.weigh(census);
+        self.env.weigh(census);
     }
 }
 

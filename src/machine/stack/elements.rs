@@ -5,9 +5,7 @@ use std::mem::{forget, replace};
 use crate::check::expr::Interrupts;
 use crate::machine::calculated::Address;
 use crate::machine::tagged::processor::Trap;
-use crate::machine::tagged::{
-    Caller, Environment, Holds, Inspector, Pile, Scope, Tagged, operation,
-};
+use crate::machine::tagged::{Caller, Census, Environment, Holds, Pile, Scope, Tagged, operation};
 use crate::runtime::Stop;
 use crate::runtime::primitive::BinaryOp;
 
@@ -114,9 +112,9 @@ fn underflow() -> Stop {
 }
 
 impl Holds for Elem {
-    fn inspect<'a>(&'a self, inspector: &mut dyn Inspector<'a>) {
+    fn weigh<'a>(&'a self, census: &mut Census<'a>) {
         if let Val(value) = self {
-            value.inspect(inspector);
+            value.weigh(census);
         }
     }
 }

@@ -14,7 +14,7 @@ use crate::machine::calculated::Address;
 use crate::machine::tagged::operation::stuck;
 use crate::machine::tagged::processor::{Exec, Processor, Status, Trap, allocated, call, later};
 use crate::machine::tagged::{
-    Budget, Caller, Entry, Environment, Holds, Inspector, Pause, Pile, Scope, Tagged, operation,
+    Budget, Caller, Census, Entry, Environment, Holds, Pause, Pile, Scope, Tagged, operation,
 };
 use crate::runtime::Span;
 
@@ -275,9 +275,9 @@ impl Code for TreeCode {
 }
 
 impl<C> Holds for StackMachine<'_, C> {
-    fn inspect<'a>(&'a self, inspector: &mut dyn Inspector<'a>) {
-        self.stack.inspect(inspector);
-        self.env.inspect(inspector);
+    fn weigh<'a>(&'a self, census: &mut Census<'a>) {
+        self.stack.weigh(census);
+        self.env.weigh(census);
     }
 }
 

@@ -4,7 +4,7 @@
 //! that could be over the limit, a census measures what is still live. The cost of a census is
 //! thus spread over the allocation that led to it.
 
-use super::inspect::{OBJECT_OVERHEAD, live_bytes};
+use super::census::{OBJECT_OVERHEAD, live_bytes};
 use super::{Resume, Tagged};
 use crate::runtime::{Limits, Meter, StopKind};
 

@@ -3,7 +3,7 @@
 //! The papers' closures hold the whole list of variables in scope, and `LOOKUP n` walks down it.
 //! Here a closure copies only the variables that it uses, and each variable has a fixed place.
 
-use super::{Holds, Inspector, Pile, Tagged};
+use super::{Census, Holds, Pile, Tagged};
 use crate::check::expr::Place;
 
 /// The inputs, then for each call its callee, its parameters and its `let`s.
@@ -119,7 +119,7 @@ impl Environment {
 }
 
 impl Holds for Environment {
-    fn inspect<'a>(&'a self, inspector: &mut dyn Inspector<'a>) {
-        self.values.inspect(inspector);
+    fn weigh<'a>(&'a self, census: &mut Census<'a>) {
+        self.values.weigh(census);
     }
 }

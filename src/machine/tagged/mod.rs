@@ -1,8 +1,9 @@
 //! What the machines on tagged values share: values, checked operations, and pausing at effects.
 
 mod budget;
+mod census;
 mod environment;
-pub(crate) mod inspect;
+mod fingerprint;
 pub(crate) mod operation;
 mod pause;
 mod pile;
@@ -13,8 +14,9 @@ pub(crate) mod search;
 mod value;
 
 pub(crate) use budget::Budget;
+pub(crate) use census::{Census, Holds};
 pub(crate) use environment::{Caller, Environment, Scope};
-pub(crate) use inspect::{Holds, Inspector};
+pub(crate) use fingerprint::Fingerprint;
 pub(crate) use pause::{Pause, Reply, Resume};
 pub(crate) use pile::Pile;
 pub(crate) use random::Random;

@@ -98,7 +98,7 @@ pub(crate) fn close(
     }
     let captured: Vec<_> = captures.map(|place| env.lookup(place).clone()).collect();
     budget.allocate(size_of_val(captured.as_slice()));
-    Tagged::Closure(Arc::new(Closure { entry, captured }))
+    Tagged::Closure(Arc::new(Closure::new(entry, captured)))
 }
 
 /// Checks a call whose callee and `arguments` were the last values bound in `env`, with `depth`

@@ -2,16 +2,22 @@
 
 use std::hash::{Hash, Hasher};
 use std::mem::take;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::{Holds, Inspector};
+use super::{Census, Fingerprint, Holds};
 
 const CHUNK: usize = 32;
 
 /// How much of the top [`Pile::share`] leaves alone, since the next instructions will pop it.
 const SLACK: usize = 16;
 
-type Chunks<T> = Vec<Arc<Vec<T>>>;
+type Chunks<T> = Vec<Arc<Chunk<T>>>;
+
+#[derive(Clone, Debug)]
+struct Chunk<T> {
+    items: Vec<T>,
+    fingerprint: OnceLock<Fingerprint>,
+}
 
 /// A plain `Vec` until it is first shared. From then on, shared chunks are copied on write.
 #[derive(Debug)]
@@ -93,7 +99,7 @@ impl<T: Clone> Pile<T> {
 
     /// From the bottom up.
     pub(crate) fn iter(&self) -> impl DoubleEndedIterator<Item = &T> {
-        self.live_chunks().iter().flat_map(|chunk| chunk.iter()).chain(&self.top)
+        self.live_chunks().iter().flat_map(|chunk| chunk.items.iter()).chain(&self.top)
     }
 
     /// Prepares for `clone`, and returns about how many bytes the copy alone will keep alive.
@@ -102,7 +108,10 @@ impl<T: Clone> Pile<T> {
         if whole > 0 {
             let mut top = take(&mut self.top).into_iter();
             let chunks = self.chunks_mut();
-            chunks.extend((0..whole).map(|_| Arc::new(top.by_ref().take(CHUNK).collect())));
+            chunks.extend((0..whole).map(|_| {
+                let items = top.by_ref().take(CHUNK).collect();
+                Arc::new(Chunk { items, fingerprint: OnceLock::new() })
+            }));
             self.top.extend(top);
             self.below += whole * CHUNK;
             self.copied += whole * CHUNK * size_of::<T>();
@@ -125,10 +134,14 @@ impl<T: Clone> Pile<T> {
     #[cold]
     fn reach_below(&mut self, count: usize) -> Option<()> {
         let first = self.len().checked_sub(count)? / CHUNK;
-        let lifted = self.live_chunks()[first..].iter().flat_map(|chunk| chunk.iter().cloned());
+        let lifted =
+            self.live_chunks()[first..].iter().flat_map(|chunk| chunk.items.iter().cloned());
         let mut top: Vec<T> = lifted.collect();
         top.append(&mut self.top);
         (self.top, self.below) = (top, first * CHUNK);
+        if let Some(unshared) = self.chunks.as_mut().and_then(Arc::get_mut) {
+            unshared.truncate(first);
+        }
         Some(())
     }
 
@@ -139,17 +152,19 @@ impl<T: Clone> Pile<T> {
 
     #[cold]
     fn get_below(&self, index: usize) -> Option<&T> {
-        self.live_chunks().get(index / CHUNK).map(|chunk| &chunk[index % CHUNK])
+        self.live_chunks().get(index / CHUNK).map(|chunk| &chunk.items[index % CHUNK])
     }
 
     #[cold]
     fn get_below_mut(&mut self, index: usize) -> &mut T {
         self.copied += CHUNK * size_of::<T>();
-        &mut Arc::make_mut(&mut self.chunks_mut()[index / CHUNK])[index % CHUNK]
+        let chunk = Arc::make_mut(&mut self.chunks_mut()[index / CHUNK]);
+        chunk.fingerprint.take();
+        &mut chunk.items[index % CHUNK]
     }
 
     /// A table that is shared may be longer than this pile needs.
-    fn live_chunks(&self) -> &[Arc<Vec<T>>] {
+    fn live_chunks(&self) -> &[Arc<Chunk<T>>] {
         self.chunks.as_ref().map_or(&[], |chunks| &chunks[..self.below / CHUNK])
     }
 
@@ -165,18 +180,15 @@ impl<T: Clone> Pile<T> {
 }
 
 impl<T: Clone + Holds> Holds for Pile<T> {
-    fn inspect<'a>(&'a self, inspector: &mut dyn Inspector<'a>) {
-        let mut block = |items: &'a [T], capacity: usize| {
-            if inspector.block(items.as_ptr().addr(), capacity * size_of::<T>()) {
-                items.iter().for_each(|item| item.inspect(inspector));
-            }
-        };
-        block(&self.top, self.top.len() + SLACK);
-        let chunks = self.live_chunks();
-        if !chunks.is_empty() && inspector.block(chunks.as_ptr().addr(), size_of_val(chunks)) {
-            for chunk in chunks {
-                if inspector.block(chunk.as_ptr().addr(), size_of_val(chunk.as_slice())) {
-                    chunk.iter().for_each(|item| item.inspect(inspector));
+    fn weigh<'a>(&'a self, census: &mut Census<'a>) {
+        census.own((self.top.len() + SLACK) * size_of::<T>());
+        self.top.iter().for_each(|item| item.weigh(census));
+        if let Some(chunks) = &self.chunks
+            && census.shared(chunks, size_of_val(chunks.as_slice()))
+        {
+            for chunk in chunks.iter() {
+                if census.shared(chunk, CHUNK * size_of::<T>()) {
+                    chunk.items.iter().for_each(|item| item.weigh(census));
                 }
             }
         }
@@ -205,16 +217,23 @@ impl<T: Clone> Clone for Pile<T> {
 }
 
 impl<T: Clone + Hash> Hash for Pile<T> {
+    /// Equal piles that have just been shared hash alike, in time for their chunks and not items.
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.len().hash(state);
-        self.iter().for_each(|item| item.hash(state));
+        let chunks = self.live_chunks();
+        let (lower, upper) =
+            chunks.split_at(chunks.len().min(self.len().saturating_sub(SLACK) / CHUNK));
+        (self.len(), lower.len()).hash(state);
+        for chunk in lower {
+            chunk.fingerprint.get_or_init(|| Fingerprint::of(&chunk.items)).hash(state);
+        }
+        upper.iter().flat_map(|chunk| &chunk.items).chain(&self.top).for_each(|it| it.hash(state));
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::Pile;
-    use crate::machine::tagged::Random;
+    use crate::machine::tagged::{Fingerprint, Random};
 
     #[test]
     fn forked_piles_behave_as_separate_vectors() {
@@ -247,6 +266,10 @@ mod tests {
                 }
                 _ => {
                     pile.share();
+                    let mut afresh = Pile::default();
+                    afresh.extend(model.iter().copied());
+                    afresh.share();
+                    assert_eq!(Fingerprint::of(&*pile), Fingerprint::of(afresh));
                     let fork = (pile.clone(), model.clone());
                     pairs.truncate(7);
                     pairs.insert(0, fork);

@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use super::{Budget, Holds, Inspector, Pause, Reply, Resume, Tagged, operation};
+use super::{Budget, Census, Holds, Pause, Reply, Resume, Tagged, operation};
 use crate::check::expr::Interrupts;
 use crate::machine::calculated::Address;
 use crate::runtime::primitive::Fault;
@@ -187,8 +187,8 @@ impl<M: Exec> Resume for Processor<M> {
 }
 
 impl<M: Holds> Holds for Processor<M> {
-    fn inspect<'a>(&'a self, inspector: &mut dyn Inspector<'a>) {
-        self.machine.inspect(inspector);
+    fn weigh<'a>(&'a self, census: &mut Census<'a>) {
+        self.machine.weigh(census);
     }
 }
 

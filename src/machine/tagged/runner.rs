@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use super::processor::Processor;
 use super::search::Search;
-use super::{Budget, Environment, Holds, Inspector, Pause, Reply, Resume, Tagged};
+use super::{Budget, Census, Environment, Holds, Pause, Reply, Resume, Tagged};
 use crate::check::expr::Resolved;
 use crate::machine::Machine;
 use crate::machine::eval::Eval;
@@ -106,7 +106,7 @@ impl Resume for Runner<'_> {
 }
 
 impl Holds for Runner<'_> {
-    fn inspect<'a>(&'a self, inspector: &mut dyn Inspector<'a>) {
-        dispatch!(self, run => run.inspect(inspector));
+    fn weigh<'a>(&'a self, census: &mut Census<'a>) {
+        dispatch!(self, run => run.weigh(census));
     }
 }

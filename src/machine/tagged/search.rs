@@ -5,7 +5,7 @@
 
 use std::mem::replace;
 
-use super::inspect::live_bytes;
+use super::census::live_bytes;
 use super::{Budget, Pause, Random, Reply, Resume};
 use crate::runtime::{Host, Meter, Outcome, Stop, StopKind, Value};
 

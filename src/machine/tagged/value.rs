@@ -2,8 +2,9 @@
 
 use std::hash::{Hash, Hasher};
 use std::mem::{forget, replace};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::Fingerprint;
 use crate::check::expr::Literal;
 use crate::runtime::Value;
 
@@ -33,7 +34,8 @@ pub(crate) struct Entry {
 
 pub(crate) struct Closure {
     pub(crate) entry: Entry,
-    pub(crate) captured: Vec<Tagged>,
+    captured: Vec<Tagged>,
+    fingerprint: OnceLock<Fingerprint>,
 }
 
 impl Tagged {
@@ -94,7 +96,6 @@ impl Tagged {
 }
 
 impl Hash for Tagged {
-    /// Leaves out what a closure captures: see [`fingerprint`](super::inspect::fingerprint).
     fn hash<H: Hasher>(&self, state: &mut H) {
         std::mem::discriminant(self).hash(state);
         match self {
@@ -104,7 +105,7 @@ impl Hash for Tagged {
             Tagged::Float(value) => value.to_bits().hash(state),
             Tagged::Str(text) => text.hash(state),
             Tagged::Function(entry) => entry.hash(state),
-            Tagged::Closure(closure) => closure.entry.hash(state),
+            Tagged::Closure(closure) => closure.fingerprint().hash(state),
         }
     }
 }
@@ -129,6 +130,33 @@ impl From<&Literal> for Tagged {
             Literal::Str(text) => Tagged::Str(Arc::clone(text)),
             plain => plain.value().into(),
         }
+    }
+}
+
+impl Closure {
+    pub(super) fn new(entry: Entry, captured: Vec<Tagged>) -> Closure {
+        Closure { entry, captured, fingerprint: OnceLock::new() }
+    }
+
+    /// Works from the innermost closure out, so that hashing one never recurses.
+    fn fingerprint(&self) -> Fingerprint {
+        let mut pending = Vec::from_iter(self.fingerprint.get().is_none().then_some(self));
+        while let Some(&closure) = pending.last() {
+            let waiting = pending.len();
+            pending.extend(closure.captured.iter().filter_map(|value| match value {
+                Tagged::Closure(inner) if inner.fingerprint.get().is_none() => Some(&**inner),
+                _ => None,
+            }));
+            if pending.len() == waiting {
+                closure.own_fingerprint();
+                pending.pop();
+            }
+        }
+        self.own_fingerprint()
+    }
+
+    fn own_fingerprint(&self) -> Fingerprint {
+        *self.fingerprint.get_or_init(|| Fingerprint::of((self.entry, &self.captured)))
     }
 }
 
