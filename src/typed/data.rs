@@ -51,7 +51,17 @@ pub trait Literal: Sealed {
     type Data: Data;
 
     #[doc(hidden)]
-    fn into_data(self) -> Self::Data;
+    type Constant: Constant<Value = Self::Data>;
+
+    #[doc(hidden)]
+    fn into_constant(self) -> Self::Constant;
+}
+
+/// A value as a syntax tree or an instruction holds it.
+pub trait Constant: Clone + Debug {
+    type Value;
+
+    fn value(&self) -> Self::Value;
 }
 
 /// The types of a function's parameters.
@@ -78,9 +88,10 @@ macro_rules! scalars {
         #[diagnostic::do_not_recommend]
         impl Literal for $ty {
             type Data = $ty;
+            type Constant = $ty;
 
             #[inline(always)]
-            fn into_data(self) -> $ty {
+            fn into_constant(self) -> $ty {
                 self
             }
         }
@@ -90,17 +101,18 @@ macro_rules! scalars {
 scalars!(i64, f64, bool, ());
 
 macro_rules! strings {
-    ($($ty:ty => $data:ty: |$text:ident| $made:expr;)*) => {$(
+    ($($ty:ty => $constant:ty: |$text:ident| $made:expr;)*) => {$(
         #[allow(clippy::extra_unused_lifetimes)]
         impl<'a> Sealed for $ty {}
 
         #[diagnostic::do_not_recommend]
         #[allow(clippy::extra_unused_lifetimes)]
         impl<'a> Literal for $ty {
-            type Data = $data;
+            type Data = <$constant as Constant>::Value;
+            type Constant = $constant;
 
             #[inline(always)]
-            fn into_data(self) -> $data {
+            fn into_constant(self) -> $constant {
                 let $text = self;
                 $made
             }
@@ -109,10 +121,39 @@ macro_rules! strings {
 }
 
 strings! {
+    &'a str => &'a str: |text| text;
+    &'a String => &'a str: |text| text.as_str();
     Str<'a> => Str<'a>: |text| text;
-    &'a str => Str<'a>: |text| text.into();
-    &'a String => Str<'a>: |text| text.as_str().into();
     String => Str<'static>: |text| text.into();
+}
+
+impl<T: Data> Constant for T {
+    type Value = T;
+
+    #[inline(always)]
+    fn value(&self) -> T {
+        self.clone()
+    }
+}
+
+/// Unlike a [`Str`], it leaves the tree `Copy`, with nothing to drop that would pin it in memory.
+impl<'a> Constant for &'a str {
+    type Value = Str<'a>;
+
+    #[inline(always)]
+    fn value(&self) -> Str<'a> {
+        Str::from(*self)
+    }
+}
+
+/// The empty list of arguments.
+impl Constant for HNil {
+    type Value = HNil;
+
+    #[inline(always)]
+    fn value(&self) -> HNil {
+        HNil
+    }
 }
 
 #[diagnostic::do_not_recommend]

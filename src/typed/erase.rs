@@ -186,17 +186,18 @@ macro_rules! erase {
 }
 
 erase! {
-    [] Val<i64>: |node, _| number(node.value.to_string());
-    [] Val<bool>: |node, _| Level::Atom.of(node.value.to_string());
+    [] Val<i64>: |node, _| number(node.constant.to_string());
+    [] Val<bool>: |node, _| Level::Atom.of(node.constant.to_string());
     [] Val<()>: |_, _| Level::Atom.of("()".to_owned());
-    [] Val<Str<'_>>: |node, _| Level::Atom.of(format!("{:?}", node.value));
-    [] Val<f64>: |node, _| match node.value {
+    [] Val<&str>: |node, _| Level::Atom.of(format!("{:?}", node.constant));
+    [] Val<Str<'_>>: |node, _| Level::Atom.of(format!("{:?}", node.constant));
+    [] Val<f64>: |node, _| match node.constant {
         x if x.is_nan() => Level::Product.of("0.0 / 0.0".to_owned()),
         x if x.is_infinite() => Level::Product.of(format!("{:?} / 0.0", x.signum())),
         x => number(format!("{x:?}")),
     };
     [F: HostFn<Signature> + Clone, Signature, P, T, X] Val<Lifted<Held<F>, Signature, P, T, X>>: |node, p|
-        p.function(|loader, name| loader.function(name, node.value.function.get().clone()));
+        p.function(|loader, name| loader.function(name, node.constant.function.get().clone()));
 
     [] Throw: |node, _| Level::Atom.of(match node.message {
         "" => "throw()".to_owned(),

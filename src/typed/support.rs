@@ -188,7 +188,7 @@ macro_rules! captures {
 
 captures! {
     [] i64, f64, bool, (), NonZeroI64 => Self: |value| *value;
-    [] str, String, Cow<'_, str> => Str<'a>: |text| Str::from(&text[..]);
+    [] str, String, Cow<'_, str> => &'a str: |text| &text[..];
     ['b] Str<'b> => Str<'b>: |text| text.clone();
     // What a shared reference points to outlives the variable that holds the reference.
     ['b, V: Capture<'b> + ?Sized] &'b V => V::Operand: |value| V::capture(*value);

@@ -33,8 +33,8 @@ pub fn halt() -> Halt {
 /// assert_eq!(push(1.5).exec(hlist![true]), hlist![1.5, true]);
 /// ```
 #[inline(always)]
-pub fn push<V: Literal>(value: V) -> Push<V::Data> {
-    Push::new(value.into_data())
+pub fn push<V: Literal>(value: V) -> Push<V::Constant> {
+    Push::new(value.into_constant())
 }
 
 /// `POP`: `T :: S → S`.

@@ -45,7 +45,7 @@ macro_rules! notation {
 notation! {
     [] Halt: |_| "HALT";
     [] Empty: |_| "";
-    [T: Clone + Debug] Push<T>: |code| "PUSH {:?}", code.value;
+    [C: Clone + Debug] Push<C>: |code| "PUSH {:?}", code.constant;
     [] Pop: |_| "POP";
     [] Swap: |_| "SWAP";
     [I: Unsigned] Pick<I>: |_| "{}", match I::USIZE {

@@ -2,7 +2,6 @@
 //!
 //! A parameter `U` is the evidence that the instruction's exception, if it has one, is caught.
 
-use std::fmt::Debug;
 use std::ops::Sub;
 
 use frunk::{HCons, hlist, hlist_pat};
@@ -12,6 +11,7 @@ use super::Code;
 use super::unwind::{Han, Unwind};
 use crate::typed::bit::{Bit, Exception};
 use crate::typed::context::{Context, Eval, Exit, Flow, Mode};
+use crate::typed::data::Constant;
 use crate::typed::operation::{Binary, Nullary, Unary};
 use crate::typed::scope::Frame;
 
@@ -19,7 +19,7 @@ data! {
     pub struct Halt[;]();
     /// No code at all. Unlike `HALT`, it is not printed.
     pub struct Empty[;]();
-    pub struct Push[T;](value: T);
+    pub struct Push[C;](constant: C);
     pub struct Pop[;]();
     pub struct Swap[;]();
     /// Copies the value `I` places down to the top.
@@ -68,8 +68,8 @@ exec! {
         |_, s, _, _| Ok(s)
     }
 
-    impl[T: Clone + Debug, S] Push<T>: S => HCons<T, S> {
-        |Push { value, .. }, s, _, _| Ok(hlist![value.clone(), ...s])
+    impl[C: Constant, S] Push<C>: S => HCons<C::Value, S> {
+        |Push { constant, .. }, s, _, _| Ok(hlist![constant.value(), ...s])
     }
 
     impl[T, S] Pop: HCons<T, S> => S {

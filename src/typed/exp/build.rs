@@ -25,8 +25,8 @@ type Integer<T, R> = <Rule as Expects<i64, T>>::Pass<R>;
 /// assert_eq!(val("text").eval(), "text");
 /// ```
 #[inline(always)]
-pub fn val<V: Literal>(value: V) -> Exp<V::Data, False, Val<V::Data>> {
-    Exp::new(Val::new(value.into_data()))
+pub fn val<V: Literal>(value: V) -> Exp<V::Data, False, Val<V::Constant>> {
+    Exp::new(Val::new(value.into_constant()))
 }
 
 /// Raises an exception. It fits any type, and is also the instruction `THROW`.

@@ -8,8 +8,6 @@
 //! Where the paper has `comp` and `comp?`, these impls are generic in `X`, the bit that their place
 //! allows. A `Code` or `Comp` type is the compiler's equation, and its bound has rustc check it.
 
-use std::fmt::Debug;
-
 use frunk::{HCons, HNil};
 use typenum::{False, True};
 
@@ -20,11 +18,12 @@ use crate::typed::code::control::{self as code, Bind, Branch, Cont, Framed, Mark
 use crate::typed::code::instruction::{self, Empty, Halt, Op0, Op1, Op2, Pop, Push, Unmark};
 use crate::typed::code::unwind::{Above, At, Floor, Han, Marked, Place, Site};
 use crate::typed::context::{Context, Eval, Exit, Mode};
+use crate::typed::data::Constant;
 use crate::typed::operation::{Binary, Nullary, Unary};
 use crate::typed::scope::{Binding, Const, Frame, Scope};
 
 data! {
-    pub struct Val[T;](value: T);
+    pub struct Val[C;](constant: C);
     pub struct Throw[;](message: &'static str);
     pub struct Apply0[Op;](op: Op);
     pub struct Apply1[Op, R; A](op: Op, operand: R);
@@ -100,11 +99,11 @@ macro_rules! terms {
 }
 
 terms! {
-    impl[T: Clone + Debug, X: Bit] Val<T>: T, X {
-        Val { value, .. } =>
-        eval(_, _) = Ok(value.clone());
-        compile: Push<T> = Push::new(value.clone());
-        comp(k): Cont<Push<T>, K, With<T, P>> = Cont::new(Push::new(value.clone()), k);
+    impl[C: Constant<Value = T>, T, X: Bit] Val<C>: T, X {
+        Val { constant, .. } =>
+        eval(_, _) = Ok(constant.value());
+        compile: Push<C> = Push::new(constant.clone());
+        comp(k): Cont<Push<C>, K, With<T, P>> = Cont::new(Push::new(constant.clone()), k);
     }
 
     impl[T] Throw: T, True {

@@ -55,11 +55,11 @@ impl<T, X: Bit, R> Operand for Exp<T, X, R> {
 impl<V: Literal> Operand for V {
     type Type = V::Data;
     type Throws = False;
-    type Repr = Val<V::Data>;
+    type Repr = Val<V::Constant>;
     type MayBeZero = True;
 
     #[inline(always)]
-    fn into_exp(self) -> Exp<V::Data, False, Val<V::Data>> {
+    fn into_exp(self) -> Exp<V::Data, False, Val<V::Constant>> {
         super::val(self)
     }
 }
