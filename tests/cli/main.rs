@@ -3,6 +3,7 @@
 #![cfg(feature = "cli")]
 
 mod inspect;
+mod manual;
 mod run;
 
 use std::io::Write;

@@ -42,7 +42,10 @@ impl Lowering {
                     Ok(Annotation::Int) => (Method::AsInt, "as_i64"),
                     Ok(Annotation::Float) => (Method::AsFloat, "as_f64"),
                     _ => {
-                        return Err(Error::new_spanned(&cast.ty, "casts are `as i64` and `as f64`"));
+                        return Err(Error::new_spanned(
+                            &cast.ty,
+                            "casts are `as i64` and `as f64`",
+                        ));
                     }
                 };
                 Form::Method(

@@ -1,0 +1,43 @@
+//! The commands that the manual shows.
+
+use std::fs;
+
+use crate::{Ran, stackwell};
+
+fn page(name: &str) -> String {
+    fs::read_to_string(format!("{}/docs/{name}.md", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+/// Runs `ARGUMENTS -e 'PROGRAM' ARGUMENTS`.
+fn run(command: &str) -> Option<Ran> {
+    let (before, rest) = command.split_once(" -e '")?;
+    let (program, after) = rest.rsplit_once('\'')?;
+    Some(stackwell(&format!("{before} {after}"), program))
+}
+
+#[test]
+fn transcripts_are_true() {
+    let text = page("command") + &page("effects");
+    let transcripts: Vec<_> = text.split("\n$ stackwell ").skip(1).collect();
+    assert!(!transcripts.is_empty());
+    for transcript in transcripts {
+        let (command, rest) = transcript.split_once('\n').unwrap();
+        let expected = rest.split("\n```").next().unwrap();
+        assert_eq!(run(command).unwrap().out.trim_end(), expected, "{command}");
+    }
+}
+
+#[test]
+fn each_figures_command_shows_something() {
+    let text = page("machines").replace(r"\|", "|");
+    let shown: Vec<_> = text.split('`').filter_map(|span| Some((span, run(span)?))).collect();
+    assert!(!shown.is_empty());
+    for (command, ran) in shown {
+        let is_fine = if command.contains("--fuel") {
+            ran.err.contains("out of fuel")
+        } else {
+            ran.status == 0 && !ran.out.is_empty()
+        };
+        assert!(is_fine, "{command}: {}", ran.err);
+    }
+}
