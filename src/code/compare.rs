@@ -69,6 +69,18 @@ impl Script {
 impl Comparison {
     /// Adds a row for whatever `run` runs, such as the [`typed`](crate::typed) code that the script
     /// was erased from. It is given a fresh host, and the same limits as the others.
+    ///
+    /// ```
+    /// use stackwell::{Limits, typed::prelude::*};
+    ///
+    /// let e = catch(print(val(1)) + throw(), val(2));
+    /// let (code, mut comparison) = (e.compile(), e.erase()?.compare(&[], 0, &Limits::new()));
+    /// comparison.add("typed", None, |host, limits| {
+    ///     code.exec_counted(hlist![], host, limits).map(|stack| stack.head)
+    /// });
+    /// assert!(comparison.agrees());
+    /// # Ok::<(), stackwell::LoadError>(())
+    /// ```
     pub fn add<T: Into<Value<'static>>>(
         &mut self,
         name: &str,

@@ -21,3 +21,7 @@ pub use compare::{Comparison, Entrant};
 pub use listing::{ListingError, Target};
 pub use op::Op;
 pub use trace::Row;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/machines.md")]
+struct Manual;

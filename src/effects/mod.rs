@@ -36,3 +36,7 @@ pub use choice::Path;
 pub use hosts::{Deferred, Event, Interpret, Printer};
 pub use outcomes::Possibility;
 pub use run::{Next, Reading, Run};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/effects.md")]
+struct Manual;

@@ -198,8 +198,9 @@ impl<T> Outcome<T> {
         Outcome { result: self.result.map_err(|stop| stop.within(source)), ..self }
     }
 
+    /// The same outcome, with its value converted.
     #[inline]
-    pub(crate) fn map<U>(self, convert: impl FnOnce(T) -> U) -> Outcome<U> {
+    pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Outcome<U> {
         Outcome { result: self.result.map(convert), steps: self.steps }
     }
 }

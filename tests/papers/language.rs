@@ -51,6 +51,14 @@ fn an_exception_keeps_assignments() {
 }
 
 #[test]
+fn extending_a_string_changes_no_other_copy() {
+    let text =
+        r#"let mut s = "a" + "b"; let t = s; let f = || s; s += "c"; s = s + s; s + t + f()"#;
+    check(text, "abcabcabab");
+    check(r#"let mut s = "a" + "b"; choose({ s += "c"; fail() }, s)"#, "ab");
+}
+
+#[test]
 fn stuck_programs_say_why_and_where() {
     check("1 + true", "stuck: `+` cannot take `i64` and `bool` at 1:1");
     check("0; 1(2)", "stuck: `i64` cannot be called at 1:4");

@@ -134,6 +134,9 @@ impl Exec for RegisterMachine<'_> {
                 }
                 Inst::Binary(op, r) => {
                     let left = self.operand(r);
+                    if !ONE && let Inst::Assign(x) = code[c].instruction {
+                        operation::release(op, &left, &self.acc, self.env.local(x.place));
+                    }
                     self.acc = operation::binary(op, left, &self.acc, budget)?;
                     allocated(c, budget)?;
                 }

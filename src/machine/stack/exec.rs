@@ -100,6 +100,9 @@ impl<C: Code> Exec for StackMachine<'_, C> {
                 Inst::Binary(op) => {
                     if !self.stack.arithmetic(op)? {
                         let (b, a) = (self.stack.pop_value()?, self.stack.pop_value()?);
+                        if !ONE && let Some((Inst::Assign(x), _)) = code.fetch(c) {
+                            operation::release(op, &a, &b, self.env.local(x.place));
+                        }
                         self.stack.push(Val(operation::binary(op, a, &b, budget)?));
                         allocated(c, budget)?;
                     }

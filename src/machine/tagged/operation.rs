@@ -61,6 +61,14 @@ pub(crate) fn binary(
     keep(result.map_err(Fault::into_stop)?, read, budget)
 }
 
+/// Before `x = a + b` on strings: lets go of `x`, so that if it is `a`, [`binary`] extends it in
+/// place. Joining strings cannot throw, so nothing sees the gap.
+pub(crate) fn release(op: BinaryOp, a: &Tagged, b: &Tagged, x: &mut Tagged) {
+    if let (BinaryOp::Add, Tagged::Str(_), Tagged::Str(_)) = (op, a, b) {
+        *x = Tagged::Unit;
+    }
+}
+
 /// A condition is a `bool`, or an integer of which 0 is false.
 #[inline]
 pub(crate) fn truth(condition: &Tagged) -> Result<bool, Stop> {
