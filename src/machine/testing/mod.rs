@@ -12,7 +12,8 @@ use crate::{Loader, Script};
 
 /// The same cases on every run. `PROPTEST_CASES` asks for more of them.
 pub(crate) fn seeded() -> Config {
-    Config { rng_seed: RngSeed::Fixed(2020), failure_persistence: None, ..Config::default() }
+    let cases = Config::default().cases.max(768);
+    Config { cases, rng_seed: RngSeed::Fixed(2020), failure_persistence: None, ..Config::default() }
 }
 
 pub(crate) fn load(term: &Term) -> Script {

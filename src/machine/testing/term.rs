@@ -51,6 +51,32 @@ pub(crate) fn interrupt_terms() -> impl Strategy<Value = Term> {
 }
 
 pub(crate) fn terms() -> impl Strategy<Value = Term> {
+    prop_oneof![2 => any_terms(), 1 => jumps()]
+}
+
+/// A jump through several handlers, masks, `let`s and operands, and then code that would show any
+/// that it left behind. Unguided generation seldom makes one.
+fn jumps() -> impl Strategy<Value = Term> {
+    use Form::*;
+    let jump = prop::sample::select(&[Break, Continue, Return][..]);
+    let layers = prop::collection::vec(0..5u8, 1..5);
+    (jump, layers, any_terms()).prop_map(|(jump, layers, after)| {
+        let val = |n| Box::new(Term::Val(n));
+        let wrap = |x, layer| match layer {
+            0 => Term::Catch(Box::new(x), Box::new(Term::Print(val(7)))),
+            1 => Term::Block(Box::new(x)),
+            2 => Term::Unblock(Box::new(x)),
+            3 => Term::Add(val(8), Box::new(x)),
+            _ => Term::Other(Let, vec![Term::Val(9), x]),
+        };
+        let inner = layers.into_iter().fold(Term::Other(jump, vec![Term::Val(6)]), wrap);
+        let target = if let Return = jump { Redex } else { For };
+        let left = Term::Other(target, vec![inner, Term::Val(4), Term::Val(5)]);
+        Term::Other(Let, vec![Term::Print(Box::new(left)), after])
+    })
+}
+
+fn any_terms() -> impl Strategy<Value = Term> {
     use Form::*;
     let leaf = |form| Term::Other(form, Vec::new());
     let jump = prop::sample::select(&[Break, Continue][..]).prop_map(leaf);
