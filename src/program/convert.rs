@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::sealed::Sealed;
+use crate::machine::fast::Answer;
 use crate::machine::untagged::Input;
 use crate::runtime::{Type, Value};
 use crate::syntax::parse_literal;
@@ -53,6 +54,23 @@ pub trait Output: Field + Sized {
     /// The checker guarantees the type, so any other value gives the default.
     #[doc(hidden)]
     fn from_value(value: &Value<'_>) -> Self;
+}
+
+impl<T: Output> Answer for T {
+    const TYPE: Option<Type> = Some(<T as Field>::TYPE);
+
+    #[inline(always)]
+    fn read(value: Value<'_>) -> T {
+        T::from_value(&value)
+    }
+}
+
+impl Answer for Value<'static> {
+    const TYPE: Option<Type> = None;
+
+    fn read(value: Value<'_>) -> Self {
+        value.into_owned()
+    }
 }
 
 impl Value<'static> {

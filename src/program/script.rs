@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use super::Loader;
 use crate::check::expr::{FunctionId, Resolved};
 use crate::check::{Effect, Effects, Types};
-use crate::machine::fast::Fast;
+use crate::machine::fast::{Answer, Fast};
 use crate::machine::untagged::Input;
 use crate::machine::{Machine, tagged};
 use crate::runtime::{Host, Limits, Outcome, Silent, Source, Stop, StopKind, Type, Value};
@@ -87,14 +87,16 @@ impl Script {
             return Outcome::new(Err(stop), 0);
         }
         const ON_STACK: usize = 8;
-        let mut call =
-            |inputs: &[Input<'_>]| self.call(inputs, host, limits, |value| value.into_owned());
-        if inputs.len() > ON_STACK {
-            return call(&inputs.iter().map(Input::of).collect::<Vec<_>>());
-        }
-        let mut few = [Input::text(""); ON_STACK];
-        few.iter_mut().zip(inputs).for_each(|(place, value)| *place = Input::of(value));
-        call(&few[..inputs.len()])
+        let (mut few, many): (_, Vec<_>);
+        let inputs = if inputs.len() <= ON_STACK {
+            few = [Input::text(""); ON_STACK];
+            few.iter_mut().zip(inputs).for_each(|(place, value)| *place = Input::of(value));
+            &few[..inputs.len()]
+        } else {
+            many = inputs.iter().map(Input::of).collect();
+            &many
+        };
+        self.call(inputs, host, limits)
     }
 
     /// The same script, run on `machine` and never on another.
@@ -155,21 +157,20 @@ impl Script {
         self.loaded.fast().ok_or_else(|| Unsupported::new(machine, reason))
     }
 
-    /// Runs on inputs that are as declared, and `read`s the value.
-    #[inline]
-    pub(super) fn call<R>(
+    /// Runs on inputs that are as declared.
+    #[inline(always)]
+    pub(super) fn call<R: Answer>(
         &self,
         inputs: &[Input<'_>],
         host: &mut dyn Host,
         limits: &Limits,
-        read: impl Fn(Value<'_>) -> R,
     ) -> Outcome<R> {
         let outcome = match self.chosen {
             _ if limits.is_cancelled() => Outcome::new(Err(Stop::new(StopKind::Cancelled)), 0),
             None | Some(Machine::Vm | Machine::Jit) if let Some(fast) = self.loaded.fast() => {
-                fast.run(self.chosen, inputs, host, limits, read)
+                fast.run(self.chosen, inputs, host, limits)
             }
-            _ => self.call_tagged(inputs, host, limits).map(read),
+            _ => self.call_tagged(inputs, host, limits).map(R::read),
         };
         outcome.within(&self.loaded.source)
     }

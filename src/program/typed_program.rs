@@ -63,9 +63,7 @@ impl<In: Inputs, Out: Output> Program<In, Out> {
     /// Runs it with a host and limits. Of a program that chooses, this gives the first result.
     #[inline]
     pub fn run_with(&self, inputs: &In, host: &mut dyn Host, limits: &Limits) -> Outcome<Out> {
-        inputs.with_inputs(|inputs| {
-            self.script.call(inputs, host, limits, |value| Out::from_value(&value))
-        })
+        inputs.with_inputs(|inputs| self.script.call(inputs, host, limits))
     }
 }
 

@@ -55,8 +55,8 @@ impl Handle {
         self.0.cancelled.store(false, Relaxed);
     }
 
-    /// Set while an interrupt waits. Native code polls it directly.
-    #[cfg(feature = "jit")]
+    /// Set while an interrupt waits. The fast machines poll it directly.
+    #[inline]
     pub(crate) fn interrupt_flag(&self) -> &AtomicBool {
         &self.0.interrupted
     }

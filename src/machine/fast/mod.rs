@@ -5,7 +5,7 @@ mod replay;
 #[cfg(feature = "jit")]
 mod tiering;
 
-use std::cell::RefCell;
+use std::cell::Cell;
 use std::fmt::Write;
 
 use super::Machine;
@@ -14,7 +14,7 @@ use super::untagged::{Heap, Input, Runtime};
 use super::vm::{Stacks, Vm};
 use crate::check::Types;
 use crate::check::expr::Resolved;
-use crate::runtime::{Host, Limits, Meter, Outcome, Value};
+use crate::runtime::{Host, Limits, Meter, Outcome, Type, Value};
 
 /// A program's optimised code, its bytecode, and its native code once that is wanted.
 #[derive(Debug)]
@@ -25,19 +25,42 @@ pub(crate) struct Fast {
     native: tiering::Native,
 }
 
+/// What a caller makes of a program's value.
+pub(crate) trait Answer {
+    /// The value's type, if that is known when the caller is compiled.
+    const TYPE: Option<Type>;
+
+    fn read(value: Value<'_>) -> Self;
+}
+
 /// The memory of a run. Each thread keeps one, so that a run need not allocate.
+#[derive(Default)]
 struct Scratch {
     heap: Heap,
     stacks: Stacks,
 }
 
 thread_local! {
-    static SCRATCH: RefCell<Scratch> = const { RefCell::new(Scratch::new()) };
+    /// Empty while a run has it, so a host function that runs another program gets a new one.
+    static SCRATCH: Cell<Option<Box<Scratch>>> = const { Cell::new(None) };
 }
 
 impl Scratch {
-    const fn new() -> Scratch {
-        Scratch { heap: Heap::new(), stacks: Stacks::new() }
+    #[inline(always)]
+    fn take() -> Box<Scratch> {
+        SCRATCH.try_with(Cell::take).ok().flatten().unwrap_or_else(Scratch::new)
+    }
+
+    #[cold]
+    fn new() -> Box<Scratch> {
+        Box::default()
+    }
+
+    #[inline(always)]
+    fn put_back(mut self: Box<Scratch>) {
+        self.heap.clear();
+        // This fails only while the thread is ending.
+        let _ = SCRATCH.try_with(|kept| kept.set(Some(self)));
     }
 }
 
@@ -52,32 +75,27 @@ impl Fast {
         }
     }
 
-    /// Runs on `machine`, or with `None` on whichever should be faster, and `read`s the value.
-    #[inline]
-    pub(crate) fn run<R>(
+    /// Runs on `machine`, or with `None` on whichever should be faster.
+    ///
+    /// A short rule takes a few nanoseconds, so this is inlined down to the machine's own entry.
+    /// Otherwise copying its arguments and result would take several times as long.
+    #[inline(always)]
+    pub(crate) fn run<R: Answer>(
         &self,
         machine: Option<Machine>,
         inputs: &[Input<'_>],
         host: &mut dyn Host,
         limits: &Limits,
-        read: impl Fn(Value<'_>) -> R,
     ) -> Outcome<R> {
-        let mut run = |Scratch { heap, stacks }: &mut Scratch| {
-            let (meter, tables) = (Meter::new(limits), &self.program.tables);
-            let mut runtime = Runtime { meter, tables, inputs, heap, host, unblocked: false };
-            let word = self.execute(machine, &mut runtime, stacks);
-            let value =
-                word.map(|word| read(runtime.value(self.program.functions[0].result, word)));
-            runtime.heap.clear();
-            Outcome::new(value, runtime.meter.steps())
-        };
-        // The thread's scratch is taken if a host function is running this, or the thread is ending.
-        let kept = SCRATCH
-            .try_with(|scratch| scratch.try_borrow_mut().map(|mut scratch| run(&mut scratch)));
-        match kept {
-            Ok(Ok(outcome)) => outcome,
-            _ => with_new_scratch(&mut run),
-        }
+        let mut scratch = Scratch::take();
+        let (meter, tables, heap) = (Meter::new(limits), &self.program.tables, &mut scratch.heap);
+        let mut runtime = Runtime { meter, tables, inputs, heap, host, unblocked: false };
+        let word = self.execute(machine, &mut runtime, &mut scratch.stacks);
+        let ty = R::TYPE.unwrap_or_else(|| self.program.functions[0].result);
+        let (value, steps) =
+            (word.map(|word| R::read(runtime.value(ty, word))), runtime.meter.steps());
+        scratch.put_back();
+        Outcome::new(value, steps)
     }
 
     #[cfg(not(feature = "jit"))]
@@ -112,10 +130,4 @@ impl Fast {
         }
         listing + &self.vm.to_string()
     }
-}
-
-#[cold]
-#[inline(never)]
-fn with_new_scratch<R>(run: &mut dyn FnMut(&mut Scratch) -> R) -> R {
-    run(&mut Scratch::new())
 }

@@ -53,7 +53,7 @@ impl Fast {
         if is_native { Machine::Jit } else { Machine::Vm }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn execute(
         &self,
         machine: Option<Machine>,

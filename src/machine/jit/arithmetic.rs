@@ -11,12 +11,8 @@ use super::function::Emitter;
 use super::{Cause, helpers};
 use crate::machine::optimise::ir::{Comparison, Operand, Reg, Test};
 use crate::machine::untagged::Input;
-use crate::machine::untagged::word::Reference;
 use crate::runtime::primitive::{BinaryOp, Failure, Signature, UnaryOp};
 use crate::runtime::{Span, StopKind, Type};
-
-/// An input is compared in line with a literal up to this long.
-const MAX_INLINE_TEXT: usize = 64;
 
 impl Emitter<'_, '_> {
     pub(super) fn unary(&mut self, to: Reg, op: UnaryOp, ty: Type, operand: Operand, span: Span) {
@@ -208,12 +204,11 @@ impl Emitter<'_, '_> {
 
     /// Whether two strings are equal. It may instead jump to `unequal`.
     fn texts_equal(&mut self, a: Operand, b: Operand, unequal: Block, span: Span) -> Value {
-        let literals = &self.unit.program.tables.literals;
+        let tables = &self.unit.program.tables;
         if let (Operand::Const(a), Operand::Const(b)) = (a, b)
-            && let Some((input, literal)) = Reference::input_and_literal(a, b)
-            && literals[literal].len() <= MAX_INLINE_TEXT
+            && let Some((input, literal)) = tables.short_comparison(a, b)
         {
-            return self.input_is(input as u32, literals[literal].as_bytes(), unequal);
+            return self.input_is(input as u32, tables.literals[literal].as_bytes(), unequal);
         }
         let arguments = [self.word(a), self.word(b)];
         self.try_helper(helpers::texts_equal as *const (), &arguments, span)

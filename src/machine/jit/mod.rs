@@ -72,7 +72,7 @@ struct StackUse {
 struct Code(Mutex<Option<JITModule>>);
 
 impl Jit {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn run(&self, runtime: &mut Runtime<'_>) -> Result<Word, Stop> {
         if self.stack.per_call == 0 && self.stack.all_frames <= SMALL_FRAME {
             self.enter(runtime, 0)
@@ -82,6 +82,7 @@ impl Jit {
     }
 
     /// Runs on a stack that holds all the calls that the limits allow.
+    #[inline(never)]
     fn run_deep(&self, runtime: &mut Runtime<'_>) -> Result<Word, Stop> {
         let limits = runtime.meter.limits;
         let repeated = self.stack.per_call.saturating_mul(limits.max_depth);
@@ -97,7 +98,7 @@ impl Jit {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn enter(&self, runtime: &mut Runtime<'_>, stack_limit: usize) -> Result<Word, Stop> {
         assert!(runtime.inputs.len() >= self.inputs, "a run has every input that was declared");
         let mut context = Context::new(runtime, &self.functions, stack_limit);

@@ -20,7 +20,7 @@ const NURSERY_BYTES: usize = 128 << 10;
 /// A dead buffer up to this size keeps its memory for the next string.
 const REUSED_BUFFER_BYTES: usize = 128;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Heap {
     /// A string is a prefix of a buffer, so appending to the longest one needs no copy.
     buffers: Vec<String>,
@@ -34,7 +34,7 @@ pub(crate) struct Heap {
     marks: Marks,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Marks {
     /// For each buffer, the longest live prefix, plus one.
     buffers: Vec<usize>,
@@ -43,18 +43,6 @@ struct Marks {
 }
 
 impl Heap {
-    pub(crate) const fn new() -> Heap {
-        Heap {
-            buffers: Vec::new(),
-            free_buffers: Vec::new(),
-            records: Vec::new(),
-            free_records: Vec::new(),
-            debt: 0,
-            credit: 0,
-            marks: Marks { buffers: Vec::new(), records: Vec::new(), pending: Vec::new() },
-        }
-    }
-
     #[inline]
     pub(crate) fn text(&self, buffer: usize, len: usize) -> &str {
         &self.buffers[buffer][..len]
@@ -152,7 +140,7 @@ impl Heap {
 
     fn clear_used(&mut self) {
         if self.buffers.len() > 256 || self.records.len() > 1 << 13 {
-            *self = Heap::new();
+            *self = Heap::default();
         }
         self.buffers.iter_mut().for_each(release);
         self.free_buffers.clear();

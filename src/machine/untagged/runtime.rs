@@ -3,6 +3,7 @@
 //! A stop of kind `Exception` from any of them is a throw. The machine adds the span.
 
 use std::borrow::Cow;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::word::{self, Reference, Word};
 use super::{Heap, Input};
@@ -23,6 +24,20 @@ pub(crate) struct Runtime<'a> {
     pub(crate) heap: &'a mut Heap,
     pub(crate) host: &'a mut dyn Host,
     pub(crate) unblocked: bool,
+}
+
+impl Tables {
+    /// An input and a literal, if `a` and `b` are those, and short enough to compare in line.
+    pub(crate) fn short_comparison(&self, a: Word, b: Word) -> Option<(usize, usize)> {
+        const MAX_BYTES: usize = 64;
+        match (Reference::of(a)?, Reference::of(b)?) {
+            (Reference::Input(input), Reference::Literal(literal))
+            | (Reference::Literal(literal), Reference::Input(input)) => {
+                (self.literals[literal].len() <= MAX_BYTES).then_some((input, literal))
+            }
+            _ => None,
+        }
+    }
 }
 
 impl Runtime<'_> {
@@ -131,6 +146,12 @@ impl Runtime<'_> {
             Err(HostError::Throw(message)) => Err(Stop::with_message(StopKind::Exception, message)),
             Err(HostError::Stop(stop)) => Err(stop),
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn interrupt_waits(&self) -> bool {
+        let handle = self.meter.limits.handle.as_ref();
+        self.unblocked && handle.is_some_and(|handle| handle.interrupt_flag().load(Relaxed))
     }
 
     /// Whether an interrupt arrives now.

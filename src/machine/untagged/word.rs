@@ -60,15 +60,6 @@ impl Reference {
             _ => None,
         }
     }
-
-    /// The indices of an input and a literal, if that is what these two strings are.
-    pub(crate) fn input_and_literal(a: Word, b: Word) -> Option<(usize, usize)> {
-        match (Reference::of(a)?, Reference::of(b)?) {
-            (Reference::Input(input), Reference::Literal(literal))
-            | (Reference::Literal(literal), Reference::Input(input)) => Some((input, literal)),
-            _ => None,
-        }
-    }
 }
 
 #[inline]

@@ -82,6 +82,10 @@ pub(super) enum Op<S> {
     RemPow2 { to: S, a: S, shift: u8 },
     DivN { to: S, a: S, by: Reciprocal },
     RemN { to: S, a: S, by: Reciprocal, n: u32 },
+    Abs { to: S, a: S },
+    Not { to: S, a: S },
+    /// Any other primitive on two integers.
+    OnIntegers { op: BinaryOp, to: S, a: S, b: S },
     WrappingAdd { to: S, a: S, b: S },
     WrappingMul { to: S, a: S, b: S },
     WrappingAddN { to: S, a: S, n: i64 },
@@ -104,6 +108,7 @@ pub(super) enum Op<S> {
     FMulXAdd { to: S, a: S, c: S, x: f64 },
     /// `a * x * c`
     FMulXMul { to: S, a: S, c: S, x: f64 },
+    FAbs { to: S, a: S },
     Sqrt { to: S, a: S },
     ToFloat { to: S, a: S },
     ToInt { to: S, a: S },

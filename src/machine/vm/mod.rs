@@ -1,5 +1,6 @@
 //! `vm`: register bytecode over untagged slots, in safe Rust.
 
+mod dispatch;
 mod division;
 mod execute;
 mod instruction;
@@ -57,11 +58,11 @@ impl Vm {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn run(&self, runtime: &mut Runtime<'_>, stacks: &mut Stacks) -> Result<Word, Stop> {
         match self {
             Vm::Narrow(bytecode) => bytecode.run(runtime, stacks),
-            Vm::Wide(bytecode) => bytecode.run(runtime, stacks),
+            Vm::Wide(bytecode) => bytecode.run_wide(runtime, stacks),
         }
     }
 
@@ -71,6 +72,14 @@ impl Vm {
             Vm::Narrow(bytecode) => bytecode.code.len(),
             Vm::Wide(bytecode) => bytecode.code.len(),
         }
+    }
+}
+
+impl Bytecode<u32> {
+    /// Rare, so not worth a second inlined copy in every caller.
+    #[inline(never)]
+    fn run_wide(&self, runtime: &mut Runtime<'_>, stacks: &mut Stacks) -> Result<Word, Stop> {
+        self.run(runtime, stacks)
     }
 }
 

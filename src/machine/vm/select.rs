@@ -5,7 +5,6 @@ use super::instruction::{Op, Slot};
 use super::translate::Translator;
 use crate::machine::optimise::ir::Operand::{Const, Reg as InReg};
 use crate::machine::optimise::ir::{Comparison, Instr, Operand, Reg, Test};
-use crate::machine::untagged::word::Reference;
 use crate::runtime::primitive::{BinaryOp, UnaryOp};
 use crate::runtime::{Span, Type};
 
@@ -14,6 +13,10 @@ impl<S: Slot> Translator<'_, S> {
         let (to, a) = (self.slot(to), self.read(a, 0));
         match (op, ty) {
             (UnaryOp::Neg, Type::Int) => Op::MulN { to, a, n: -1 },
+            (UnaryOp::Neg, Type::Float) => Op::FMulX { to, a, x: -1.0 },
+            (UnaryOp::Abs, Type::Int) => Op::Abs { to, a },
+            (UnaryOp::Abs, Type::Float) => Op::FAbs { to, a },
+            (UnaryOp::Not, Type::Bool) => Op::Not { to, a },
             (UnaryOp::Sqrt, Type::Float) => Op::Sqrt { to, a },
             (UnaryOp::AsFloat, Type::Int) => Op::ToFloat { to, a },
             (UnaryOp::AsInt, Type::Float) => Op::ToInt { to, a },
@@ -29,6 +32,7 @@ impl<S: Slot> Translator<'_, S> {
         a: Operand,
         b: Operand,
     ) -> Op<S> {
+        let result = op.signature().overload(ty).map_or(ty, |overload| overload.result);
         let (to, a) = (self.slot(to), self.read(a, 0));
         if let Const(word) = b
             && let Some(op) = with_constant(op, ty, to, a, word)
@@ -48,6 +52,7 @@ impl<S: Slot> Translator<'_, S> {
             (BinaryOp::Sub, Type::Float) => Op::FSub { to, a, b },
             (BinaryOp::Mul, Type::Float) => Op::FMul { to, a, b },
             (BinaryOp::Div, Type::Float) => Op::FDiv { to, a, b },
+            (_, Type::Int) if result != Type::Str => Op::OnIntegers { op, to, a, b },
             _ => Op::Binary { op, ty, to, a, b },
         }
     }
@@ -132,7 +137,7 @@ impl<S: Slot> Translator<'_, S> {
 
     fn compare_texts(&mut self, a: Operand, b: Operand, when: bool, target: u32) -> Op<S> {
         if let (Const(a), Const(b)) = (a, b)
-            && let Some((input, literal)) = Reference::input_and_literal(a, b)
+            && let Some((input, literal)) = self.tables.short_comparison(a, b)
         {
             return Op::JumpInputIs { when, input: input as u32, literal: literal as u32, target };
         }

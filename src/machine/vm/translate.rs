@@ -6,7 +6,7 @@ use super::instruction::{COPIED_ARGUMENTS, Op, Slot, Transfer};
 use super::{Bytecode, Site};
 use crate::machine::optimise::ir::{Call, Callee, Function, Instr, Operand, Program, Reg};
 use crate::machine::optimise::liveness::{Liveness, Slots};
-use crate::machine::untagged::RECORD_FIELDS;
+use crate::machine::untagged::{RECORD_FIELDS, Tables};
 use crate::runtime::Span;
 
 /// A frame holds the function's registers. Past it go the arguments of a call, which become the
@@ -21,6 +21,7 @@ pub(super) struct Layout {
 pub(super) struct Translator<'a, S> {
     out: &'a mut Bytecode<S>,
     layout: &'a Layout,
+    pub(super) tables: &'a Tables,
     /// The position of the instruction being translated, as [`Liveness`] counts.
     position: u32,
 }
@@ -53,7 +54,8 @@ pub(super) fn translate<S: Slot>(
         window,
     };
     for (function, layout) in program.functions.iter().zip(layouts) {
-        Translator { out: &mut out, layout, position: 1 }.function(function);
+        Translator { out: &mut out, layout, tables: &program.tables, position: 1 }
+            .function(function);
     }
     for op in &mut out.code {
         if let Op::Call { entry, .. } = op {
