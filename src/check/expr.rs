@@ -135,6 +135,8 @@ pub(crate) struct Variable {
     pub(crate) span: Span,
     /// Whether anything assigns to it.
     pub(crate) assigned: bool,
+    /// For the counter of a `for`, the variable that holds the first value that the body sees.
+    pub(crate) counts_from: Option<Place>,
 }
 
 #[derive(Debug)]

@@ -6,7 +6,6 @@ pub(crate) mod expr;
 mod resolve;
 mod types;
 
-#[cfg(feature = "jit")]
 pub(crate) use cycles::Graph;
 pub(crate) use effects::analyse;
 pub use effects::{Effect, Effects};

@@ -108,7 +108,7 @@ impl<'a> Resolver<'a> {
     /// A variable that no name refers to yet.
     pub(super) fn temporary(&mut self, span: Span, mutable: bool) -> Local {
         let id = VarId(self.program.variables.len() as u32);
-        self.program.variables.push(Variable { span, assigned: false });
+        self.program.variables.push(Variable { span, assigned: false, counts_from: None });
         self.scopes.allocate(id, mutable)
     }
 

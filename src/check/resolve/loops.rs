@@ -66,6 +66,8 @@ impl<'a> Resolver<'a> {
         });
         let before_start = self.shift(start, BinaryOp::WrappingSub, span);
         let counter = self.let_temporary(&mut statements, before_start, Annotation::Absent);
+        self.program.variables[counter.id.index()].counts_from =
+            Some(self.scopes.access(start).place);
         let next = self.shift(counter, BinaryOp::WrappingAdd, span);
         let advance = self.store(counter, next, span);
         let below_end = self.compare(counter, BinaryOp::Lt, end, span);

@@ -88,10 +88,23 @@ impl Emitter<'_, '_> {
                 self.overflow_when(past, a, bound, span);
                 return Some(self.builder.ins().iadd(a, b));
             }
+            (BinaryOp::Mul, Some(n @ 2..)) => {
+                let (least, most) = (i64::MIN / n, i64::MAX / n);
+                let above_least = self.builder.ins().iadd_imm_s(a, -least);
+                self.overflow_when(
+                    IntCC::UnsignedGreaterThan,
+                    above_least,
+                    most.wrapping_sub(least),
+                    span,
+                );
+                return Some(self.builder.ins().imul(a, b));
+            }
             (BinaryOp::Add, _) => self.builder.ins().sadd_overflow(a, b),
             (BinaryOp::Sub, _) => self.builder.ins().ssub_overflow(a, b),
             (BinaryOp::Mul, _) => self.builder.ins().smul_overflow(a, b),
-            (BinaryOp::Div | BinaryOp::Rem, None) => return Some(self.divide(op, a, b, span)),
+            (BinaryOp::Div | BinaryOp::Rem, None) => {
+                return Some(self.divide_signed(op, a, b, span));
+            }
             _ => return self.on_integers_unchecked(op, a, b),
         };
         self.stop_if(overflowed, Cause::Stop(StopKind::Overflow), span);
@@ -113,34 +126,48 @@ impl Emitter<'_, '_> {
         Some(self.builder.ins().uextend(I64, holds))
     }
 
+    pub(super) fn divide_natural(&mut self, remainder: bool, a: Operand, b: Operand) -> Value {
+        let (is_constant, a, b) = (matches!(b, Operand::Const(_)), self.word(a), self.word(b));
+        let unsigned = |this: &mut Self| this.divide_unsigned(remainder, a, b);
+        if is_constant { unsigned(self) } else { self.divide(remainder, a, b, unsigned) }
+    }
+
+    fn divide_signed(&mut self, op: BinaryOp, a: Value, b: Value, span: Span) -> Value {
+        self.divide(op == BinaryOp::Rem, a, b, |this| {
+            if op == BinaryOp::Rem {
+                return this.builder.ins().srem(a, b);
+            }
+            let is_least = this.builder.ins().icmp_imm_s(IntCC::Equal, a, i64::MIN);
+            this.rarely(is_least, |this, next| {
+                this.overflow_when(IntCC::Equal, b, -1, span);
+                this.builder.ins().jump(next, &[]);
+            });
+            this.builder.ins().sdiv(a, b)
+        })
+    }
+
     /// Most operands fit 32 bits, where division is faster and cannot overflow.
-    fn divide(&mut self, op: BinaryOp, a: Value, b: Value, span: Span) -> Value {
+    fn divide(
+        &mut self,
+        remainder: bool,
+        a: Value,
+        b: Value,
+        in_full: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
         let [narrow, wide, done] = [(); 3].map(|()| self.builder.create_block());
         let result = self.builder.append_block_param(done, I64);
         let either = self.builder.ins().bor(a, b);
         let high_bits = self.builder.ins().ushr_imm_u(either, 32);
         self.builder.ins().brif(high_bits, wide, &[], narrow, &[]);
 
+        self.builder.set_cold_block(wide);
         self.continue_in(wide);
-        let value = if op == BinaryOp::Div {
-            let is_least = self.builder.ins().icmp_imm_s(IntCC::Equal, a, i64::MIN);
-            self.rarely(is_least, |this, next| {
-                this.overflow_when(IntCC::Equal, b, -1, span);
-                this.builder.ins().jump(next, &[]);
-            });
-            self.builder.ins().sdiv(a, b)
-        } else {
-            self.builder.ins().srem(a, b)
-        };
+        let value = in_full(self);
         self.builder.ins().jump(done, &[value.into()]);
 
         self.continue_in(narrow);
         let [a, b] = [a, b].map(|operand| self.builder.ins().ireduce(I32, operand));
-        let value = if op == BinaryOp::Div {
-            self.builder.ins().udiv(a, b)
-        } else {
-            self.builder.ins().urem(a, b)
-        };
+        let value = self.divide_unsigned(remainder, a, b);
         let value = self.builder.ins().uextend(I64, value);
         self.builder.ins().jump(done, &[value.into()]);
 
@@ -148,11 +175,18 @@ impl Emitter<'_, '_> {
         result
     }
 
+    fn divide_unsigned(&mut self, remainder: bool, a: Value, b: Value) -> Value {
+        if remainder { self.builder.ins().urem(a, b) } else { self.builder.ins().udiv(a, b) }
+    }
+
     fn on_floats(&mut self, op: BinaryOp, operands: [Operand; 2]) -> Option<Value> {
         let [a, b] = operands.map(|operand| self.read(operand, Type::Float));
         Some(match op {
             BinaryOp::Add => self.builder.ins().fadd(a, b),
             BinaryOp::Sub => self.builder.ins().fsub(a, b),
+            BinaryOp::Mul if operands[1] == Operand::Const(2.0_f64.to_bits()) => {
+                self.builder.ins().fadd(a, a)
+            }
             BinaryOp::Mul => self.builder.ins().fmul(a, b),
             BinaryOp::Div => self.builder.ins().fdiv(a, b),
             BinaryOp::Min | BinaryOp::Max => {
@@ -174,8 +208,8 @@ impl Emitter<'_, '_> {
         self.stop_if(overflows, Cause::Stop(StopKind::Overflow), span);
     }
 
-    /// Ends the block with a jump to `yes` if `test` holds, and to `no` if not.
-    pub(super) fn branch(&mut self, test: Test, yes: Block, no: Block) {
+    /// Ends the block with a jump to `target` if `test` comes out as `when`, and to `next` if not.
+    pub(super) fn branch(&mut self, test: Test, when: bool, target: Block, next: Block) {
         let holds = match test {
             Test::Clear { a, bits } => {
                 let a = self.word(Operand::Reg(a));
@@ -183,7 +217,9 @@ impl Emitter<'_, '_> {
                     if bits == !0 { a } else { self.builder.ins().band_imm_s(a, bits as i64) };
                 self.builder.ins().icmp_imm_s(IntCC::Equal, set, 0)
             }
-            Test::Compare { ty: Type::Str, a, b, span, .. } => self.texts_equal(a, b, no, span),
+            Test::Compare { ty: Type::Str, a, b, span, .. } => {
+                self.texts_equal(a, b, if when { next } else { target }, span)
+            }
             Test::Compare { op, ty, a, b, .. } => {
                 let (a, b) = (self.read(a, ty), self.read(b, ty));
                 let (integers, floats) = match op {
@@ -199,7 +235,11 @@ impl Emitter<'_, '_> {
                 }
             }
         };
-        self.builder.ins().brif(holds, yes, &[], no, &[]);
+        // Cranelift visits a branch's first block last. It stops hoisting out of a loop once it has
+        // visited a block outside it, so the way out has to be the first.
+        let jumps =
+            if when { holds } else { self.builder.ins().icmp_imm_u(IntCC::Equal, holds, 0) };
+        self.builder.ins().brif(jumps, target, &[], next, &[]);
     }
 
     /// Whether two strings are equal. It may instead jump to `unequal`.

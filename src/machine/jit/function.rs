@@ -76,7 +76,10 @@ impl<'e, 'u> Emitter<'e, 'u> {
         };
         this.builder.def_var(this.countdown, countdown);
         this.prologue(parameters.get(2..).unwrap_or_default());
-        function.code.iter().for_each(|instr| this.instruction(instr));
+        for (instr, position) in function.code.iter().zip(1..) {
+            this.instruction(instr);
+            this.anchor(instr, position);
+        }
         this.finish();
     }
 
@@ -130,14 +133,17 @@ impl<'e, 'u> Emitter<'e, 'u> {
             }
             Instr::Unary { to, op, ty, a, span } => self.unary(to, op, ty, a, span),
             Instr::Binary { to, op, ty, a, b, span } => self.binary(to, op, ty, [a, b], span),
+            Instr::DivideNatural { to, remainder, a, b } => {
+                let quotient = self.divide_natural(remainder, a, b);
+                self.write(to, quotient);
+            }
             Instr::Jump(target) => {
                 let block = self.block(target);
                 self.builder.ins().jump(block, &[]);
             }
             Instr::Branch { test, when, target } => {
                 let (target, next) = (self.block(target), self.builder.create_block());
-                let (yes, no) = if when { (target, next) } else { (next, target) };
-                self.branch(test, yes, no);
+                self.branch(test, when, target, next);
                 self.continue_in(next);
             }
             Instr::Step(span) => self.step(span),
@@ -213,21 +219,22 @@ impl<'e, 'u> Emitter<'e, 'u> {
 
     pub(super) fn step(&mut self, span: Span) {
         self.unit.takes_steps = true;
-        let before = self.builder.use_var(self.countdown);
-        let after = self.builder.ins().iadd_imm_s(before, -1);
-        self.builder.def_var(self.countdown, after);
-        let is_spent = self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, after, 0);
-        self.rarely(is_spent, |this, next| {
+        let attempt = self.builder.create_block();
+        self.builder.ins().jump(attempt, &[]);
+        self.builder.switch_to_block(attempt);
+        let countdown = self.builder.use_var(self.countdown);
+        let is_spent = self.builder.ins().icmp_imm_s(IntCC::Equal, countdown, 0);
+        self.rarely(is_spent, |this, _| {
             let refuel = this.unit.module.declare_func_in_func(this.unit.refuel, this.builder.func);
             this.builder.ins().call(refuel, &[]);
-            // If the meter refuses, no step is left over.
-            let none = this.int(0);
-            this.builder.def_var(this.countdown, none);
             this.stop_if_reported(span);
             let granted = this.load(field!(countdown));
             this.builder.def_var(this.countdown, granted);
-            this.builder.ins().jump(next, &[]);
+            this.builder.ins().jump(attempt, &[]);
         });
+        self.builder.seal_block(attempt);
+        let left = self.builder.ins().iadd_imm_s(countdown, -1);
+        self.builder.def_var(self.countdown, left);
     }
 
     fn poll(&mut self, target: Label) {

@@ -78,7 +78,7 @@ pub(super) extern "C" fn refuel(context: &mut Context<'_, '_>) -> Word {
     context.attempt(|this| {
         let meter = &mut this.runtime.meter;
         meter.countdown = 0;
-        meter.step().map_err(Stop::new)?;
+        meter.refuel().map_err(Stop::new)?;
         this.countdown = meter.countdown as i64;
         Ok(0)
     })

@@ -23,7 +23,9 @@ pub(super) struct Storage {
     slots: Slots,
     /// For each slot that has them, its variable for integers and its variable for floats.
     variables: Vec<[Variable; 2]>,
+    /// A word for every slot. It is the home of those that have no variables.
     spilled: StackSlot,
+    liveness: Liveness,
     /// Handles are copied here when written. The collector moves nothing, so they are never read back.
     roots: Option<(Slots, StackSlot)>,
 }
@@ -40,21 +42,28 @@ impl Storage {
             if function.code.len() > LARGE_FUNCTION { 0 } else { slots.count.min(MAX_VARIABLES) };
         let variables =
             (0..in_variables).map(|_| [I64, F64].map(|ty| builder.declare_var(ty))).collect();
-        let spilled = stack_words(builder, (slots.count - in_variables) as usize);
+        let spilled = stack_words(
+            builder,
+            if in_variables < slots.count || !function.loops.is_empty() {
+                slots.count as usize
+            } else {
+                0
+            },
+        );
         let roots =
             allocates.then(|| root_slots(function, &liveness)).filter(|roots| roots.count > 0);
         let roots = roots.map(|roots| {
             let words = size_of::<RootFrame>() / size_of::<Word>() + roots.count as usize;
             (roots, stack_words(builder, words))
         });
-        Storage { slots, variables, spilled, roots }
+        Storage { slots, variables, spilled, liveness, roots }
     }
 
     /// A variable, or an offset into `spilled`.
     fn home(&self, reg: Reg, ty: Type) -> Result<Variable, i32> {
         let slot = self.slots.get(reg).expect("every register that is used has a slot") as usize;
         let variable = self.variables.get(slot).map(|pair| pair[usize::from(ty == Type::Float)]);
-        variable.ok_or_else(|| ((slot - self.variables.len()) * size_of::<Word>()) as i32)
+        variable.ok_or((slot * size_of::<Word>()) as i32)
     }
 }
 
@@ -119,6 +128,29 @@ impl Emitter<'_, '_> {
             && let Some(root) = roots.get(to)
         {
             self.builder.ins().stack_store(I64, value, *frame, root_offset(root));
+        }
+    }
+
+    /// Makes a value that a later loop needs be computed here. Cranelift computes a value where it
+    /// is first used, and fails to hoist it back out of a loop that has a way out in a branch.
+    pub(super) fn anchor(&mut self, instr: &Instr, position: u32) {
+        let (Instr::Unary { to, .. } | Instr::Binary { to, .. } | Instr::DivideNatural { to, .. }) =
+            *instr
+        else {
+            return;
+        };
+        let Storage { liveness, slots, spilled, .. } = &self.storage;
+        if let Some(slot) = slots.get(to)
+            && let Interval { start, enters_loop: true, .. } = liveness.interval(to)
+            && start == position
+        {
+            let (spilled, value) = (*spilled, self.read(Operand::Reg(to), self.type_of(to)));
+            self.builder.ins().stack_store(
+                I64,
+                value,
+                spilled,
+                (slot as usize * size_of::<Word>()) as i32,
+            );
         }
     }
 

@@ -3,7 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::ir::{Function, Instr, Label, Reg};
+use super::ir::{Function, Instr, Label, Operand, Reg};
+use super::signs::divide_unsigned;
 use super::tidy::tidy;
 use crate::runtime::{Span, Type};
 
@@ -12,6 +13,8 @@ pub(super) struct Builder {
     pub(super) parameters: Vec<Reg>,
     pub(super) inputs: Vec<(Reg, u32)>,
     pub(super) loops: Vec<Range<Label>>,
+    /// The variable of each `for`, and where it starts.
+    pub(super) counters: Vec<(Reg, Operand)>,
     /// Whether interrupts have been polled since anything that could let one in or take long.
     pub(super) polled: bool,
     code: Vec<Instr>,
@@ -120,6 +123,7 @@ impl Builder {
         let mut function =
             Function { parameters, inputs, result, registers, labels, code, loops, span };
         tidy(&mut function);
+        divide_unsigned(&mut function, &self.counters);
         function
     }
 }

@@ -106,6 +106,10 @@ impl Optimiser<'_> {
             None => return self.emit(statement.value, Want::Nothing).map(drop),
             Some(variable) if self.program[variable].assigned => {
                 let reg = self.out.variable(self.types.of_variable(variable));
+                if let Some(start) = self.program[variable].counts_from {
+                    let start = self.operand(&self.scope.read(start));
+                    self.out.counters.push((reg, start));
+                }
                 self.emit(statement.value, Want::Into(reg))?
             }
             Some(_) => {

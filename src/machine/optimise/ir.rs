@@ -46,88 +46,42 @@ pub(crate) enum Operand {
 }
 
 #[derive(Debug)]
+#[rustfmt::skip]
 pub(crate) enum Instr {
-    Copy {
-        to: Reg,
-        from: Operand,
-    },
+    Copy { to: Reg, from: Operand },
     /// Reads a scalar input. A string input is a constant handle.
-    Input {
-        to: Reg,
-        index: u32,
-    },
-    Unary {
-        to: Reg,
-        op: UnaryOp,
-        ty: Type,
-        a: Operand,
-        span: Span,
-    },
+    Input { to: Reg, index: u32 },
+    Unary { to: Reg, op: UnaryOp, ty: Type, a: Operand, span: Span },
     /// An integer divisor is never 0 here, and a constant one is never 1 or -1.
-    Binary {
-        to: Reg,
-        op: BinaryOp,
-        ty: Type,
-        a: Operand,
-        b: Operand,
-        span: Span,
-    },
+    Binary { to: Reg, op: BinaryOp, ty: Type, a: Operand, b: Operand, span: Span },
+    /// `a / b` or `a % b`, where `a` is not negative and `b` is positive. It cannot fail.
+    DivideNatural { to: Reg, remainder: bool, a: Operand, b: Operand },
 
     Label(Label),
     Jump(Label),
     /// Jumps if `test` comes out as `when`.
-    Branch {
-        test: Test,
-        when: bool,
-        target: Label,
-    },
+    Branch { test: Test, when: bool, target: Label },
     Step(Span),
     /// Starts an inlined call, `level` inlined calls deep: checks the depth, then takes a step.
-    Enter {
-        level: u8,
-        span: Span,
-    },
+    Enter { level: u8, span: Span },
     Call(Box<Call>),
     Return(Operand),
 
     /// Notes the exception that is being thrown, for the case that nothing catches it.
-    Raise {
-        message: Arc<String>,
-        span: Span,
-    },
+    Raise { message: Arc<String>, span: Span },
     /// Leaves the function with the exception last noted.
     Unwind,
     /// Jumps if an interrupt arrives.
-    Poll {
-        target: Label,
-    },
+    Poll { target: Label },
     /// Sets whether interrupts are unblocked, and gives what it was.
-    Mask {
-        to: Reg,
-        unblocked: Operand,
-    },
+    Mask { to: Reg, unblocked: Operand },
 
     /// Makes a closure of `function` whose first record has these fields.
-    Record {
-        to: Reg,
-        function: u32,
-        fields: Vec<Operand>,
-        span: Span,
-    },
-    Field {
-        to: Reg,
-        closure: Reg,
-        index: u8,
-    },
+    Record { to: Reg, function: u32, fields: Vec<Operand>, span: Span },
+    Field { to: Reg, closure: Reg, index: u8 },
 
-    Print {
-        ty: Type,
-        value: Operand,
-        span: Span,
-    },
-    Get {
-        to: Reg,
-    },
+    Print { ty: Type, value: Operand, span: Span },
+    Get { to: Reg },
     Set(Operand),
 }
 
@@ -187,6 +141,7 @@ impl Instr {
             | Instr::Input { to, .. }
             | Instr::Unary { to, .. }
             | Instr::Binary { to, .. }
+            | Instr::DivideNatural { to, .. }
             | Instr::Mask { to, .. }
             | Instr::Record { to, .. }
             | Instr::Field { to, .. }
@@ -211,7 +166,9 @@ impl Instr {
             | Instr::Mask { unblocked: a, .. }
             | Instr::Print { value: a, .. }
             | Instr::Set(a) => each(&[a]),
-            Instr::Binary { a, b, .. } | Instr::Branch { test: Test::Compare { a, b, .. }, .. } => {
+            Instr::Binary { a, b, .. }
+            | Instr::DivideNatural { a, b, .. }
+            | Instr::Branch { test: Test::Compare { a, b, .. }, .. } => {
                 each(&[a, b]);
             }
             Instr::Branch { test: Test::Clear { a, .. }, .. } | Instr::Field { closure: a, .. } => {

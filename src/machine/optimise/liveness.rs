@@ -12,6 +12,9 @@ pub(crate) struct Interval {
     pub(crate) start: u32,
     pub(crate) end: u32,
     pub(crate) reads: u32,
+    /// Whether a loop that begins after `start` mentions it.
+    #[cfg_attr(not(feature = "jit"), allow(dead_code))]
+    pub(crate) enters_loop: bool,
 }
 
 pub(crate) struct Liveness {
@@ -29,7 +32,7 @@ impl Liveness {
     pub(crate) fn of(function: &Function) -> Liveness {
         const UNSEEN: u32 = u32::MAX;
         let mut intervals =
-            vec![Interval { start: UNSEEN, end: 0, reads: 0 }; function.registers.len()];
+            vec![Interval { start: UNSEEN, ..Interval::default() }; function.registers.len()];
         let mut order = Vec::with_capacity(intervals.len());
         order.extend(function.parameters.iter().chain(function.inputs.iter().map(|(reg, _)| reg)));
         order.iter().for_each(|reg: &Reg| intervals[reg.index()].start = 0);
@@ -48,6 +51,7 @@ impl Liveness {
                 let outermost = open.partition_point(|(start, _)| *start <= interval.start);
                 interval.end =
                     interval.end.max(open.get(outermost).map_or(position, |(_, end)| *end));
+                interval.enters_loop |= outermost < open.len();
                 interval.reads += reads;
             };
             instr.for_each_read(|reg| mention(reg, 1));

@@ -16,6 +16,7 @@ pub(crate) mod ir;
 mod known;
 pub(crate) mod liveness;
 mod primitive;
+mod signs;
 mod survey;
 mod tidy;
 

@@ -18,6 +18,8 @@ use crate::runtime::primitive::{Binary, Unary, op};
 pub(super) enum Exit {
     Done(Word),
     Overflow,
+    /// In the second of two fused operations.
+    SecondOverflow,
     Depth,
     NeedsSteps,
     /// For a frame that starts here.
@@ -90,6 +92,14 @@ impl<S: Slot> Bytecode<S> {
                 word!($to) = f64::to_bits($value)
             };
         }
+        macro_rules! multiply_add {
+            ($to:expr, $a:expr, $b:expr, $c:expr) => {
+                set_int!(
+                    $to,
+                    expect!(op::Add::apply(apply!(Mul($a, $b)), $c).ok(), Exit::SecondOverflow)
+                )
+            };
+        }
         macro_rules! jump_if {
             ($holds:expr, $when:expr, $target:expr) => {
                 if ($holds) == $when {
@@ -152,6 +162,11 @@ impl<S: Slot> Bytecode<S> {
                 Op::Rem { to, a, b } => set_int!(to, apply!(Rem(int!(a), int!(b)))),
                 Op::AddN { to, a, n } => set_int!(to, apply!(Add(int!(a), n))),
                 Op::MulN { to, a, n } => set_int!(to, apply!(Mul(int!(a), n))),
+                Op::MulAdd { to, a, b, c } => multiply_add!(to, int!(a), int!(b), int!(c)),
+                Op::MulNAdd { to, a, c, n } => multiply_add!(to, int!(a), n, int!(c)),
+                Op::MulNAddN { to, a, c, n } => multiply_add!(to, int!(a), n, i64::from(c)),
+                Op::And { to, a, bits } => word!(to) = word!(a) & bits,
+                Op::ShiftRight { to, a, shift } => word!(to) = word!(a).wrapping_shr(shift.into()),
                 Op::DivPow2 { to, a, shift } => set_int!(to, divide_by_power(int!(a), shift)),
                 Op::RemPow2 { to, a, shift } => {
                     let multiple = divide_by_power(int!(a), shift).wrapping_shl(shift.into());

@@ -102,6 +102,9 @@ impl<S: Slot> Bytecode<S> {
             let handled = match exit {
                 Exit::Done(value) => break Ok(value),
                 Exit::Overflow => Err(Stop::new(StopKind::Overflow)),
+                Exit::SecondOverflow => {
+                    Err(Stop::new(StopKind::Overflow).at(self.sites[state.pc].second))
+                }
                 Exit::Depth => Err(Stop::new(StopKind::Depth)),
                 Exit::NeedsSteps => runtime.meter.refuel().map_err(Stop::new),
                 Exit::NeedsStack(base)
@@ -117,11 +120,7 @@ impl<S: Slot> Bytecode<S> {
             };
             exit = match handled {
                 Ok(()) => self.dispatch(state, stacks, runtime),
-                Err(uncaught)
-                    if uncaught.kind() == StopKind::Exception && uncaught.span().is_some() =>
-                {
-                    break Err(uncaught);
-                }
+                Err(placed) if placed.span().is_some() => break Err(placed),
                 Err(stop) => break Err(stop.at(self.sites[state.pc].span)),
             };
         };

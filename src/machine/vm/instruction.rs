@@ -78,6 +78,12 @@ pub(super) enum Op<S> {
     Rem { to: S, a: S, b: S },
     AddN { to: S, a: S, n: i64 },
     MulN { to: S, a: S, n: i64 },
+    /// `a * b + c`, where either operation may overflow.
+    MulAdd { to: S, a: S, b: S, c: S },
+    MulNAdd { to: S, a: S, c: S, n: i64 },
+    MulNAddN { to: S, a: S, c: i32, n: i64 },
+    And { to: S, a: S, bits: Word },
+    ShiftRight { to: S, a: S, shift: u8 },
     DivPow2 { to: S, a: S, shift: u8 },
     RemPow2 { to: S, a: S, shift: u8 },
     DivN { to: S, a: S, by: Reciprocal },

@@ -41,6 +41,8 @@ pub(crate) struct Bytecode<S> {
 #[derive(Clone, Copy, Debug)]
 struct Site {
     span: Span,
+    /// Of the second operation, in an instruction that fuses two that can fail.
+    second: Span,
     /// Where a call's exception goes, if not out of the function.
     handler: Option<u32>,
     /// The size of the frame, which bounds what the collector scans.

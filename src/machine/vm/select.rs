@@ -57,6 +57,32 @@ impl<S: Slot> Translator<'_, S> {
         }
     }
 
+    pub(super) fn divide_natural(
+        &mut self,
+        to: Reg,
+        remainder: bool,
+        a: Operand,
+        b: Operand,
+    ) -> Op<S> {
+        match b {
+            Const(power) if power.is_power_of_two() => {
+                let (to, a, shift) = (self.slot(to), self.read(a, 0), power.ilog2() as u8);
+                if remainder {
+                    Op::And { to, a, bits: power - 1 }
+                } else {
+                    Op::ShiftRight { to, a, shift }
+                }
+            }
+            _ => self.binary(
+                to,
+                if remainder { BinaryOp::Rem } else { BinaryOp::Div },
+                Type::Int,
+                a,
+                b,
+            ),
+        }
+    }
+
     pub(super) fn branch(&mut self, test: Test, when: bool, target: u32) -> (Op<S>, Span) {
         match test {
             Test::Clear { a, bits } => {
@@ -176,6 +202,39 @@ impl<S: Slot> Translator<'_, S> {
                     _ => return None,
                 };
                 (op, span, 2)
+            }
+            [
+                Instr::Binary {
+                    to: product,
+                    op: BinaryOp::Mul,
+                    ty: Type::Int,
+                    a: InReg(a),
+                    b,
+                    span,
+                },
+                Instr::Binary {
+                    to,
+                    op: BinaryOp::Add,
+                    ty: Type::Int,
+                    a: left,
+                    b: right,
+                    span: sum,
+                },
+                ..,
+            ] if self.is_fleeting(product)
+                && (left == InReg(product) || right == InReg(product)) =>
+            {
+                let (to, a) = (self.slot(to), self.slot(a));
+                let op = match (b, if left == InReg(product) { right } else { left }) {
+                    (InReg(b), InReg(c)) => Op::MulAdd { to, a, b: self.slot(b), c: self.slot(c) },
+                    (Const(n), InReg(c)) => Op::MulNAdd { to, a, c: self.slot(c), n: n as i64 },
+                    (Const(n), Const(c)) => {
+                        Op::MulNAddN { to, a, c: i32::try_from(c as i64).ok()?, n: n as i64 }
+                    }
+                    _ => return None,
+                };
+                self.emit(op, span).second = sum;
+                return Some(2);
             }
             _ => return None,
         };

@@ -96,6 +96,9 @@ impl<S: Slot> Translator<'_, S> {
             Instr::Input { to, index } => (Op::Input { to: self.slot(to), index }, nowhere),
             Instr::Unary { to, op, ty, a, span } => (self.unary(to, op, ty, a), span),
             Instr::Binary { to, op, ty, a, b, span } => (self.binary(to, op, ty, a, b), span),
+            Instr::DivideNatural { to, remainder, a, b } => {
+                (self.divide_natural(to, remainder, a, b), nowhere)
+            }
             Instr::Jump(target) => (Op::Jump { target: target.0 }, nowhere),
             Instr::Branch { test, when, target } => self.branch(test, when, target.0),
             Instr::Step(span) => (Op::Step, span),
@@ -160,7 +163,12 @@ impl<S: Slot> Translator<'_, S> {
 
     pub(super) fn emit(&mut self, op: Op<S>, span: Span) -> &mut Site {
         self.out.code.push(op);
-        self.out.sites.push_mut(Site { span, handler: None, frame: self.layout.slots.count })
+        self.out.sites.push_mut(Site {
+            span,
+            second: span,
+            handler: None,
+            frame: self.layout.slots.count,
+        })
     }
 
     pub(super) fn slot(&self, reg: Reg) -> S {
