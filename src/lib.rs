@@ -21,4 +21,6 @@ pub use program::{
 pub use runtime::{
     Handle, Host, Limits, Outcome, Position, Recorder, Silent, Span, Stop, StopKind, Type, Value,
 };
+#[cfg(feature = "macros")]
+pub use stackwell_macros::Inputs;
 pub use syntax::{Diagnostic, LoadError};

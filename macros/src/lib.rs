@@ -1,6 +1,7 @@
 //! The macros of `stackwell`. Use them through that crate, which documents them.
 
 mod expr;
+mod inputs;
 
 use proc_macro::TokenStream;
 
@@ -8,4 +9,11 @@ use proc_macro::TokenStream;
 #[proc_macro]
 pub fn expr(input: TokenStream) -> TokenStream {
     expr::expand(input.into()).into()
+}
+
+/// Lets a program read a struct's fields as its inputs. See the trait of the same name.
+#[proc_macro_derive(Inputs, attributes(stackwell))]
+pub fn derive_inputs(input: TokenStream) -> TokenStream {
+    let derived = syn::parse(input).and_then(inputs::derive);
+    derived.unwrap_or_else(syn::Error::into_compile_error).into()
 }
