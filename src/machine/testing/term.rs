@@ -67,12 +67,13 @@ fn jumps() -> impl Strategy<Value = Term> {
             1 => Term::Block(Box::new(x)),
             2 => Term::Unblock(Box::new(x)),
             3 => Term::Add(val(8), Box::new(x)),
-            _ => Term::Other(Let, vec![Term::Val(9), x]),
+            _ => Term::Other(Let, vec![Term::Val(9), x, Term::Val(3)]),
         };
         let inner = layers.into_iter().fold(Term::Other(jump, vec![Term::Val(6)]), wrap);
         let target = if let Return = jump { Redex } else { For };
         let left = Term::Other(target, vec![inner, Term::Val(4), Term::Val(5)]);
-        Term::Other(Let, vec![Term::Print(Box::new(left)), after])
+        let newest = Term::Other(Var(0), Vec::new());
+        Term::Other(Let, vec![left, Term::Print(Box::new(newest)), after])
     })
 }
 
@@ -168,7 +169,10 @@ impl Form {
                 let body = parts[0].text(function(2));
                 format!("(|mut x{new}, mut x{}| {body})({}, {})", new + 1, text(1), text(2))
             }
-            Form::Let => format!("({{ let mut x{new} = {}; {} }})", text(0), parts[1].text(scope)),
+            Form::Let => {
+                let (statement, value) = (parts[1].text(scope), parts[2].text(scope));
+                format!("({{ let mut x{new} = {}; {statement}; {value} }})", text(0))
+            }
             Form::For => {
                 let body = parts[0].text(Place { in_loop: true, ..scope });
                 format!("({{ for mut x{new} in 0..2 {{ {body} }} {} }})", text(1))
