@@ -134,9 +134,8 @@ impl<T: Clone> Pile<T> {
     #[cold]
     fn reach_below(&mut self, count: usize) -> Option<()> {
         let first = self.len().checked_sub(count)? / CHUNK;
-        let lifted =
-            self.live_chunks()[first..].iter().flat_map(|chunk| chunk.items.iter().cloned());
-        let mut top: Vec<T> = lifted.collect();
+        let mut top = Vec::with_capacity(self.len() - first * CHUNK + SLACK);
+        self.live_chunks()[first..].iter().for_each(|chunk| top.extend_from_slice(&chunk.items));
         top.append(&mut self.top);
         (self.top, self.below) = (top, first * CHUNK);
         if let Some(unshared) = self.chunks.as_mut().and_then(Arc::get_mut) {
