@@ -87,6 +87,12 @@ impl Fast {
         host: &mut dyn Host,
         limits: &Limits,
     ) -> Outcome<R> {
+        #[cfg(feature = "jit")]
+        if let Some(ty) = R::TYPE.filter(|&ty| ty != Type::Str)
+            && let Some(word) = self.run_alone(machine, inputs)
+        {
+            return Outcome::new(Ok(R::read(super::untagged::word::scalar(ty, word))), 0);
+        }
         let mut scratch = Scratch::take();
         let (meter, tables, heap) = (Meter::new(limits), &self.program.tables, &mut scratch.heap);
         let mut runtime = Runtime { meter, tables, inputs, heap, host, unblocked: false };

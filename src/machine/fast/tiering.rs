@@ -13,7 +13,7 @@ use super::replay::Replay;
 use crate::machine::Machine;
 use crate::machine::jit::Jit;
 use crate::machine::optimise::ir;
-use crate::machine::untagged::{Runtime, Word};
+use crate::machine::untagged::{Input, Runtime, Word};
 use crate::machine::vm::Stacks;
 use crate::runtime::Stop;
 
@@ -51,6 +51,18 @@ impl Fast {
         let is_native =
             self.native.worth_after.is_some() && matches!(self.native.code.get(), Some(Ok(_)));
         if is_native { Machine::Jit } else { Machine::Vm }
+    }
+
+    /// See [`Jit::run_alone`].
+    #[inline(always)]
+    pub(super) fn run_alone(&self, machine: Option<Machine>, inputs: &[Input<'_>]) -> Option<Word> {
+        self.native
+            .code
+            .get()
+            .filter(|_| machine == Some(Machine::Jit))?
+            .as_ref()
+            .ok()?
+            .run_alone(inputs)
     }
 
     #[inline(always)]

@@ -85,13 +85,8 @@ impl Emitter<'_, '_> {
             self.builder.ins().stack_store(I64, word, space, (position * size_of::<Word>()) as i32);
         }
         let address = self.builder.ins().stack_addr(I64, space, 0);
-        let arguments = [
-            self.context(),
-            self.int(index.into()),
-            address,
-            self.int(call.arguments.len() as i64),
-        ];
-        let result = self.call_helper(helpers::call_host as *const (), &arguments);
+        let arguments = [self.int(index.into()), address, self.int(call.arguments.len() as i64)];
+        let result = self.call_with_context(helpers::call_host as *const (), &arguments);
         let status = self.load(field!(status));
         self.rarely(status, |this, _| {
             this.note(Cause::Reported, call.span);
@@ -118,6 +113,13 @@ impl Emitter<'_, '_> {
         self.builder.inst_results(call)[0]
     }
 
+    /// Calls a helper that takes the context first.
+    pub(super) fn call_with_context(&mut self, helper: *const (), arguments: &[Value]) -> Value {
+        self.unit.lends_context = true;
+        let all = [&[self.context()], arguments].concat();
+        self.call_helper(helper, &all)
+    }
+
     /// Calls a helper that takes the context first, and stops the run if it fails.
     pub(super) fn try_helper(
         &mut self,
@@ -125,8 +127,7 @@ impl Emitter<'_, '_> {
         arguments: &[Value],
         span: Span,
     ) -> Value {
-        let all = [&[self.context()], arguments].concat();
-        let result = self.call_helper(helper, &all);
+        let result = self.call_with_context(helper, arguments);
         self.stop_if_reported(span);
         result
     }

@@ -11,7 +11,7 @@ use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module, default_libcall_names};
 
 use super::function::Emitter;
-use super::{Code, Jit, Site, StackUse, helpers};
+use super::{Code, Jit, SMALL_FRAME, Site, StackUse, helpers};
 use crate::machine::optimise::ir::{Function, Program};
 use crate::runtime::Type;
 
@@ -33,6 +33,8 @@ pub(super) struct Unit<'a> {
     /// Defined only if the program takes steps.
     pub(super) refuel: FuncId,
     pub(super) takes_steps: bool,
+    /// Whether any other helper is given the context.
+    pub(super) lends_context: bool,
     /// How many inputs a run must have.
     pub(super) inputs: usize,
     pub(super) allocates: bool,
@@ -62,6 +64,7 @@ fn compile(program: &Program, mut memory: Code) -> Result<Jit, Failure> {
         ids: Vec::new(),
         sites: Vec::new(),
         takes_steps: false,
+        lends_context: false,
         inputs: 0,
         allocates: program.allocates(),
         recurses: program.recurses(),
@@ -71,7 +74,7 @@ fn compile(program: &Program, mut memory: Code) -> Result<Jit, Failure> {
         unit.ids.push(unit.module.declare_anonymous_function(&signature)?);
     }
     let (mut context, mut scratch) = (unit.module.make_context(), FunctionBuilderContext::new());
-    let (mut stack, mut code_bytes) = (StackUse::default(), 0);
+    let mut stack = StackUse::default();
     for index in 0..program.functions.len() {
         context.func.signature = unit.signature(index);
         Emitter::emit(&mut unit, index, FunctionBuilder::new(&mut context.func, &mut scratch));
@@ -79,7 +82,6 @@ fn compile(program: &Program, mut memory: Code) -> Result<Jit, Failure> {
         let code = context.compiled_code().ok_or("no code was made")?;
         let layout = code.buffer.frame_layout().ok_or("the frame's size is unknown")?;
         let frame = layout.frame_to_fp_offset as usize + FRAME_OVERHEAD;
-        code_bytes += code.code_buffer().len();
         stack.all_frames += frame;
         stack.largest_frame = stack.largest_frame.max(frame);
         if unit.recurses && index > 0 {
@@ -93,13 +95,15 @@ fn compile(program: &Program, mut memory: Code) -> Result<Jit, Failure> {
         unit.module.define_function(unit.refuel, &mut context)?;
     }
     unit.module.finalize_definitions()?;
+    let is_self_contained =
+        !(unit.takes_steps || unit.lends_context) && stack.all_frames <= SMALL_FRAME;
     let Unit { module, ids, sites, inputs, .. } = unit;
     let functions = ids.iter().map(|&id| module.get_finalized_function(id).addr()).collect();
     // SAFETY: the first function was compiled as `extern "C" fn(pointer) -> word`.
     let entry = unsafe {
         std::mem::transmute::<*const u8, super::Entry>(module.get_finalized_function(ids[0]))
     };
-    Ok(Jit { entry, functions, sites, stack, inputs, code_bytes, _memory: memory })
+    Ok(Jit { entry, functions, sites, stack, inputs, is_self_contained, _memory: memory })
 }
 
 impl Unit<'_> {

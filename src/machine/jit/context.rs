@@ -12,9 +12,9 @@ use crate::runtime::{Stop, StopKind};
 /// What generated code polls while no interrupt can arrive.
 pub(super) static NO_INTERRUPT: AtomicBool = AtomicBool::new(false);
 
-/// Generated code reaches the fields before `runtime` by their offsets. Each is one word.
+/// What generated code reads and writes, by offset. Each field is one word.
 #[repr(C)]
-pub(super) struct Context<'r, 'a> {
+pub(super) struct Shared<'a> {
     /// Valid on entry, on exit and after a refuel. Negative means a throw or a stop.
     pub(super) countdown: i64,
     pub(super) max_depth: usize,
@@ -28,6 +28,12 @@ pub(super) struct Context<'r, 'a> {
     pub(super) records: *const Word,
     pub(super) roots: *const RootFrame,
     pub(super) interrupt: *const AtomicBool,
+}
+
+/// Generated code has a pointer to this, and passes it to helpers.
+#[repr(C)]
+pub(super) struct Context<'r, 'a> {
+    pub(super) shared: Shared<'a>,
     pub(super) runtime: &'r mut Runtime<'a>,
     pub(super) reported: Option<Box<Report>>,
 }
@@ -55,6 +61,24 @@ pub(super) struct RootFrame {
     pub(super) len: usize,
 }
 
+impl<'a> Shared<'a> {
+    #[inline]
+    pub(super) fn new(inputs: &[Input<'a>]) -> Shared<'a> {
+        Shared {
+            countdown: 0,
+            max_depth: 0,
+            site: 0,
+            status: Status::Running,
+            stack_limit: 0,
+            inputs: inputs.as_ptr(),
+            functions: ptr::null(),
+            records: ptr::null(),
+            roots: ptr::null(),
+            interrupt: &NO_INTERRUPT,
+        }
+    }
+}
+
 impl<'r, 'a> Context<'r, 'a> {
     #[inline]
     pub(super) fn new(
@@ -62,36 +86,30 @@ impl<'r, 'a> Context<'r, 'a> {
         functions: &[usize],
         stack_limit: usize,
     ) -> Self {
-        Context {
+        let shared = Shared {
             countdown: runtime.meter.countdown as i64,
             max_depth: runtime.meter.limits.max_depth,
-            site: 0,
-            status: Status::Running,
             stack_limit,
-            inputs: runtime.inputs.as_ptr(),
             functions: functions.as_ptr(),
-            records: ptr::null(),
-            roots: ptr::null(),
-            interrupt: &NO_INTERRUPT,
-            runtime,
-            reported: None,
-        }
+            ..Shared::new(runtime.inputs)
+        };
+        Context { shared, runtime, reported: None }
     }
 
     /// Hands the countdown back to the meter, and says how the run ended.
     #[inline]
     pub(super) fn finish(&mut self, sites: &[Site]) -> Result<(), Stop> {
-        if self.countdown < 0 {
+        if self.shared.countdown < 0 {
             return Err(self.stop(sites));
         }
-        self.runtime.meter.countdown = self.countdown as u64;
+        self.runtime.meter.countdown = self.shared.countdown as u64;
         Ok(())
     }
 
     #[cold]
     fn stop(&mut self, sites: &[Site]) -> Stop {
-        self.runtime.meter.countdown = !self.countdown as u64;
-        let Site { span, cause } = &sites[self.site];
+        self.runtime.meter.countdown = !self.shared.countdown as u64;
+        let Site { span, cause } = &sites[self.shared.site];
         let stop = match (cause, self.reported.take().map(|report| *report)) {
             (_, Some(Report::Panic(payload))) => resume_unwind(payload),
             (Cause::Stop(kind), _) => Stop::new(*kind),

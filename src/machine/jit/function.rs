@@ -20,7 +20,7 @@ use crate::runtime::{Span, StopKind, Type};
 /// The offset of a field of the context.
 macro_rules! field {
     ($name:ident) => {
-        std::mem::offset_of!(super::context::Context<'_, '_>, $name) as i32
+        std::mem::offset_of!(super::context::Shared<'_>, $name) as i32
     };
 }
 
@@ -163,8 +163,8 @@ impl<'e, 'u> Emitter<'e, 'u> {
             Instr::Unwind => self.unwind(),
             Instr::Poll { target } => self.poll(target),
             Instr::Mask { to, unblocked } => {
-                let arguments = [self.context(), self.read(unblocked, Type::Bool)];
-                let before = self.call_helper(helpers::mask as *const (), &arguments);
+                let arguments = [self.read(unblocked, Type::Bool)];
+                let before = self.call_with_context(helpers::mask as *const (), &arguments);
                 self.write(to, before);
             }
             Instr::Record { to, function, ref fields, span } => {
@@ -241,8 +241,8 @@ impl<'e, 'u> Emitter<'e, 'u> {
         let flag = self.load(field!(interrupt));
         let pending = self.builder.ins().atomic_load(I8, MemFlagsData::trusted(), flag);
         self.rarely(pending, |this, next| {
-            let (context, target) = (this.context(), this.block(target));
-            let taken = this.call_helper(helpers::take_interrupt as *const (), &[context]);
+            let target = this.block(target);
+            let taken = this.call_with_context(helpers::take_interrupt as *const (), &[]);
             this.builder.ins().brif(taken, target, &[], next, &[]);
         });
     }

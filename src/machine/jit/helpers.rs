@@ -32,7 +32,7 @@ impl Context<'_, '_> {
     #[cold]
     fn fail(&mut self, report: Report) {
         let is_throw = matches!(&report, Report::Stop(stop) if stop.kind() == StopKind::Exception);
-        self.status = if is_throw { Status::Threw } else { Status::Stopped };
+        self.shared.status = if is_throw { Status::Threw } else { Status::Stopped };
         self.reported = Some(Box::new(report));
     }
 
@@ -52,7 +52,7 @@ impl Context<'_, '_> {
 
     #[cold]
     fn collect(&mut self, result: Word) -> Result<(), Stop> {
-        let mut next = self.roots;
+        let mut next = self.shared.roots;
         let frames = iter::from_fn(|| {
             // SAFETY: a function links its frame on entry, with `len` initialised words after the
             // header, and unlinks it on every exit. So each one in the list is on the stack now.
@@ -79,7 +79,7 @@ pub(super) extern "C" fn refuel(context: &mut Context<'_, '_>) -> Word {
         let meter = &mut this.runtime.meter;
         meter.countdown = 0;
         meter.refuel().map_err(Stop::new)?;
-        this.countdown = meter.countdown as i64;
+        this.shared.countdown = meter.countdown as i64;
         Ok(0)
     })
 }
@@ -129,7 +129,7 @@ pub(super) extern "C" fn record(
 ) -> Word {
     let fields: [Word; RECORD_FIELDS] = [a, b, c, d];
     let closure = context.allocate(|runtime| Ok(runtime.heap.record(function, fields)));
-    context.records = context.runtime.heap.records().as_ptr().cast();
+    context.shared.records = context.runtime.heap.records().as_ptr().cast();
     closure
 }
 
@@ -164,7 +164,7 @@ pub(super) extern "C" fn set(context: &mut Context<'_, '_>, value: Word) -> Word
 
 pub(super) extern "C" fn mask(context: &mut Context<'_, '_>, unblocked: Word) -> Word {
     let handle = context.runtime.meter.limits.handle.as_ref().filter(|_| unblocked != 0);
-    context.interrupt = handle.map_or(&NO_INTERRUPT, |handle| handle.interrupt_flag());
+    context.shared.interrupt = handle.map_or(&NO_INTERRUPT, |handle| handle.interrupt_flag());
     std::mem::replace(&mut context.runtime.unblocked, unblocked != 0).into()
 }
 

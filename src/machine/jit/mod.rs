@@ -19,8 +19,8 @@ use std::sync::{Arc, Mutex};
 
 use cranelift_jit::JITModule;
 
-use self::context::Context;
-use super::untagged::{Runtime, Word};
+use self::context::{Context, Shared};
+use super::untagged::{Input, Runtime, Word};
 use crate::runtime::{Span, Stop, StopKind};
 
 /// Stack left for the runtime and for host functions, below the deepest frame.
@@ -32,7 +32,7 @@ const MAX_STACK: usize = 4 << 30;
 /// A program with no calls and a frame up to this size runs on any stack, as a Rust function would.
 const SMALL_FRAME: usize = 2 << 10;
 
-type Entry = unsafe extern "C" fn(&mut Context<'_, '_>) -> Word;
+type Entry = unsafe extern "C" fn(*mut Shared<'_>) -> Word;
 
 /// A program's native code. Dropping it frees the code.
 pub(crate) struct Jit {
@@ -42,7 +42,8 @@ pub(crate) struct Jit {
     sites: Vec<Site>,
     stack: StackUse,
     inputs: usize,
-    code_bytes: usize,
+    /// Whether the code calls nothing that uses the run's state, and fits any stack.
+    is_self_contained: bool,
     _memory: Code,
 }
 
@@ -81,6 +82,19 @@ impl Jit {
         }
     }
 
+    /// The value, if the program needs only its inputs and ends with one. Such a program has no
+    /// effect, so one that does not can be run again to learn why.
+    #[inline(always)]
+    pub(crate) fn run_alone(&self, inputs: &[Input<'_>]) -> Option<Word> {
+        if !self.is_self_contained || inputs.len() < self.inputs {
+            return None;
+        }
+        let mut shared = Shared::new(inputs);
+        // SAFETY: as in `enter`. No helper is given the context, so only this part of it is needed.
+        let value = unsafe { (self.entry)(&raw mut shared) };
+        (shared.countdown >= 0).then_some(value)
+    }
+
     /// Runs on a stack that holds all the calls that the limits allow.
     #[inline(never)]
     fn run_deep(&self, runtime: &mut Runtime<'_>) -> Result<Word, Stop> {
@@ -103,10 +117,11 @@ impl Jit {
         assert!(runtime.inputs.len() >= self.inputs, "a run has every input that was declared");
         let mut context = Context::new(runtime, &self.functions, stack_limit);
         // SAFETY: `entry` was compiled with this signature, and `self` keeps its memory mapped.
+        // The context starts with its shared part.
         // The code reads the inputs counted above, the function table, and records that the
         // collector has kept. It stays above `stack_limit`, less the reserve, and its helpers let
         // no panic unwind into it.
-        let value = unsafe { (self.entry)(&mut context) };
+        let value = unsafe { (self.entry)((&raw mut context).cast()) };
         context.finish(&self.sites).map(|()| value)
     }
 }
@@ -123,6 +138,6 @@ impl Drop for Code {
 
 impl fmt::Debug for Jit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Jit").field("code_bytes", &self.code_bytes).finish_non_exhaustive()
+        f.debug_struct("Jit").finish_non_exhaustive()
     }
 }

@@ -160,6 +160,14 @@ impl<S: Slot> Bytecode<S> {
                 Op::Mul { to, a, b } => set_int!(to, apply!(Mul(int!(a), int!(b)))),
                 Op::Div { to, a, b } => set_int!(to, apply!(Div(int!(a), int!(b)))),
                 Op::Rem { to, a, b } => set_int!(to, apply!(Rem(int!(a), int!(b)))),
+                Op::DivOrJump { to, a, b, target } => {
+                    jump_if!(word!(b) == 0, true, target);
+                    set_int!(to, apply!(Div(int!(a), int!(b))));
+                }
+                Op::RemOrJump { to, a, b, target } => {
+                    jump_if!(word!(b) == 0, true, target);
+                    set_int!(to, apply!(Rem(int!(a), int!(b))));
+                }
                 Op::AddN { to, a, n } => set_int!(to, apply!(Add(int!(a), n))),
                 Op::MulN { to, a, n } => set_int!(to, apply!(Mul(int!(a), n))),
                 Op::MulAdd { to, a, b, c } => multiply_add!(to, int!(a), int!(b), int!(c)),

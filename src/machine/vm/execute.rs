@@ -160,7 +160,7 @@ impl<S: Slot> Bytecode<S> {
                         *exception = Exception::FromHost(thrown.at(self.sites[pc].span));
                         return self.throw(self.sites[pc].handler, state, stacks, exception);
                     }
-                    result => Some((to, result?)),
+                    result => Some((to, result.map_err(|stop| stop.at(self.sites[pc].span))?)),
                 }
             }
             Op::Unwind => return self.throw(None, state, stacks, exception),

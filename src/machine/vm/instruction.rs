@@ -76,6 +76,9 @@ pub(super) enum Op<S> {
     Mul { to: S, a: S, b: S },
     Div { to: S, a: S, b: S },
     Rem { to: S, a: S, b: S },
+    /// These jump if `b` is 0.
+    DivOrJump { to: S, a: S, b: S, target: u32 },
+    RemOrJump { to: S, a: S, b: S, target: u32 },
     AddN { to: S, a: S, n: i64 },
     MulN { to: S, a: S, n: i64 },
     /// `a * b + c`, where either operation may overflow.
@@ -183,6 +186,8 @@ impl<S> Op<S> {
     pub(super) fn target_mut(&mut self) -> Option<&mut u32> {
         match self {
             Op::Jump { target }
+            | Op::DivOrJump { target, .. }
+            | Op::RemOrJump { target, .. }
             | Op::JumpClear { target, .. }
             | Op::JumpLess { target, .. }
             | Op::JumpEqual { target, .. }

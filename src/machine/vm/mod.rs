@@ -3,6 +3,7 @@
 mod dispatch;
 mod division;
 mod execute;
+mod fuse;
 mod instruction;
 mod select;
 mod translate;

@@ -1,10 +1,10 @@
-//! Choosing the fastest instruction for a primitive, a test, or a pair of neighbours.
+//! Choosing the fastest instruction for a primitive or a test.
 
 use super::division::Reciprocal;
 use super::instruction::{Op, Slot};
 use super::translate::Translator;
 use crate::machine::optimise::ir::Operand::{Const, Reg as InReg};
-use crate::machine::optimise::ir::{Comparison, Instr, Operand, Reg, Test};
+use crate::machine::optimise::ir::{Comparison, Operand, Reg, Test};
 use crate::runtime::primitive::{BinaryOp, UnaryOp};
 use crate::runtime::{Span, Type};
 
@@ -168,128 +168,6 @@ impl<S: Slot> Translator<'_, S> {
             return Op::JumpInputIs { when, input: input as u32, literal: literal as u32, target };
         }
         Op::JumpTextEqual { when, a: self.read(a, 0), b: self.read(b, 1), target }
-    }
-
-    /// Emits one instruction for several at the start of `code`, and says how many.
-    pub(super) fn fuse(&mut self, code: &[Instr]) -> Option<u32> {
-        let (op, span, fused) = match *code {
-            [Instr::Step(span), ref rest @ ..] => {
-                let (op, fused) = self.end_of_turn(rest)?;
-                (op, span, 1 + fused)
-            }
-            [
-                Instr::Binary {
-                    to: product,
-                    op: BinaryOp::Mul,
-                    ty: Type::Float,
-                    a: InReg(a),
-                    b,
-                    span,
-                },
-                Instr::Binary { to, op, ty: Type::Float, a: InReg(left), b: InReg(right), .. },
-                ..,
-            ] if self.is_fleeting(product) && (left == product || right == product) => {
-                let other = if left == product { right } else { left };
-                let (to, a, c) = (self.slot(to), self.slot(a), self.slot(other));
-                let op = match (op, b) {
-                    (BinaryOp::Add, InReg(b)) => Op::FMulAdd { to, a, b: self.slot(b), c },
-                    (BinaryOp::Sub, InReg(b)) if left == product => {
-                        Op::FMulSub { to, a, b: self.slot(b), c }
-                    }
-                    (BinaryOp::Sub, InReg(b)) => Op::FSubMul { to, a, b: self.slot(b), c },
-                    (BinaryOp::Add, Const(x)) => Op::FMulXAdd { to, a, c, x: f64::from_bits(x) },
-                    (BinaryOp::Mul, Const(x)) => Op::FMulXMul { to, a, c, x: f64::from_bits(x) },
-                    _ => return None,
-                };
-                (op, span, 2)
-            }
-            [
-                Instr::Binary {
-                    to: product,
-                    op: BinaryOp::Mul,
-                    ty: Type::Int,
-                    a: InReg(a),
-                    b,
-                    span,
-                },
-                Instr::Binary {
-                    to,
-                    op: BinaryOp::Add,
-                    ty: Type::Int,
-                    a: left,
-                    b: right,
-                    span: sum,
-                },
-                ..,
-            ] if self.is_fleeting(product)
-                && (left == InReg(product) || right == InReg(product)) =>
-            {
-                let (to, a) = (self.slot(to), self.slot(a));
-                let op = match (b, if left == InReg(product) { right } else { left }) {
-                    (InReg(b), InReg(c)) => Op::MulAdd { to, a, b: self.slot(b), c: self.slot(c) },
-                    (Const(n), InReg(c)) => Op::MulNAdd { to, a, c: self.slot(c), n: n as i64 },
-                    (Const(n), Const(c)) => {
-                        Op::MulNAddN { to, a, c: i32::try_from(c as i64).ok()?, n: n as i64 }
-                    }
-                    _ => return None,
-                };
-                self.emit(op, span).second = sum;
-                return Some(2);
-            }
-            _ => return None,
-        };
-        self.emit(op, span);
-        Some(fused)
-    }
-
-    /// One instruction for a step and the start of `code`, and how much of `code` that is.
-    fn end_of_turn(&mut self, code: &[Instr]) -> Option<(Op<S>, u32)> {
-        match *code {
-            [Instr::Jump(target), ..] => Some((Op::StepJump { target: target.0 }, 1)),
-            [
-                Instr::Binary {
-                    to, op: BinaryOp::WrappingAdd, a: InReg(counter), b: Const(1), ..
-                },
-                Instr::Branch {
-                    test: Test::Compare { op: Comparison::Less, ty: Type::Int, a, b, .. },
-                    when: true,
-                    target,
-                },
-                ..,
-            ] if to == counter && a == InReg(counter) && a != b => {
-                let (a, target) = (self.slot(counter), target.0);
-                let op = match b {
-                    InReg(b) => Op::For { a, b: self.slot(b), target },
-                    Const(n) => Op::ForN { a, target, n: n as i64 },
-                };
-                Some((op, 2))
-            }
-            [
-                Instr::Branch {
-                    test: test @ (Test::Clear { .. } | Test::Compare { ty: Type::Int, .. }),
-                    when,
-                    target,
-                },
-                ..,
-            ] => {
-                // Any constant that this loads is loaded again if the fusion is given up.
-                let op = match self.branch(test, when, target.0).0 {
-                    Op::JumpClear { when, a, target, bits } => {
-                        Op::StepJumpClear { when, a, target, bits }
-                    }
-                    Op::JumpLess { when, a, b, target } => Op::StepJumpLess { when, a, b, target },
-                    Op::JumpLessN { when, a, target, n } => {
-                        Op::StepJumpLessN { when, a, target, n }
-                    }
-                    Op::JumpEqualN { when, a, target, n } => {
-                        Op::StepJumpEqualN { when, a, target, n }
-                    }
-                    _ => return None,
-                };
-                Some((op, 1))
-            }
-            _ => None,
-        }
     }
 }
 
