@@ -1,0 +1,109 @@
+//! Operators, casts and methods, by the type that they give.
+
+use super::{Generator, Ty, constants, tight};
+
+const COMPARISONS: [&str; 6] = ["==", "!=", "<", "<=", ">", ">="];
+
+impl Generator<'_> {
+    pub(super) fn operation(&mut self, ty: &Ty, size: usize) -> Option<String> {
+        Some(match ty {
+            Ty::Int => self.integer(size),
+            Ty::Float => self.float(size),
+            Ty::Bool => self.boolean(size),
+            Ty::Str => self.string(size),
+            Ty::Unit => self.assignment(None, size)?,
+            Ty::Function(signature) => self.closure(signature, size - 1),
+        })
+    }
+
+    fn integer(&mut self, size: usize) -> String {
+        let int = &Ty::Int;
+        match self.tape.below(20) {
+            0..6 => self.infix(int, &["+", "+", "-", "*"], size),
+            6 => self.infix(int, &["/", "%"], size),
+            7..10 => self.by_constant(&["/", "%"], size),
+            10 => self.by_constant(&["+", "-", "*"], size),
+            11 => {
+                let product = self.infix(int, &["*"], size / 2);
+                format!("{product} {} {}", self.tape.pick(&["+", "-"]), self.operand(int, size / 2))
+            }
+            12 | 13 => self.method(int, &["wrapping_add", "wrapping_sub", "wrapping_mul"], size),
+            14 => self.method(int, &["min", "max"], size),
+            15 => self.around(int, &["-_", "_.abs()", "_ as i64"], size),
+            16 => self.around(&Ty::Float, &["_ as i64"], size),
+            17 => self.around(&Ty::Bool, &["_ as i64"], size),
+            18 => self.around(&Ty::Str, &["_.len()"], size),
+            _ => self.around(int, &["set(_)", "get() + _", "_ - get()"], size),
+        }
+    }
+
+    fn float(&mut self, size: usize) -> String {
+        let float = &Ty::Float;
+        match self.tape.below(10) {
+            0..4 => self.infix(float, &["+", "-", "*", "/", "+", "-", "*", "/", "%"], size),
+            4 => {
+                let product = self.infix(float, &["*"], size / 2);
+                let (sign, term) = (self.tape.pick(&["+", "-"]), self.operand(float, size / 2));
+                format!("{term} {sign} {product}")
+            }
+            5 => self.method(float, &["min", "max", "powf"], size),
+            6 => self.around(float, &["-_", "_.abs()", "_.sqrt()", "_ as f64"], size),
+            7 => self.around(float, &["_.floor()", "_.ceil()", "_.round()"], size),
+            8 => self.around(float, &["_.exp()", "_.ln()", "_.sin()", "_.cos()"], size),
+            _ => self.around(&Ty::Int, &["_ as f64"], size),
+        }
+    }
+
+    fn boolean(&mut self, size: usize) -> String {
+        match self.tape.below(12) {
+            0..4 => {
+                let ty = Ty::plain(self.tape);
+                self.infix(&ty, &COMPARISONS, size)
+            }
+            4 | 5 => self.by_constant(&COMPARISONS, size),
+            6 => {
+                let remainder = self.by_constant(&["%"], size);
+                format!("{remainder} {}", self.tape.pick(&["== 0", "!= 0", "== 1", "< 0"]))
+            }
+            7 | 8 => {
+                let count = self.tape.pick(&[2, 2, 3, 4]);
+                let operands: Vec<_> = (0..count).map(|_| self.condition(size / count)).collect();
+                operands.join(self.tape.pick(&[" && ", " || "]))
+            }
+            9 => self.around(&Ty::Bool, &["!_", "!_", "!!_"], size),
+            10 => self.method(&Ty::Str, &["contains", "starts_with", "ends_with"], size),
+            _ => self.around(&Ty::Str, &["_.is_empty()"], size),
+        }
+    }
+
+    fn string(&mut self, size: usize) -> String {
+        match self.tape.below(6) {
+            0..4 => self.infix(&Ty::Str, &["+"], size),
+            4 => self.around(&Ty::Str, &["_.trim()", "_.to_lowercase()", "_.to_uppercase()"], size),
+            _ => {
+                let ty = self.tape.pick(&[Ty::Int, Ty::Float, Ty::Bool, Ty::Str]);
+                self.around(&ty, &["_.to_string()"], size)
+            }
+        }
+    }
+
+    fn infix(&mut self, ty: &Ty, operators: &[&str], size: usize) -> String {
+        let (operator, (left, right)) = (self.tape.pick(operators), self.split(size));
+        format!("{} {operator} {}", self.operand(ty, left), self.operand(ty, right))
+    }
+
+    fn by_constant(&mut self, operators: &[&str], size: usize) -> String {
+        let (operator, left) = (self.tape.pick(operators), self.operand(&Ty::Int, size - 1));
+        format!("{left} {operator} {}", tight(constants::edge(self.tape).to_string()))
+    }
+
+    fn method(&mut self, ty: &Ty, methods: &[&str], size: usize) -> String {
+        let (method, (left, right)) = (self.tape.pick(methods), self.split(size));
+        format!("{}.{method}({})", self.operand(ty, left), self.expression(ty, right))
+    }
+
+    /// One of `patterns`, with an operand in place of its `_`.
+    fn around(&mut self, ty: &Ty, patterns: &[&str], size: usize) -> String {
+        self.tape.pick(patterns).replacen('_', &self.operand(ty, size - 1), 1)
+    }
+}

@@ -1,0 +1,137 @@
+//! What must hold of every case.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use stackwell::{Effect, Loader, Machine, Script, StopKind};
+
+use crate::case::{AMPLE_MEMORY, Case, Observation, Setting};
+use crate::census::Census;
+use crate::generate::Family;
+use crate::host::Event;
+
+/// A law that a case breaks. Shrinking keeps to the same `law`.
+pub struct Breach {
+    pub law: String,
+    pub evidence: String,
+}
+
+type Verdict = Result<(), Breach>;
+type Observe = fn(&Setting, &Script) -> Observation;
+
+pub fn check(case: &Case, loader: &Loader, census: &mut Census) -> Verdict {
+    catch_unwind(AssertUnwindSafe(|| check_all(case, loader, census))).unwrap_or_else(|panic| {
+        let evidence = panic.downcast_ref::<String>().cloned().unwrap_or_default();
+        Err(Breach { law: "nothing panics".to_owned(), evidence })
+    })
+}
+
+fn check_all(case: &Case, loader: &Loader, census: &mut Census) -> Verdict {
+    let load = |loader: &Loader| {
+        let law = "the program is accepted".to_owned();
+        loader.script(&case.text).map_err(|error| Breach { law, evidence: error.to_string() })
+    };
+    let untyped = load(&loader.clone().untyped())?;
+    let is_typed = case.family != Family::Untyped;
+    let script = if is_typed { load(loader)? } else { untyped.clone() };
+    let eval = script.on(Machine::Eval).expect("`eval` runs anything");
+    let expected: Vec<_> = case.settings.iter().map(|setting| setting.run(&eval)).collect();
+    let compare = |name: &str, other: &Script| {
+        let mut runs = case.settings.iter().zip(&expected);
+        runs.try_for_each(|(setting, wanted)| {
+            agree(name, other, &eval, setting, wanted, Setting::run)
+        })
+    };
+    // Before `jit` is asked for, since `auto` would then start there.
+    compare("auto", &script)?;
+    census.count("moved to jit", script.machine() == Machine::Jit);
+    let chooses = script.effects().contains(Effect::Chooses);
+    for &machine in &Machine::ALL[1..] {
+        match script.on(machine) {
+            Ok(on_machine) => compare(machine.name(), &on_machine)?,
+            Err(_) if chooses && matches!(machine, Machine::Vm | Machine::Jit) => continue,
+            Err(refusal) => require(false, "the machine accepts it", || refusal.to_string())?,
+        }
+        census.count(machine.name(), true);
+    }
+    if chooses && case.text.contains("choose") {
+        searches_agree(&script, &eval, &case.settings[0], census)?;
+    }
+    if is_typed {
+        compare("the untyped mode", &untyped)?;
+        for (setting, run) in case.settings.iter().zip(&expected) {
+            types_are_sound(&script, setting, run)?;
+        }
+        ends_unless_it_diverges(&script, &case.settings[0], &expected[0])?;
+    }
+    expected.iter().for_each(|run| census.count_run(run));
+    Ok(())
+}
+
+fn searches_agree(
+    script: &Script,
+    eval: &Script,
+    setting: &Setting,
+    census: &mut Census,
+) -> Verdict {
+    let expected = setting.search(eval);
+    census.count("several paths", expected.ends.len() > 1);
+    [Machine::Tree, Machine::Stack, Machine::Register].into_iter().try_for_each(|machine| {
+        let (name, other) =
+            (format!("a search on {machine}"), script.on(machine).expect("it can search"));
+        agree(&name, &other, eval, setting, &expected, Setting::search)
+    })
+}
+
+fn agree(
+    name: &str,
+    script: &Script,
+    eval: &Script,
+    setting: &Setting,
+    expected: &Observation,
+    observe: Observe,
+) -> Verdict {
+    let actual = observe(setting, script);
+    // Machines count memory only roughly alike, so one may stop early, but not with plenty to spare.
+    let is_excused = || {
+        let with_less =
+            || observe(&Setting { memory: setting.memory / 16, ..setting.clone() }, eval);
+        let is_short = |run: &Observation| run.stops_with(StopKind::Memory);
+        let may_be_short = || setting.memory < AMPLE_MEMORY || is_short(&with_less());
+        let same_so_far = actual.events.iter().zip(&expected.events).all(|(a, b)| a == b);
+        (same_so_far || script.effects().contains(Effect::Chooses))
+            && (is_short(expected) || (is_short(&actual) && may_be_short()))
+    };
+    require(actual == *expected || is_excused(), &format!("{name} agrees with eval"), || {
+        format!("{setting:?}\neval: {expected}\n{name}: {actual}")
+    })
+}
+
+fn types_are_sound(script: &Script, setting: &Setting, run: &Observation) -> Verdict {
+    let evidence = || format!("{setting:?}\neffects: {}\neval: {run}", script.effects());
+    let did = |test: fn(&Event) -> bool| run.events.iter().any(test);
+    let seen = [
+        (Effect::Throws, run.stops_with(StopKind::Exception)),
+        (Effect::Prints, did(|event| matches!(event, Event::Print(_)))),
+        (Effect::State, did(|event| matches!(event, Event::Get | Event::Set(_)))),
+        (Effect::Chooses, run.stops_with(StopKind::NoResult)),
+    ];
+    for (effect, happened) in seen {
+        let is_foreseen = !happened || script.effects().contains(effect);
+        require(is_foreseen, "every effect is foreseen", evidence)?;
+    }
+    require(!run.stops_with(StopKind::Stuck), "a typed program is never stuck", evidence)
+}
+
+fn ends_unless_it_diverges(script: &Script, setting: &Setting, run: &Observation) -> Verdict {
+    let is_cut_short =
+        |run: &Observation| run.stops_with(StopKind::Fuel) || run.stops_with(StopKind::Depth);
+    if script.effects().contains(Effect::Diverges) || !is_cut_short(run) {
+        return Ok(());
+    }
+    let generous = Setting { fuel: 5_000_000, depth: 10_000, ..setting.clone() };
+    require(!is_cut_short(&generous.run(script)), "it ends", || format!("{generous:?}"))
+}
+
+fn require(holds: bool, law: &str, evidence: impl FnOnce() -> String) -> Verdict {
+    if holds { Ok(()) } else { Err(Breach { law: law.to_owned(), evidence: evidence() }) }
+}
