@@ -95,7 +95,8 @@ impl Fast {
         }
         let mut scratch = Scratch::take();
         let (meter, tables, heap) = (Meter::new(limits), &self.program.tables, &mut scratch.heap);
-        let mut runtime = Runtime { meter, tables, inputs, heap, host, unblocked: false };
+        let mut runtime =
+            Runtime { meter, tables, inputs, heap, host, unblocked: false, replaying: None };
         let word = self.execute(machine, &mut runtime, &mut scratch.stacks);
         let ty = R::TYPE.unwrap_or_else(|| self.program.functions[0].result);
         let (value, steps) =

@@ -1,5 +1,6 @@
 //! Starting a run again without the host seeing any effect twice.
 
+use std::cell::Cell;
 use std::collections::VecDeque;
 
 use crate::runtime::{Host, StopKind, Value};
@@ -13,6 +14,8 @@ pub(super) struct Replay<'a> {
     effects: u64,
     /// How many effects the first attempt had, once there is a second.
     recorded: Option<u64>,
+    /// Whether the second attempt has yet to repeat some of those.
+    is_behind: &'a Cell<bool>,
     /// The last value written or read.
     cell: i64,
     /// The reads that gave something else, by their number. An ordinary cell has at most one.
@@ -20,17 +23,19 @@ pub(super) struct Replay<'a> {
 }
 
 impl<'a> Replay<'a> {
-    pub(super) fn new(host: &'a mut dyn Host) -> Replay<'a> {
-        Replay { host, effects: 0, recorded: None, cell: 0, surprises: VecDeque::new() }
+    pub(super) fn new(host: &'a mut dyn Host, is_behind: &'a Cell<bool>) -> Replay<'a> {
+        Replay { host, effects: 0, recorded: None, is_behind, cell: 0, surprises: VecDeque::new() }
     }
 
     pub(super) fn rewind(&mut self) {
+        self.is_behind.set(self.effects > 0);
         (self.recorded, self.effects, self.cell) = (Some(self.effects), 0, 0);
     }
 
     /// Counts an effect, and says whether the host has yet to see it.
     fn is_new(&mut self) -> bool {
         self.effects += 1;
+        self.is_behind.set(self.recorded.is_some_and(|recorded| self.effects < recorded));
         self.recorded.is_none_or(|recorded| self.effects > recorded)
     }
 }

@@ -5,6 +5,7 @@
 //! its effects so far replayed from a record. So a short run never waits for the compiler, and a
 //! long one loses only about as much time as compiling takes.
 
+use std::cell::Cell;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -95,7 +96,8 @@ impl Fast {
         let heat = self.native.heat.load(Relaxed);
         let mut meter = outer.meter;
         meter.start_trial(worth_after.saturating_sub(heat));
-        let mut replay = Replay::new(outer.host);
+        let is_behind = Cell::new(false);
+        let mut replay = Replay::new(outer.host, &is_behind);
         let mut trial = Runtime { meter, host: &mut replay, heap: outer.heap, ..*outer };
         let result = self.vm.run(&mut trial, stacks);
         self.native.heat.store(heat.saturating_add(trial.meter.steps()), Relaxed);
@@ -105,7 +107,8 @@ impl Fast {
         }
         outer.heap.clear();
         replay.rewind();
-        let mut again = Runtime { host: &mut replay, heap: outer.heap, ..*outer };
+        let replaying = Some(&is_behind);
+        let mut again = Runtime { replaying, host: &mut replay, heap: outer.heap, ..*outer };
         let result = match self.jit() {
             Ok(jit) => jit.run(&mut again),
             Err(_) => self.vm.run(&mut again, stacks),

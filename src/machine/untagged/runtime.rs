@@ -3,6 +3,7 @@
 //! A stop of kind `Exception` from any of them is a throw. The machine adds the span.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::word::{self, Reference, Word};
@@ -24,6 +25,8 @@ pub(crate) struct Runtime<'a> {
     pub(crate) heap: &'a mut Heap,
     pub(crate) host: &'a mut dyn Host,
     pub(crate) unblocked: bool,
+    /// Set while the run repeats what the host has seen, which an interrupt must not change.
+    pub(crate) replaying: Option<&'a Cell<bool>>,
 }
 
 impl Tables {
@@ -157,7 +160,8 @@ impl Runtime<'_> {
     /// Whether an interrupt arrives now.
     #[inline]
     pub(crate) fn is_interrupted(&mut self) -> bool {
-        let arrives = self.unblocked && self.meter.take_interrupt();
+        let arrives =
+            self.unblocked && !self.replaying.is_some_and(Cell::get) && self.meter.take_interrupt();
         if arrives {
             self.meter.abandon_trial();
         }
