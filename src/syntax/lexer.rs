@@ -1,6 +1,9 @@
 //! Text to tokens. A literal is only delimited here; [`literal`](super::literal) reads it.
 
+use std::ops::Range;
+
 use logos::{FilterResult, Logos};
+use unicode_ident::{is_xid_continue, is_xid_start};
 
 use super::Diagnostic;
 use crate::runtime::Span;
@@ -13,29 +16,13 @@ type Scanner<'s> = logos::Lexer<'s, Token>;
 #[logos(skip(r"//[^\r\n]*", allow_greedy = true))]
 #[rustfmt::skip]
 pub(super) enum Token {
-    #[regex(r"(r#)?[\p{XID_Start}_]\p{XID_Continue}*")] Name,
+    #[regex(r"[A-Za-z_[^\x00-\x7f]]", word, priority = 0)] Name,
     #[regex("[0-9]", number)] Number,
     #[token("\"", string)] Str,
     #[regex("r#*\"", raw_string)] RawStr,
-    #[token("_", priority = 3)] Underscore,
 
-    #[token("as")] As,
-    #[token("break")] Break,
-    #[token("continue")] Continue,
-    #[token("else")] Else,
-    #[token("false")] False,
-    #[token("fn")] Fn,
-    #[token("for")] For,
-    #[token("if")] If,
-    #[token("in")] In,
-    #[token("let")] Let,
-    #[token("loop")] Loop,
-    #[token("mut")] Mut,
-    #[token("return")] Return,
-    #[token("true")] True,
-    #[token("while")] While,
+    Underscore, As, Break, Continue, Else, False, Fn, For, If, In, Let, Loop, Mut, Return, True, While,
     /// Rust's other keywords, kept so that the language can grow without breaking a program.
-    #[regex("async|await|const|crate|dyn|enum|extern|impl|match|mod|move|pub|ref|self|Self|static|struct|super|trait|type|unsafe|use|where", priority = 20)]
     Reserved,
 
     #[token("+", |_| BinaryOp::Add)] #[token("-", |_| BinaryOp::Sub)]
@@ -95,24 +82,63 @@ impl<'s> Lexer<'s> {
     }
 }
 
+/// Takes a name or a keyword.
+///
+/// Unicode's classes would make the generated scanner so large that, unoptimised, its one frame
+/// overflows what a deep parse has left of the stack.
+fn word(scanner: &mut Scanner<'_>) -> Token {
+    let starts_name = |c| c == '_' || is_xid_start(c);
+    if !scanner.slice().starts_with(starts_name) {
+        return Token::Invalid;
+    }
+    let after_hash = scanner.remainder().strip_prefix('#');
+    if scanner.slice() == "r" && after_hash.is_some_and(|name| name.starts_with(starts_name)) {
+        scanner.bump(1);
+    }
+    let rest = scanner.remainder();
+    scanner.bump(rest.find(|c| !is_xid_continue(c)).unwrap_or(rest.len()));
+    match scanner.slice() {
+        "_" => Token::Underscore,
+        "as" => Token::As,
+        "break" => Token::Break,
+        "continue" => Token::Continue,
+        "else" => Token::Else,
+        "false" => Token::False,
+        "fn" => Token::Fn,
+        "for" => Token::For,
+        "if" => Token::If,
+        "in" => Token::In,
+        "let" => Token::Let,
+        "loop" => Token::Loop,
+        "mut" => Token::Mut,
+        "return" => Token::Return,
+        "true" => Token::True,
+        "while" => Token::While,
+        "async" | "await" | "const" | "crate" | "dyn" | "enum" | "extern" | "impl" | "match"
+        | "mod" | "move" | "pub" | "ref" | "self" | "Self" | "static" | "struct" | "super"
+        | "trait" | "type" | "unsafe" | "use" | "where" => Token::Reserved,
+        _ => Token::Name,
+    }
+}
+
 /// Takes a number with any suffix, leaving the dot of `1..2` and `1.abs()`.
 fn number(scanner: &mut Scanner<'_>) {
-    let word =
+    let run =
         |text: &str| text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len());
     let rest = scanner.remainder();
-    let mut length = word(rest);
+    let mut length = run(rest);
     let is_decimal = !(scanner.slice() == "0" && rest.starts_with(['x', 'o', 'b']));
     if rest[..length].bytes().all(|byte| byte.is_ascii_digit() || byte == b'_')
         && let Some(fraction) = rest[length..].strip_prefix('.')
         && !fraction.starts_with(|c: char| c == '.' || c == '_' || c.is_alphabetic())
     {
-        length += 1 + word(fraction);
+        length += 1 + run(fraction);
     }
     if is_decimal
         && rest[..length].ends_with(['e', 'E'])
         && let Some(exponent) = rest[length..].strip_prefix(['+', '-'])
     {
-        length += 1 + word(exponent);
+        length += 1 + run(exponent);
     }
     scanner.bump(length);
 }
@@ -145,6 +171,34 @@ fn block_comment(scanner: &mut Scanner<'_>) -> FilterResult<(), ()> {
     }
     scanner.bump(at);
     FilterResult::Skip
+}
+
+/// Points out a look-alike character that `fault` is likely to be only a consequence of.
+pub(super) fn blame_lookalike(text: &str, fault: Diagnostic) -> Diagnostic {
+    let (mut lexer, mut curly) = (Lexer::new(text), None);
+    loop {
+        let (token, span) = lexer.next();
+        let Range { start, end } = span.range();
+        let unpaired = |string: &str| {
+            let at =
+                string.find(['“', '”']).filter(|_| string.matches(['“', '”']).count() % 2 == 1);
+            at.map(|at| start + at)
+        };
+        match token {
+            Token::Str => curly = curly.or(unpaired(&text[start..end])),
+            // A string that was closed with a curly quote runs on, and so the last one never ends.
+            Token::Invalid if text[start..].starts_with('"') => {
+                let line = text[start..].lines().next().unwrap_or_default();
+                return curly.or(unpaired(line)).map_or(fault, |at| invalid(text, at));
+            }
+            Token::Number if span == fault.span() && text[end..].starts_with('\u{2212}') => {
+                return invalid(text, end);
+            }
+            Token::Invalid if text[start..].starts_with(['/', 'r']) => return fault,
+            Token::End => return fault,
+            _ => {}
+        }
+    }
 }
 
 /// Explains the [`Token::Invalid`] that starts at `start`.

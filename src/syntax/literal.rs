@@ -50,7 +50,7 @@ pub(super) fn number(
 /// Reads `r"…"` or `r#"…"#`.
 pub(super) fn raw_string(token: &str) -> Literal {
     let quoted = token[1..].trim_matches('#');
-    Literal::Str(Arc::new(quoted[1..quoted.len() - 1].replace("\r\n", "\n")))
+    Literal::Str(Arc::new(quoted[1..quoted.len() - 1].replace("\r\n", "\n").replace('\r', "\n")))
 }
 
 /// Reads `"…"`. A line break in it is `\n`, however the file ends its lines.
@@ -61,7 +61,7 @@ pub(super) fn string(token: &str, span: Span) -> Result<Literal, Diagnostic> {
         text.push_str(&rest[..special]);
         let (marker, after) = rest[special..].split_at(1);
         rest = if marker == "\r" {
-            text.extend((!after.starts_with('\n')).then_some('\r'));
+            text.extend((!after.starts_with('\n')).then_some('\n'));
             after
         } else if after.starts_with(['\r', '\n']) {
             after.trim_start_matches([' ', '\t', '\r', '\n'])

@@ -5,7 +5,7 @@ mod statement;
 mod unexpected;
 
 use super::ast::{Ast, Id, Literal, Name, Syntax};
-use super::lexer::{Lexer, Token};
+use super::lexer::{Lexer, Token, blame_lookalike};
 use super::{Diagnostic, literal};
 use crate::runtime::primitive::BinaryOp;
 use crate::runtime::{Span, descend};
@@ -30,7 +30,7 @@ pub(crate) fn parse(text: &str) -> Parsed<Ast<'_>> {
     }
     let mut parser = Parser::new(text);
     let start = parser.span;
-    let block = parser.block_contents(Token::End)?;
+    let block = parser.block_contents(Token::End).map_err(|fault| blame_lookalike(text, fault))?;
     let root = parser.add(block, start);
     Ok(Ast { nodes: parser.nodes, root })
 }
