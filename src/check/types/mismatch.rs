@@ -153,7 +153,9 @@ fn conversion(text: &str, from: Type, to: Type) -> Option<String> {
         text.len() < 40 && text.chars().all(|c| c.is_alphanumeric() || "_.".contains(c));
     let operand = if is_simple { text } else { "(…)" };
     Some(match (from, to) {
-        (Type::Int, Type::Float) if text.parse::<i64>().is_ok() => format!("write `{text}.0`"),
+        (Type::Int, Type::Float) if text.len() < 40 && text.parse::<i64>().is_ok() => {
+            format!("write `{text}.0`")
+        }
         (Type::Int, Type::Float) | (Type::Float | Type::Bool, Type::Int) => {
             format!("nothing is converted implicitly; write `{operand} as {to}`")
         }
