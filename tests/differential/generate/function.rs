@@ -101,7 +101,8 @@ impl Generator<'_> {
         for _ in 0..self.tape.pick(&[1, 1, 2]) {
             let (callee, ty) = self.tape.pick(items);
             let signature = ty.signature().expect("a function");
-            let mut arguments = self.arguments(&signature.parameters[1..], size / 4);
+            // The call may end up inside a closure, where it could not assign or return.
+            let mut arguments = self.arguments(&signature.parameters[1..], 0);
             arguments.insert(0, format!("{counter} % 8 - 1"));
             calls.push((format!("{callee}({})", arguments.join(", ")), signature.result.clone()));
         }

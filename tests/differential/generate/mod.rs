@@ -197,5 +197,9 @@ impl Generator<'_> {
 
 /// `text` in a form that any operator, method or call applies to as a whole.
 fn tight(text: String) -> String {
-    if text.chars().all(|c| c.is_ascii_alphanumeric()) { text } else { format!("({text})") }
+    if text.chars().all(|c| c.is_ascii_alphanumeric()) && text != "break" {
+        text
+    } else {
+        format!("({text})")
+    }
 }
