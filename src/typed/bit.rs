@@ -64,10 +64,15 @@ pub trait Within<Y: Bit>: Bit {
     message = "this expression may throw, and nothing catches the exception",
     label = "needs an expression that cannot throw",
     note = "wrap it in `catch(…, fallback)`, with a fallback that cannot throw",
-    note = "exceptions come from `throw`, from integer `/` and `%` unless the divisor is a non-zero \
-            literal, and from calling a function that may throw"
+    note = "exceptions come from `throw`, from integer `/` and `%` unless the divisor is a \
+            non-zero literal, and from calling a function that may throw"
 )]
-pub trait CannotThrow: Bit<Thrown = Infallible> {}
+pub trait CannotThrow: Bit<Thrown = Infallible> {
+    /// The tree `R`. It has no type if the bit is true, which keeps that to one error.
+    type Checked<R>;
+
+    fn checked<R>(tree: &R) -> &Self::Checked<R>;
+}
 
 impl Bit for False {
     type Or<Y: Bit> = Y;
@@ -114,4 +119,11 @@ impl Within<True> for True {
 }
 
 #[diagnostic::do_not_recommend]
-impl CannotThrow for False {}
+impl CannotThrow for False {
+    type Checked<R> = R;
+
+    #[inline(always)]
+    fn checked<R>(tree: &R) -> &R {
+        tree
+    }
+}

@@ -4,7 +4,10 @@
 ///
 /// A derive would demand `Clone` of the types that a node only mentions, such as stack shapes.
 macro_rules! data {
-    ($($(#[$doc:meta])* pub struct $name:ident[$($held:ident),*; $($ghost:ident),*]($($field:ident: $ty:ty),*);)*) => {$(
+    ($(
+        $(#[$doc:meta])*
+        pub struct $name:ident[$($held:ident),*; $($ghost:ident),*]($($field:ident: $ty:ty),*);
+    )*) => {$(
         $(#[$doc])*
         #[must_use]
         pub struct $name<$($held,)* $($ghost,)*> {
@@ -20,9 +23,9 @@ macro_rules! data {
             }
         }
 
+        #[allow(clippy::non_canonical_clone_impl, reason = "only some nodes are always `Copy`")]
         impl<$($held: Clone,)* $($ghost,)*> Clone for $name<$($held,)* $($ghost,)*> {
             #[inline(always)]
-            #[allow(clippy::non_canonical_clone_impl)]
             fn clone(&self) -> Self {
                 Self::new($(Clone::clone(&self.$field)),*)
             }
@@ -30,7 +33,9 @@ macro_rules! data {
 
         impl<$($held: Copy,)* $($ghost,)*> Copy for $name<$($held,)* $($ghost,)*> {}
 
-        impl<$($held: std::fmt::Debug,)* $($ghost,)*> std::fmt::Debug for $name<$($held,)* $($ghost,)*> {
+        impl<$($held: std::fmt::Debug,)* $($ghost,)*> std::fmt::Debug
+            for $name<$($held,)* $($ghost,)*>
+        {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 f.debug_tuple(stringify!($name))$(.field(&self.$field))*.finish()
             }
@@ -48,7 +53,9 @@ macro_rules! exec {
     ($(impl[$($generics:tt)*] $code:ty: $from:ty => $to:ty $(where [$($bounds:tt)*])? {
         |$this:pat_param, $stack:pat_param, $vars:pat_param, $cx:pat_param| $equation:expr
     })*) => {$(
-        impl<$($generics)*, E, Env: crate::typed::scope::Scope> Code<$from, $to, E, Env> for $code $(where $($bounds)*)? {
+        impl<$($generics)*, E, Env: crate::typed::scope::Scope> Code<$from, $to, E, Env> for $code
+        $(where $($bounds)*)?
+        {
             #[inline(always)]
             fn run<M: Mode>(
                 &self,
@@ -93,6 +100,7 @@ macro_rules! function_type {
             type Parameters = P;
             type Output = T;
             type Throws = X;
+            type App = crate::typed::function::App;
         }
     };
 }

@@ -2,6 +2,8 @@
 //!
 //! So the result passes the same checker as any other program, and can be read.
 
+use std::sync::Arc;
+
 use frunk::HNil;
 use typenum::Unsigned;
 
@@ -14,11 +16,12 @@ use super::exp::node::{
 };
 use super::exp::{Exp, Term};
 use super::function::{Abs, App, Share};
-use super::lift::{Held, Lifted};
+use super::lift::{Held, Lifted, Loaded, RustFn};
 use super::operation::{Cons, Get, Load, Print, Set, Store};
 use super::primitive::{Named, Prim};
 use super::scope::Binding;
-use crate::{HostFn, LoadError, Loader, Script};
+use crate::runtime::{HostError, HostFunction};
+use crate::{HostFn, HostResult, Inputs, LoadError, Loader, Output, Script, StopKind, Value};
 
 /// A syntax tree that [`Exp::erase`] accepts: any whose Rust functions are `Send + Sync + 'static`.
 ///
@@ -80,8 +83,9 @@ enum Level {
 impl<T, X: Bit, R> Exp<T, X, R> {
     /// The same expression as a [`Script`], which any machine can run.
     ///
-    /// It gives the same value, output, stops and steps. The only errors are those of the limits
-    /// on a program's text, such as a constant string of over 16 MiB.
+    /// It gives the same value, output, stops and steps. One exception is a lifted function that
+    /// is used as a value, which there takes a step like any closure. The only errors are those of
+    /// the limits on a program's text, such as a constant string of over 16 MiB.
     ///
     /// ```
     /// use stackwell::{Machine, Value, typed::prelude::*};
@@ -163,7 +167,7 @@ impl Printer {
     }
 
     /// Names a host function, which `register` adds to the loader.
-    pub(super) fn function(&mut self, register: impl FnOnce(Loader, &str) -> Loader) -> Text {
+    fn function(&mut self, register: impl FnOnce(Loader, &str) -> Loader) -> Text {
         let name = self.fresh('f');
         self.loader = register(std::mem::take(&mut self.loader), &name);
         Level::Atom.of(name)
@@ -196,7 +200,8 @@ erase! {
         x if x.is_infinite() => Level::Product.of(format!("{:?} / 0.0", x.signum())),
         x => number(format!("{x:?}")),
     };
-    [F: HostFn<Signature> + Clone, Signature, P, T, X] Val<Lifted<Held<F>, Signature, P, T, X>>: |node, p|
+    [F: HostFn<Signature> + Clone, Signature, P, T, X]
+    Val<Lifted<Held<F>, Signature, P, T, X>>: |node, p|
         p.function(|loader, name| loader.function(name, node.constant.function.get().clone()));
 
     [] Throw: |node, _| Level::Atom.of(match node.message {
@@ -249,11 +254,14 @@ erase! {
     };
     [L: Erase, R: Erase, A] Then<L, R, A>: |Then { first, second, .. }, p|
         Level::Statements.of(format!("{}; {}", first.text(p).source, second.text(p).source));
-    [C: Erase, Body: Erase, A] While<C, Body, A>: |While { condition, body, .. }, p|
-        Level::Loose.of(format!("while {} {}", condition.text(p).at(Level::Or), body.text(p).block()));
+    [C: Erase, Body: Erase, A] While<C, Body, A>: |node, p| {
+        let condition = node.condition.text(p).at(Level::Or);
+        Level::Loose.of(format!("while {condition} {}", node.body.text(p).block()))
+    };
     [Body: Erase, A] Loop<Body, A>: |node, p|
         Level::Loose.of(format!("loop {}", node.body.text(p).block()));
-    [Start: Erase, End: Erase, Body: Erase, Bounds: Range, A] For<Start, End, Body, Bounds, A>: |node, p| {
+    [Start: Erase, End: Erase, Body: Erase, Bounds: Range, A]
+    For<Start, End, Body, Bounds, A>: |node, p| {
         let (start, end) = (node.start.text(p).at(Level::Sum), node.end.text(p).at(Level::Sum));
         let name = [p.fresh('v')];
         let body = p.under(&name, &node.body).block();
@@ -277,7 +285,8 @@ erase! {
     Apply1<Abs<Body, P, C, T, X>, Captures, C>: |node, p| {
         let types = P::spellings();
         let mut names: Vec<String> = types.iter().map(|_| p.fresh('v')).collect();
-        let parameters: Vec<String> = names.iter().zip(types).map(|(name, ty)| format!("{name}: {ty}")).collect();
+        let parameters: Vec<String> =
+            names.iter().zip(types).map(|(name, ty)| format!("{name}: {ty}")).collect();
         names.extend(node.operand.texts(p));
         let body = p.under(&names, &node.op.body).value();
         Level::Loose.of(format!("|{}| {body}", parameters.join(", ")))
@@ -285,6 +294,36 @@ erase! {
     [R: Erase, X, F] Apply1<Share<X>, R, F>: |node, p| node.operand.text(p);
     [L: Erase, R: EraseList, F, P] Apply2<App, L, R, F, P>: |Apply2 { left, right, .. }, p|
         Level::Atom.of(format!("{}({})", left.text(p).at(Level::Atom), right.texts(p).join(", ")));
+}
+
+impl<F, In, Out, Signature, P, T, X> Erase for Val<Lifted<Loaded<F, In, Out>, Signature, P, T, X>>
+where
+    F: RustFn<Signature, P, Return = In> + Send + Sync + 'static,
+    In: Inputs + 'static,
+    Out: Output + 'static,
+{
+    fn text(&self, printer: &mut Printer) -> Text {
+        let Loaded { program, inputs } = self.constant.function.clone();
+        let body = Arc::new(move |arguments: &[Value<'_>]| {
+            match program.run(&inputs.get().invoke_erased(arguments)) {
+                Ok(result) => result.into_result().map_err(HostError::Throw),
+                Err(stop) if stop.kind() == StopKind::Exception => {
+                    Err(HostError::Throw(stop.message().to_owned()))
+                }
+                Err(stop) => Err(HostError::Stop(stop)),
+            }
+        });
+        let (parameters, result) = (F::parameters(), Out::TYPE);
+        printer.function(|loader, name| {
+            loader.host_function(HostFunction {
+                name: name.into(),
+                parameters,
+                result,
+                throws: true,
+                body,
+            })
+        })
+    }
 }
 
 impl EraseList for Val<HNil> {

@@ -45,6 +45,9 @@ pub trait Function: Data {
     type Output;
     /// Whether a call may throw.
     type Throws: Bit;
+    /// [`App`]. It has no type if `Self` is no function, which keeps that to one error.
+    #[doc(hidden)]
+    type App: Default;
 }
 
 /// A function's two meanings: its body evaluated, and its body's code run.
@@ -69,7 +72,7 @@ data! {
 }
 
 /// Calls a function on a list of arguments.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct App;
 
 /// Any function from the `HList` of parameters `P` to `T`, with the exception bit `X`.
@@ -81,7 +84,8 @@ pub struct App;
 ///
 /// let x = var::<U0, i64>();
 /// let (double, square) = (lambda().body(x + x), lambda().body(x * x));
-/// let chosen: Exp<Func<HList![i64], i64>, _, _> = if_(val(false), double.shared(), square.shared());
+/// let chosen: Exp<Func<HList![i64], i64>, _, _> =
+///     if_(val(false), double.shared(), square.shared());
 /// assert_eq!(chosen.call(hlist![val(5)]).eval(), 25);
 /// ```
 pub struct Func<'a, P, T, X: Bit = False> {

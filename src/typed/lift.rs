@@ -8,13 +8,13 @@ use frunk::{HList, hlist_pat};
 use typenum::{False, True};
 
 use super::Str;
-use super::bit::{Bit, Exception};
+use super::bit::{Bit, Exception, Within};
 use super::context::{Context, Eval, Mode};
 use super::data::{Data, DataList};
 use super::exp::Exp;
 use super::exp::node::Val;
 use super::function::{Callable, Function};
-use crate::{Parameter, Stop, StopKind, Value};
+use crate::{Inputs, Output, Parameter, Program, Stop, StopKind, Value};
 
 /// A Rust function that [`lift`] accepts: one of up to eight [`Parameter`]s.
 ///
@@ -36,6 +36,12 @@ use crate::{Parameter, Stop, StopKind, Value};
 pub trait RustFn<Signature, P>: Clone {
     /// What the Rust function returns.
     type Return;
+    /// `Held<Self>`. It has no type if `Self` is no function, which keeps that to one error.
+    #[doc(hidden)]
+    type Held;
+
+    #[doc(hidden)]
+    fn hold(self) -> Self::Held;
 
     #[doc(hidden)]
     fn invoke(&self, arguments: &P, _: Private) -> Self::Return;
@@ -59,7 +65,7 @@ pub trait Takes<T>: Parameter {
 /// A result of a Rust function that gives the language's `T`.
 #[diagnostic::on_unimplemented(
     message = "a lifted function cannot return `{Self}`",
-    note = "return a number that fits `i64` or `f64`, a `bool`, a string, `()`, or a `Result` of one"
+    note = "return a number that fits `i64` or `f64`, a `bool`, a string, `()`, or a `Result`"
 )]
 pub trait Gives<T> {
     type Throws: Bit;
@@ -78,6 +84,12 @@ pub enum Held<F> {
     Shared(Arc<F>),
 }
 
+/// A program, and the Rust function that makes its inputs.
+pub struct Loaded<F, In, Out> {
+    pub(super) program: Program<In, Out>,
+    pub(super) inputs: Held<F>,
+}
+
 /// A Rust function as an expression. If it returns a `Result`, its error is thrown.
 ///
 /// Calling it takes no step. `expr!` lifts the Rust functions that it names.
@@ -89,11 +101,38 @@ pub enum Held<F> {
 /// assert_eq!(catch(parse.call(hlist![val("twelve")]), val(0)).eval(), 0);
 /// ```
 #[inline(always)]
-pub fn lift<F, Signature, P, T, X>(function: F) -> Lift<Lifted<Held<F>, Signature, P, T, X>>
+pub fn lift<F, Signature, P, T, X, H>(function: F) -> Lift<Lifted<H, Signature, P, T, X>>
 where
-    F: RustFn<Signature, P, Return: Gives<T, Throws = X>>,
+    F: RustFn<Signature, P, Return: Gives<T, Throws = X>, Held = H>,
 {
-    Exp::new(Val::new(Lifted::new(Held::new(function))))
+    Exp::new(Val::new(Lifted::new(function.hold())))
+}
+
+/// A loaded program as a function. `inputs` makes the program's inputs from the arguments.
+///
+/// A call may throw: the program's exception is the call's, and its other stops end the run. It
+/// shares the run's host and limits, and its steps count. Once [erased](Exp::erase), it runs as
+/// [`Program::run`] does instead.
+///
+/// ```
+/// use stackwell::{Program, typed::prelude::*};
+///
+/// let rule = Program::<(), i64>::compile("100 / get()")?;
+/// let share = lift_program(&rule, || ());
+/// let e = catch(share.clone().call(hlist![]), put(val(4), share.call(hlist![])));
+/// assert_eq!(e.try_eval(), Some(25));
+/// # Ok::<(), stackwell::LoadError>(())
+/// ```
+#[inline]
+pub fn lift_program<F, Signature, P, T, In: Inputs, Out>(
+    program: &Program<In, Out>,
+    inputs: F,
+) -> Lift<Lifted<Loaded<F, In, Out>, Signature, P, T, True>>
+where
+    F: RustFn<Signature, P, Return = In>,
+    Out: Output + Gives<T, Throws = False>,
+{
+    Exp::new(Val::new(Lifted::new(Loaded { program: program.clone(), inputs: Held::new(inputs) })))
 }
 
 /// The constant function `F`.
@@ -102,7 +141,7 @@ pub(super) type Lift<F> = Exp<F, False, Val<F>>;
 impl<F> Held<F> {
     #[inline(always)]
     fn new(function: F) -> Self {
-        if std::mem::needs_drop::<F>() || size_of::<F>() > 8 * size_of::<usize>() {
+        if std::mem::needs_drop::<F>() || size_of::<F>() > size_of::<[usize; 8]>() {
             Held::Shared(Arc::new(function))
         } else {
             Held::Inline(function)
@@ -151,6 +190,33 @@ where
     #[inline(always)]
     fn exec<M: Mode>(&self, arguments: P, cx: &mut Context<M>) -> Eval<T, X, M> {
         self.function.call::<Signature, P, X, M>(&arguments)?.give(cx)
+    }
+}
+
+impl<F, In: Inputs, Out, Signature, P: DataList, T: Data> Callable
+    for Lifted<Loaded<F, In, Out>, Signature, P, T, True>
+where
+    F: RustFn<Signature, P, Return = In>,
+    Out: Output + Gives<T, Throws = False>,
+{
+    fn exec<M: Mode>(&self, arguments: P, cx: &mut Context<M>) -> Eval<T, True, M> {
+        let Loaded { program, inputs } = &self.function;
+        let inputs = inputs.call::<Signature, P, True, M>(&arguments)?;
+        let result =
+            cx.delegate::<Out, True>(|host, limits| program.run_with(&inputs, host, limits))?;
+        result.give(cx).map_err(|exit| exit.map(<False as Within<True>>::widen))
+    }
+}
+
+impl<F: Clone, In, Out> Clone for Loaded<F, In, Out> {
+    fn clone(&self) -> Self {
+        Loaded { program: self.program.clone(), inputs: self.inputs.clone() }
+    }
+}
+
+impl<F, In, Out> Debug for Loaded<F, In, Out> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "program({:?})", self.program.script().text())
     }
 }
 
@@ -221,7 +287,7 @@ impl<R: Gives<T, Throws = False>, T, E: Display> Gives<T> for Result<R, E> {
     #[inline(always)]
     fn give<M: Mode>(self, cx: &mut Context<M>) -> Eval<T, True, M> {
         match self {
-            Ok(value) => value.give(cx).map_err(|exit| exit.map(|never| match never {})),
+            Ok(value) => value.give(cx).map_err(|exit| exit.map(<False as Within<True>>::widen)),
             Err(error) => Context::<M>::throw::<T, True>(Exception(error.to_string().into())),
         }
     }
@@ -231,11 +297,18 @@ macro_rules! arities {
     ($(($($rust:ident $ty:ident $argument:ident $index:tt),*))*) => {$(
         // The first bound lets rustc infer the parameters, and the second lets them borrow.
         #[diagnostic::do_not_recommend]
-        impl<F: Clone, R, $($rust: Takes<$ty>, $ty),*> RustFn<fn($($rust),*) -> R, HList![$($ty),*]> for F
+        impl<F: Clone, R, $($rust: Takes<$ty>, $ty),*>
+            RustFn<fn($($rust),*) -> R, HList![$($ty),*]> for F
         where
             F: Fn($($rust),*) -> R + Fn($($rust::Of<'_>),*) -> R,
         {
             type Return = R;
+            type Held = Held<F>;
+
+            #[inline(always)]
+            fn hold(self) -> Held<F> {
+                Held::new(self)
+            }
 
             #[inline(always)]
             fn invoke(&self, hlist_pat![$($argument),*]: &HList![$($ty),*], _: Private) -> R {
@@ -254,7 +327,10 @@ macro_rules! arities {
     (@call $function:ident $($rust:ident $argument:ident $value:expr;)*) => {{
         // Through a function, rustc picks the `Fn` bound that fits the arguments.
         #[inline(always)]
-        fn call<R, $($rust),*>(function: impl Fn($($rust),*) -> R, ($($argument,)*): ($($rust,)*)) -> R {
+        fn call<R, $($rust),*>(
+            function: impl Fn($($rust),*) -> R,
+            ($($argument,)*): ($($rust,)*),
+        ) -> R {
             function($($argument),*)
         }
         call($function, ($($value,)*))

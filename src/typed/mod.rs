@@ -71,7 +71,7 @@ pub use exp::{
     put, seq, set, throw, throw_with, val, var, while_,
 };
 pub use function::{Func, Function};
-pub use lift::{RustFn, lift};
+pub use lift::{RustFn, lift, lift_program};
 /// An [`Exp`] in the language's own syntax.
 ///
 /// It expands to this module's combinators, so rustc checks it, and errors point into the text.
@@ -121,7 +121,7 @@ pub mod prelude {
     #[doc(no_inline)]
     pub use super::{
         Bit, Data, Erase, Exp, Expression, Func, Function, Str, assign, catch, for_, for_inclusive,
-        get, if_, lambda, let_, let_mut, lift, loop_, print, put, seq, set, throw, throw_with, val,
-        var, while_,
+        get, if_, lambda, let_, let_mut, lift, lift_program, loop_, print, put, seq, set, throw,
+        throw_with, val, var, while_,
     };
 }

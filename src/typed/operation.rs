@@ -41,7 +41,7 @@ pub trait Binary<A, B, T>: Clone + Debug + Display {
 
     fn apply<M: Mode>(&self, a: A, b: B, cx: &mut Context<M>) -> Eval<T, Self::Throws, M>;
 
-    /// What `eval` uses. Only a call differs: there it evaluates a body, where `exec` runs its code.
+    /// What `eval` uses. Only a call differs: it evaluates the body, where `exec` runs its code.
     #[inline(always)]
     fn eval<M: Mode>(&self, a: A, b: B, cx: &mut Context<M>) -> Eval<T, Self::Throws, M> {
         self.apply(a, b, cx)

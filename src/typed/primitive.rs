@@ -8,7 +8,7 @@ use super::Str;
 use super::bit::{And, Bit, Exception};
 use super::context::{Context, Eval, Mode};
 use super::operation::{Binary, Unary};
-use super::rule::{Rule, SameOperands};
+use super::rule::Pairs;
 use super::scope::{Frame, Scope};
 use crate::runtime::message;
 use crate::runtime::primitive::{self as meaning, Fault, op, primitives};
@@ -54,15 +54,12 @@ impl<Op: Overload<A, T, 1>, A, T, Env: Scope> Unary<A, T, Env> for Prim<Op> {
     }
 }
 
-impl<Op: Overload<A, T, 2>, Zero: Bit, A, B, T> Binary<A, B, T> for Prim<Op, Zero>
-where
-    Rule: SameOperands<A, B>,
-{
+impl<Op: Overload<A, T, 2>, Zero: Bit, A: Pairs<B>, B, T> Binary<A, B, T> for Prim<Op, Zero> {
     type Throws = And<Op::Divides, Zero>;
 
     #[inline(always)]
     fn apply<M: Mode>(&self, a: A, b: B, cx: &mut Context<M>) -> Eval<T, Self::Throws, M> {
-        Op::apply::<Self::Throws, M>([a, Rule::cast(b)], cx)
+        Op::apply::<Self::Throws, M>(a.pair(b), cx)
     }
 }
 

@@ -1,39 +1,33 @@
 //! Typing rules of the form "these two types are one", each with its own words for a breach.
 //!
-//! Rust could check these by unification alone, but would report them in terms of `Exp`.
+//! Unification alone could check these, but rustc would report them in terms of `Exp`.
+//!
+//! A rule is implemented on the syntax tree that it checks. So rustc waits until it has seen that
+//! tree, and then either infers one type from the other, as `throw()` needs, or reports the rule.
+//!
+//! A function takes a rule's result as a parameter: `R: Rule<A, B, Checked = R2>`. Were
+//! `R::Checked` in its own result, rustc would report a breach twice, or as a missing method.
 
 use frunk::{HCons, HNil};
-
-/// What the rules are implemented for. With this fixed, rustc infers either type from the other.
-#[derive(Debug)]
-pub enum Rule {}
 
 macro_rules! rules {
     ($($(#[$words:meta])* $rule:ident;)*) => {$(
         $(#[$words])*
         pub trait $rule<Expected, Found> {
-            /// `R` itself. It has no type if the rule is broken, which spares the user the errors
-            /// that would follow from the first.
-            type Pass<R>;
+            /// `Self`. It has no type if the rule is broken, which spares the user the errors that
+            /// would follow from the first.
+            type Checked;
 
-            fn pass<R>(checked: R) -> Self::Pass<R>;
-
-            #[allow(dead_code, reason = "only some rules are also needed as code runs")]
-            fn cast(found: Found) -> Expected;
+            fn checked(self) -> Self::Checked;
         }
 
         #[diagnostic::do_not_recommend]
-        impl<T> $rule<T, T> for Rule {
-            type Pass<R> = R;
+        impl<R, T> $rule<T, T> for R {
+            type Checked = R;
 
             #[inline(always)]
-            fn pass<R>(checked: R) -> R {
-                checked
-            }
-
-            #[inline(always)]
-            fn cast(found: T) -> T {
-                found
+            fn checked(self) -> R {
+                self
             }
         }
     )*};
@@ -43,8 +37,8 @@ rules! {
     #[diagnostic::on_unimplemented(
         message = "the operands have different types: `{Expected}` and `{Found}`",
         label = "both operands must have one type",
-        note = "nothing is converted implicitly: write `1.0` for a float, or convert with `as f64`, \
-                `as i64` or `.to_string()`"
+        note = "nothing is converted implicitly: write `1.0` for a float, or convert with \
+                `as f64`, `as i64` or `.to_string()`"
     )]
     SameOperands;
 
@@ -58,7 +52,7 @@ rules! {
     #[diagnostic::on_unimplemented(
         message = "the handler gives `{Found}`, but what it guards gives `{Expected}`",
         label = "both parts of `catch` must have one type",
-        note = "the handler's value stands in for the one that was not computed: make it `{Expected}`"
+        note = "the handler's value stands in for the other one: make it `{Expected}`"
     )]
     SameHandler;
 
@@ -77,6 +71,14 @@ rules! {
     Expects;
 
     #[diagnostic::on_unimplemented(
+        message = "a statement with no `;` must give `()`, but this gives `{Found}`",
+        label = "a block or `if` at the start of a statement ends it",
+        note = "add `;` to drop the value, or put it in brackets to use it as an operand"
+    )]
+    #[cfg_attr(not(feature = "macros"), allow(dead_code))]
+    Statement;
+
+    #[diagnostic::on_unimplemented(
         message = "wrong argument: the function takes `{Expected}`, but is given `{Found}`",
         label = "in this call",
         note = "a function has one type: convert the argument, or write a second function"
@@ -84,36 +86,58 @@ rules! {
     Argument;
 }
 
-/// [`Argument`] for each of a list.
+/// `SameOperands` for two values on the stack, where `Self` is the left one.
+#[diagnostic::on_unimplemented(
+    message = "wrong type on the stack: the operands are `{Self}` and `{Right}`",
+    label = "both operands must have one type",
+    note = "convert one of them first, as with `code::as_i64()` or `code::as_f64()`"
+)]
+pub trait Pairs<Right> {
+    fn pair(self, right: Right) -> [Self; 2]
+    where
+        Self: Sized;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T> Pairs<T> for T {
+    #[inline(always)]
+    fn pair(self, right: T) -> [T; 2] {
+        [self, right]
+    }
+}
+
+/// [`Argument`] for each of a list of types.
 #[diagnostic::on_unimplemented(
     message = "wrong number of arguments",
     label = "in this call",
     note = "give one argument for each of the function's parameters"
 )]
-pub trait Arguments<Parameters> {
-    type Pass<R>;
+pub trait Arguments<Parameters, R> {
+    /// The tree `R`, as for a rule.
+    type Checked;
 
-    fn pass<R>(checked: R) -> Self::Pass<R>;
+    fn checked(tree: R) -> Self::Checked;
 }
 
-impl Arguments<HNil> for HNil {
-    type Pass<R> = R;
+#[diagnostic::do_not_recommend]
+impl<R> Arguments<HNil, R> for HNil {
+    type Checked = R;
 
     #[inline(always)]
-    fn pass<R>(checked: R) -> R {
-        checked
+    fn checked(tree: R) -> R {
+        tree
     }
 }
 
-impl<A, Rest, P, Parameters> Arguments<HCons<P, Parameters>> for HCons<A, Rest>
+impl<A, Rest, P, Parameters, R> Arguments<HCons<P, Parameters>, R> for HCons<A, Rest>
 where
-    Rule: Argument<P, A>,
-    Rest: Arguments<Parameters>,
+    R: Argument<P, A>,
+    Rest: Arguments<Parameters, R::Checked>,
 {
-    type Pass<R> = <Rule as Argument<P, A>>::Pass<Rest::Pass<R>>;
+    type Checked = Rest::Checked;
 
     #[inline(always)]
-    fn pass<R>(checked: R) -> Self::Pass<R> {
-        <Rule as Argument<P, A>>::pass(Rest::pass(checked))
+    fn checked(tree: R) -> Rest::Checked {
+        Rest::checked(tree.checked())
     }
 }

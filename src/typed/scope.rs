@@ -52,14 +52,19 @@ pub enum Const {}
 pub enum Mut {}
 
 /// The scope has a variable of type `T` at index `I`, and `Access` to it is allowed.
+pub trait Lookup<I, T: Clone, Access>: Scope + Sized {
+    fn load(frame: &mut impl Frame<Self>) -> T;
+    fn store(frame: &mut impl Frame<Self>, value: T);
+}
+
+/// Nothing implements this, so that looking in the empty scope fails with these words.
 #[diagnostic::on_unimplemented(
     message = "unbound variable: its index is past the last variable in scope",
     label = "this uses a variable that nothing binds",
     note = "`U0` is the innermost `let_`, `for_` or first parameter, `U1` the next, and so on"
 )]
-pub trait Lookup<I, T: Clone, Access>: Scope + Sized {
-    fn load(frame: &mut impl Frame<Self>) -> T;
-    fn store(frame: &mut impl Frame<Self>, value: T);
+pub trait InScope {
+    fn absurd() -> !;
 }
 
 #[diagnostic::on_unimplemented(
@@ -126,7 +131,10 @@ macro_rules! bindings {
             type Scope<T, Outer: Scope> = $scope<T, Outer>;
 
             #[inline(always)]
-            fn bind<T, Env: Scope>(value: T, outer: &mut impl Frame<Env>) -> impl Frame<$scope<T, Env>> {
+            fn bind<T, Env: Scope>(
+                value: T,
+                outer: &mut impl Frame<Env>,
+            ) -> impl Frame<$scope<T, Env>> {
                 Local { value, outer }
             }
         }
@@ -145,7 +153,8 @@ macro_rules! bindings {
             }
         }
 
-        impl<T: Clone, Own: Holds<T>, Outer: Scope, Access> Lookup<UTerm, T, Access> for $scope<Own, Outer>
+        impl<T: Clone, Own: Holds<T>, Outer: Scope, Access> Lookup<UTerm, T, Access>
+            for $scope<Own, Outer>
         where
             $binding: Permits<Access>,
         {
@@ -160,7 +169,8 @@ macro_rules! bindings {
             }
         }
 
-        impl<U, B, T: Clone, Own, Outer, Access> Lookup<UInt<U, B>, T, Access> for $scope<Own, Outer>
+        impl<U, B, T: Clone, Own, Outer, Access> Lookup<UInt<U, B>, T, Access>
+            for $scope<Own, Outer>
         where
             UInt<U, B>: Sub<B1>,
             Outer: Lookup<Sub1<UInt<U, B>>, T, Access>,
@@ -183,6 +193,17 @@ bindings! {
     Mut Mutable true;
 }
 
+impl<I: InScope, T: Clone, Access> Lookup<I, T, Access> for HNil {
+    fn load(_: &mut impl Frame<HNil>) -> T {
+        I::absurd()
+    }
+
+    fn store(_: &mut impl Frame<HNil>, _: T) {
+        I::absurd()
+    }
+}
+
+#[diagnostic::do_not_recommend]
 impl<T> Holds<T> for T {
     #[inline(always)]
     fn slot(&mut self) -> &mut T {

@@ -7,17 +7,24 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 pub use frunk::{HCons, HNil};
-pub use typenum::{self, False, True};
+use typenum::{B0, B1, UInt, UTerm, Unsigned};
 
 use super::bit::{Bit, Or, Within};
 use super::data::Sealed;
 use super::exp::lambda::Lambda;
 use super::exp::node::{Apply0, Apply1, Closed, Val};
 use super::function::Share;
-use super::lift::{Gives, Held, Lift, Lifted, RustFn};
+use super::lift::{Gives, Lift, Lifted, RustFn};
 use super::operation::{Ghost, Load};
-use super::rule::{Expects, Rule};
+use super::rule::{Expects, Statement};
 use super::{Exp, Func, Function, Operand, Str};
+
+// Aliases, as rustc's messages would otherwise name typenum's types by their path through here.
+pub type False = B0;
+pub type True = B1;
+pub type Zero = UTerm;
+pub type Even<Half> = UInt<Half, B0>;
+pub type Odd<Half> = UInt<Half, B1>;
 
 /// A type for rustc to infer, as a value. One ties each variable's uses to its binding.
 #[derive(Debug)]
@@ -52,6 +59,12 @@ pub trait Callee<How> {
     fn callee(&self) -> Self::Exp;
 }
 
+type Shared<'a, F, X, R, Y> = Exp<
+    Func<'a, <F as Function>::Parameters, <F as Function>::Output, Y>,
+    X,
+    Apply1<Share<Y>, R, F>,
+>;
+
 /// A list of holes, as a list of their types.
 pub trait Holes {
     type Types;
@@ -72,18 +85,20 @@ where
 }
 
 #[inline(always)]
-pub fn ascribe<T, U, X, R>(
-    _: Hole<T>,
-    e: Exp<U, X, R>,
-) -> Exp<T, X, <Rule as Expects<T, U>>::Pass<R>>
+pub fn ascribe<T, U, X, R, R2>(_: Hole<T>, e: Exp<U, X, R>) -> Exp<T, X, R2>
 where
-    Rule: Expects<T, U>,
+    R: Expects<T, U, Checked = R2>,
 {
-    Exp::new(<Rule as Expects<T, U>>::pass(e.repr))
+    Exp::new(R::checked(e.repr))
 }
 
 #[inline(always)]
-pub fn var<I: typenum::Unsigned, T>(_: Hole<T>) -> Exp<T, False, Apply0<Load<I>>> {
+pub fn statement<T, X, R: Statement<(), T, Checked = R2>, R2>(e: Exp<T, X, R>) -> Exp<(), X, R2> {
+    Exp::new(R::checked(e.repr))
+}
+
+#[inline(always)]
+pub fn var<I: Unsigned, T>(_: Hole<T>) -> Exp<T, False, Apply0<Load<I>>> {
     super::var()
 }
 
@@ -93,14 +108,19 @@ pub fn lambda<P: Holes>(_parameters: P) -> Lambda<HNil, P::Types> {
 }
 
 #[inline(always)]
-pub fn share<'a, F, X: Bit, R, Y: Bit>(
-    _: Hole<Y>,
-    function: Exp<F, X, R>,
-) -> Exp<Func<'a, F::Parameters, F::Output, Y>, X, Apply1<Share<Y>, R, F>>
+pub fn share<'a, F, X: Bit, R, Y: Bit>(_: Hole<Y>, function: Exp<F, X, R>) -> Shared<'a, F, X, R, Y>
 where
     F: Function<Throws: Within<Y>> + 'a,
 {
     function.shared()
+}
+
+/// Boxes a function whose type has grown large, and keeps its bit.
+#[inline(always)]
+pub fn compact<'a, F: Function + 'a, X: Bit, R>(
+    function: Exp<F, X, R>,
+) -> Shared<'a, F, X, R, F::Throws> {
+    Exp::new(Apply1::new(Share::new(), function.repr))
 }
 
 /// The bit `Y`, or that of evaluating the expression.
@@ -188,11 +208,12 @@ macro_rules! captures {
 
 captures! {
     [] i64, f64, bool, (), NonZeroI64 => Self: |value| *value;
-    [] str, String, Cow<'_, str> => &'a str: |text| &text[..];
+    [] str, String, Cow<'_, str> => &'a str: |text| text;
     ['b] Str<'b> => Str<'b>: |text| text.clone();
     // What a shared reference points to outlives the variable that holds the reference.
     ['b, V: Capture<'b> + ?Sized] &'b V => V::Operand: |value| V::capture(*value);
-    [V: Capture<'a> + ?Sized + 'a] &mut V, Box<V>, Rc<V>, Arc<V> => V::Operand: |value| V::capture(value);
+    [V: Capture<'a> + ?Sized + 'a] &mut V, Box<V>, Rc<V>, Arc<V> => V::Operand:
+        |value| V::capture(value);
     [T, X: Bit, R: Clone] Exp<T, X, R> => Exp<T, X, Closed<R, X>>: |e| e.clone().closed();
 }
 
@@ -221,7 +242,7 @@ impl<F, Signature, P, T, X> Callee<(Signature, P, T, X)> for F
 where
     F: RustFn<Signature, P, Return: Gives<T, Throws = X>>,
 {
-    type Exp = Lift<Lifted<Held<F>, Signature, P, T, X>>;
+    type Exp = Lift<Lifted<F::Held, Signature, P, T, X>>;
 
     #[inline(always)]
     fn callee(&self) -> Self::Exp {

@@ -24,7 +24,9 @@ corpus! {
     sum_overflows: { 9223372036854775807 + 1 } => "overflow";
     overflow_is_not_caught: { catch(9223372036854775807 * 2 + throw(), 0) } => "overflow";
     literal_divisors: { 7 / 2 * 100 + -7 % -3 + 8 / (4) } => "301";
-    least_by_minus_one: { print(-9223372036854775808 % -1); -9223372036854775808 / -1 } => "overflow";
+    least_by_minus_one: {
+        print(-9223372036854775808 % -1); -9223372036854775808 / -1
+    } => "overflow";
     zero_divisor: { 1 / 0 } => "exception: division by zero";
     computed_divisor: { 10 % (1 + 2) } => "1";
     negated_divisor: { 10 / -(2) } => "-5";
@@ -45,7 +47,10 @@ corpus! {
 
     strings: { "ab" + "c" + 1.to_string() + 2.0.to_string() + true.to_string() } => "abc12.0true";
     string_methods: { " Éa ".trim().to_uppercase().to_lowercase().len() } => "2";
-    string_tests: { "hello".contains("ell") && "hello".starts_with("he") && !"o".ends_with("lo") && "".is_empty() } => "true";
+    string_tests: {
+        "hello".contains("ell") && "hello".starts_with("he") && !"o".ends_with("lo") &&
+            "".is_empty()
+    } => "true";
     string_escapes: { "q\"\\\n\u{301}" + r#"r"\"# } => "q\"\\\n\u{301}r\"\\";
     string_building: { let mut s = ""; for i in 0..4 { s += i.to_string(); } s } => "0123";
 
@@ -54,7 +59,9 @@ corpus! {
     if_as_operand: { (if false { 1 } else { 2 }) + if true { 10 } else { 20 } } => "12";
     if_as_condition: { if if true { false } else { true } { 1 } else { 2 } } => "2";
     if_without_else: { if true { print(1) } } => "()";
-    chain_without_else: { if false { 1 } else if true { print("two") } else if true { 3.0 } } => "()";
+    chain_without_else: {
+        if false { 1 } else if true { print("two") } else if true { 3.0 }
+    } => "()";
 
     paper_catch: { catch(1 + throw(), 2) } => "2";
     bare_throw: { throw() } => "exception: ";
@@ -65,11 +72,24 @@ corpus! {
     nested_handlers: { 1 + catch(2 + catch(3 + throw(), 4 + throw()), 5) } => "6";
     diverging_block: { if false { throw("never"); } else { "fits" } } => "fits";
     diverging_statement: { if true { throw("early"); } 1 } => "exception: early";
-    exception_undoes_nothing: { let mut x = 0; catch({ x = 1; set(2); print(3); throw() }, x + get()) } => "3";
+    exception_undoes_nothing: {
+        let mut x = 0; catch({ x = 1; set(2); print(3); throw() }, x + get())
+    } => "3";
     exception_leaves_scopes: { let a = 1; catch({ let b = 2; let c = b / (a - 1); c }, a) } => "1";
 
-    shadowing: { let x = 1; let x = x as f64 + 0.5; let y = { let x = "inner"; x.len() }; x + y as f64 } => "6.5";
-    annotations: { let a: i64 = 1; let b: f64 = 2.0; let c: str = "c"; let d: &str = c; let e: String = d; let _: () = (); let f: bool = true; if f { e + (a as f64 + b).to_string() } else { "" } } => "c3.0";
+    shadowing: {
+        let x = 1; let x = x as f64 + 0.5; let y = { let x = "inner"; x.len() }; x + y as f64
+    } => "6.5";
+    annotations: {
+        let a: i64 = 1;
+        let b: f64 = 2.0;
+        let c: str = "c";
+        let d: &str = c;
+        let e: String = d;
+        let _: () = ();
+        let f: bool = true;
+        if f { e + (a as f64 + b).to_string() } else { "" }
+    } => "c3.0";
     unicode_names: { let größe = 2; let 数 = 3; größe * 数 } => "6";
     discarded: { let _ = print(1); let unused = print(2); } => "()";
     effect_names_can_be_hidden: { let print = |x| x + 1; let get = 2; print(get) } => "3";
@@ -79,40 +99,76 @@ corpus! {
     operands_run_left_to_right: { let mut x = 1; x + { x = 10; x } + x } => "21";
     assignment_is_unit: { let mut x = 1; print(x = 2); x } => "2";
 
-    while_loop: { let mut n = 27; let mut steps = 0; while n != 1 { n = if n % 2 == 0 { n / 2 } else { 3 * n + 1 }; steps += 1; } steps } => "111";
+    while_loop: {
+        let mut n = 27;
+        let mut steps = 0;
+        while n != 1 { n = if n % 2 == 0 { n / 2 } else { 3 * n + 1 }; steps += 1; }
+        steps
+    } => "111";
     nested_for: { let mut sum = 0; for i in 0..4 { for j in i..=4 { sum += i * j; } } sum } => "49";
     empty_ranges: { for _ in 3..3 { print(1) } for _ in 3..=2 { print(2) } } => "()";
-    range_to_the_greatest: { let mut n = 0; for _ in 9223372036854775806..=9223372036854775807 { n += 1 } n } => "2";
+    range_to_the_greatest: {
+        let mut n = 0; for _ in 9223372036854775806..=9223372036854775807 { n += 1 } n
+    } => "2";
     bounds_run_once: { let mut n = 3; for i in print(0)..print(n) { n += i; } n } => "6";
     endless_loop: { loop {} } => "fuel";
-    loop_ends_by_throwing: { let mut i = 0; catch(loop { i += 1; if i == 5 { throw() } }, i) } => "5";
-    catch_in_a_loop: { let mut acc = 0; for i in 0..8 { acc += catch(100 / (i % 4), 1); } acc } => "368";
+    loop_ends_by_throwing: {
+        let mut i = 0; catch(loop { i += 1; if i == 5 { throw() } }, i)
+    } => "5";
+    catch_in_a_loop: {
+        let mut acc = 0; for i in 0..8 { acc += catch(100 / (i % 4), 1); } acc
+    } => "368";
 
-    printing: { print(print(1) + print(2)); print(1e16); print("s"); print(()); print(|| 1); } => "()";
+    printing: {
+        print(print(1) + print(2)); print(1e16); print("s"); print(()); print(|| 1);
+    } => "()";
     state: { set(4) + put(get() * 2, get()) } => "12";
     state_in_a_loop: { while get() < 5 { set(get() + 1) } get() } => "5";
 
     unannotated_closure: { let add = |a, b| a + b; add(1, 2) } => "3";
     closure_of_floats: { let mean = |a, b| (a + b) / 2.0; mean(1.0, 2.0) } => "1.5";
-    closure_of_strings: { let shout = |s| s.to_uppercase() + "!"; shout("a") + shout("b" + "c") } => "A!BC!";
+    closure_of_strings: {
+        let shout = |s| s.to_uppercase() + "!"; shout("a") + shout("b" + "c")
+    } => "A!BC!";
     annotated_closure: { (|x: i64, y: f64| -> f64 { x as f64 * y })(2, 1.5) } => "3.0";
     closure_never_called: { let f = |a, b| a / b; let g = |h| h(1); 0 } => "0";
     closure_as_result: { |x| x } => "<function>";
     capture_is_a_copy: { let mut x = 1; let f = || x; x = 2; f() * 10 + x } => "12";
     curried: { let f = |a| |b| |c| a * 100 + b * 10 + c; f(1)(2)(3) } => "123";
-    returned_closure: { let make_adder = |i: i64| |x: i64| x + i; let mut acc = 0; for i in 0..10 { let add = make_adder(i); acc = add(acc) % 1000003; } acc } => "45";
+    returned_closure: {
+        let make_adder = |i: i64| |x: i64| x + i;
+        let mut acc = 0;
+        for i in 0..10 { let add = make_adder(i); acc = add(acc) % 1000003; }
+        acc
+    } => "45";
     mutable_parameter: { let f = |mut x, _| { x += 1; x }; f(1, "unused") } => "2";
     arguments_run_in_order: { (print(|a, b| a - b))(print(1), print(2)) } => "-1";
     higher_order: { let twice = |f, x| f(f(x)); twice(|n| n * 3, 2) } => "18";
     function_annotation: { let apply = |f: fn(i64) -> i64| f(1); apply(|x| x + 1) } => "2";
-    two_closures_in_one_parameter: { let twice = |f, x| f(f(x)); let k = 5; twice(|n| n + k, 1) + twice(|n| n * n, 3) } => "92";
-    closures_in_branches: { let pick = |b| if b { |x| x + 1 } else { |x| x * 2 }; pick(true)(5) + pick(false)(5) } => "16";
-    composition: { let compose = |f, g| |x| g(f(x)); let inc = |x| x + 1; compose(compose(inc, inc), |x| x * 10)(1) } => "30";
-    closure_built_by_a_loop: { let mut f = |x| x; for i in 1..=4 { let g = f; f = |x| g(x) * i; } f(1) } => "24";
-    church_numerals: { let two = |f| |x| f(f(x)); let succ = |n| |f| |x| f(n(f)(x)); succ(succ(two))(|k| k + 1)(0) } => "4";
+    two_closures_in_one_parameter: {
+        let twice = |f, x| f(f(x)); let k = 5; twice(|n| n + k, 1) + twice(|n| n * n, 3)
+    } => "92";
+    closures_in_branches: {
+        let pick = |b| if b { |x| x + 1 } else { |x| x * 2 }; pick(true)(5) + pick(false)(5)
+    } => "16";
+    composition: {
+        let compose = |f, g| |x| g(f(x));
+        let inc = |x| x + 1;
+        compose(compose(inc, inc), |x| x * 10)(1)
+    } => "30";
+    closure_built_by_a_loop: {
+        let mut f = |x| x; for i in 1..=4 { let g = f; f = |x| g(x) * i; } f(1)
+    } => "24";
+    church_numerals: {
+        let two = |f| |x| f(f(x));
+        let succ = |n| |f| |x| f(n(f)(x));
+        succ(succ(two))(|k| k + 1)(0)
+    } => "4";
     making_a_closure_cannot_throw: { let f = || 1 / 0; 1 } => "1";
     calling_it_may: { let f = |n| 10 / n; f(0) } => "exception: division by zero";
-    throw_crosses_calls: { let f = |n| 10 / n; let g = |n| 1 + f(n); catch(g(0), -1) + catch(g(5), -1) } => "2";
+    throw_crosses_calls: {
+        let f = |n| 10 / n; let g = |n| 1 + f(n); catch(g(0), -1) + catch(g(5), -1)
+    } => "2";
     closure_that_catches: { let f = |n| catch(10 / n, 0); f(0) + f(2) } => "5";
     one_of_two_closures_throws: { let f = if true { |x| x } else { |x| 1 / x }; f(0) } => "0";
     shared_float_division: { let f = if true { |x| 1.0 / x } else { |x| x }; f(4.0) } => "0.25";

@@ -2,4 +2,14 @@
 
 mod agree;
 #[cfg(feature = "macros")]
+mod allocation;
+mod by_hand;
+mod combinators;
+#[cfg(feature = "macros")]
 mod corpus;
+#[cfg(feature = "macros")]
+mod limits;
+#[cfg(feature = "macros")]
+mod rust_values;
+#[cfg(feature = "macros")]
+mod scale;

@@ -42,10 +42,7 @@ pub enum Form {
     Variable(VariableId),
     /// A Rust value: a path, or a field of one.
     Free(TokenStream),
-    Negate(Box<Expr>),
-    Not(Box<Expr>),
-    /// An operator, named as its trait is in `std::ops`.
-    Arithmetic(Ident, Box<Expr>, Box<Expr>),
+    /// A method of `Exp`, which is what operators and casts are too.
     Method(Method, Ident, Box<Expr>, Vec<Expr>),
     If(Box<Expr>, Box<Expr>, Box<Expr>),
     Block(Vec<Statement>, Box<Expr>),
@@ -66,6 +63,8 @@ pub enum Form {
     },
     Call(Box<Expr>, Vec<Expr>),
     Ascribe(Annotation, Box<Expr>),
+    /// A block or `if` that is a statement with no `;`, so must give `()`.
+    Unterminated(Box<Expr>),
     Throw(Option<LitStr>),
     Catch(Box<Expr>, Box<Expr>),
     Print(Box<Expr>),
@@ -76,7 +75,12 @@ pub enum Form {
 /// What a method of `Exp` was written as.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Method {
+    /// `+`, `-` or `*`.
+    Arithmetic,
+    /// `/` or `%`.
+    Division,
     Comparison,
+    /// `!`, `&&` or `||`.
     Logical,
     AsInt,
     AsFloat,
@@ -116,10 +120,9 @@ impl Expr {
         match &self.form {
             Form::Int(_) | Form::Float(_) | Form::Literal(_) | Form::Variable(_) => vec![],
             Form::Free(_) | Form::Throw(_) | Form::Get => vec![],
-            Form::Negate(x) | Form::Not(x) | Form::Loop(x) | Form::Ascribe(_, x) => vec![x],
+            Form::Loop(x) | Form::Unterminated(x) | Form::Ascribe(_, x) => vec![x],
             Form::Print(x) | Form::Set(x) | Form::Closure { body: x, .. } => vec![x],
-            Form::Arithmetic(_, x, y) | Form::Assign(x, y) => vec![x, y],
-            Form::While(x, y) | Form::Catch(x, y) => vec![x, y],
+            Form::Assign(x, y) | Form::While(x, y) | Form::Catch(x, y) => vec![x, y],
             Form::If(x, y, z) | Form::For { start: x, end: y, body: z, .. } => vec![x, y, z],
             Form::Method(_, _, x, rest) | Form::Call(x, rest) => {
                 [&**x].into_iter().chain(rest).collect()
@@ -141,7 +144,8 @@ impl Expr {
     }
 
     pub fn assigns_to(&self, variable: VariableId) -> bool {
-        matches!(&self.form, Form::Assign(target, _) if matches!(target.form, Form::Variable(id) if id == variable))
+        let is_it = |target: &Expr| matches!(target.form, Form::Variable(id) if id == variable);
+        matches!(&self.form, Form::Assign(target, _) if is_it(target))
             || self.parts().iter().any(|part| part.assigns_to(variable))
     }
 
@@ -151,9 +155,4 @@ impl Expr {
             _ => None,
         }
     }
-}
-
-/// Whether the operator `name` is `/` or `%`.
-pub fn divides(name: &Ident) -> bool {
-    name == "Div" || name == "Rem"
 }

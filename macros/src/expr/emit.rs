@@ -4,27 +4,32 @@ use proc_macro2::{Literal, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use syn::Ident;
 
-use super::ast::{Annotation, Expr, Extent, Form, Program, Statement, VariableId, divides};
+use super::ast::{Annotation, Expr, Extent, Form, Method, Program, Statement, VariableId};
 use super::infer::{Shape, Types};
 use super::throws::Causes;
+use super::weight::Weights;
 
 pub fn program(program: &Program, types: &Types<'_>) -> TokenStream {
-    let mut emitter = Emitter { program, types, scope: Vec::new() };
-    let holes = program.variables.iter().enumerate().map(|(id, variable)| {
-        let (name, ty) = (hole_name(id), emitter.forced_type(types.variable(id), &mut Vec::new()));
-        let hole = variable.annotation.as_ref().map_or_else(|| hole(quote!(_)), annotation);
-        quote!(let #name: ::stackwell::typed::support::Hole<#ty> = #hole;)
-    });
-    let holes: TokenStream = holes.collect();
+    let mut emitter = Emitter {
+        program,
+        types,
+        weights: Weights::new(types),
+        scope: Vec::new(),
+        holes: TokenStream::new(),
+    };
     let body = emitter.expr(&program.body);
+    let holes = emitter.holes;
     quote!({ #holes #body })
 }
 
 struct Emitter<'a> {
     program: &'a Program,
     types: &'a Types<'a>,
+    weights: Weights<'a>,
     /// The variables in scope, innermost last.
     scope: Vec<VariableId>,
+    /// A `let` for each variable, of a value that stands for its type.
+    holes: TokenStream,
 }
 
 impl Emitter<'_> {
@@ -33,6 +38,9 @@ impl Emitter<'_> {
         let is_source = matches!(expr.form, Form::Closure { .. } | Form::Free(_));
         if is_source && self.types.class(expr.id).is_shared() {
             return call(expr.extent, quote!(support::share), [self.shared_bit(expr.id), tokens]);
+        }
+        if is_source && self.weights.is_heavy(expr.id) {
+            return call(expr.extent, quote!(support::compact), [tokens]);
         }
         tokens
     }
@@ -50,15 +58,12 @@ impl Emitter<'_> {
                 call(at, quote!(support::function), [borrow(path, at)])
             }
             Form::Free(path) => call(at, quote!(support::value), [borrow(path, at)]),
-            Form::Negate(x) => operator(&Ident::new("Neg", at.first), at, [self.expr(x)]),
-            Form::Not(x) => operator(&Ident::new("Not", at.first), at, [self.expr(x)]),
-            Form::Arithmetic(name, left, right) => {
-                let left = self.expr(left);
-                let right = if divides(name) { self.divisor(right) } else { self.expr(right) };
-                operator(name, at, [left, right])
-            }
-            Form::Method(_, name, receiver, arguments) => {
-                let (receiver, arguments) = (self.expr(receiver), self.each(arguments));
+            Form::Method(method, name, receiver, arguments) => {
+                let receiver = self.expr(receiver);
+                let arguments = match (method, &arguments[..]) {
+                    (Method::Division, [divisor]) => vec![self.divisor(divisor)],
+                    _ => self.each(arguments),
+                };
                 quote_spanned!(at.last=> #receiver.#name(#(#arguments),*))
             }
             Form::If(..) => self.combinator(quote!(if_), expr),
@@ -66,6 +71,7 @@ impl Emitter<'_> {
             Form::Assign(..) => self.combinator(quote!(assign), expr),
             Form::Catch(..) => self.combinator(quote!(catch), expr),
             Form::Print(_) => self.combinator(quote!(print), expr),
+            Form::Unterminated(_) => self.combinator(quote!(support::statement), expr),
             Form::Get => self.combinator(quote!(get), expr),
             Form::Set(_) => self.combinator(quote!(set), expr),
             Form::Loop(_) => {
@@ -82,6 +88,7 @@ impl Emitter<'_> {
             Form::Block(statements, value) => self.block(statements, value, at),
             Form::For { counter, start, end, inclusive, body } => {
                 let (start, end) = (self.expr(start), self.expr(end));
+                self.declare(*counter, quote!(_));
                 self.scope.push(*counter);
                 let body = self.expr(body);
                 self.scope.pop();
@@ -92,6 +99,9 @@ impl Emitter<'_> {
                 )
             }
             Form::Closure { parameters, captures, body } => {
+                for &id in parameters {
+                    self.declare(id, self.forced_type(self.types.variable(id), &mut Vec::new()));
+                }
                 let holes = list(parameters.iter().map(|&id| hole_of(id)).collect(), at);
                 let lambda = call(at, quote!(support::lambda), [holes]);
                 let captured = list(captures.iter().map(|&id| self.variable(id, at)).collect(), at);
@@ -119,6 +129,12 @@ impl Emitter<'_> {
         call(expr.extent, name, parts)
     }
 
+    fn declare(&mut self, id: VariableId, ty: TokenStream) {
+        let declared = self.program.variables[id].annotation.as_ref();
+        let (name, hole) = (hole_name(id), declared.map_or_else(|| hole(quote!(_)), annotation));
+        self.holes.extend(quote!(let #name: ::stackwell::typed::support::Hole<#ty> = #hole;));
+    }
+
     fn variable(&self, id: VariableId, at: Extent) -> TokenStream {
         let index = numeral(self.scope.iter().rev().take_while(|&&inner| inner != id).count());
         call(at, quote!(support::var::<#index, _>), [hole_of(id)])
@@ -142,6 +158,7 @@ impl Emitter<'_> {
         let effects: Vec<_> = statements[..plain].iter().map(|s| self.expr(&s.value)).collect();
         let rest = match &statements[plain..] {
             [Statement { binds: Some(id), value: init }, rest @ ..] => {
+                self.declare(*id, quote!(_));
                 let init = ascribe(hole_of(*id), self.expr(init), init.extent);
                 self.scope.push(*id);
                 let body = self.block(rest, value, at);
@@ -211,13 +228,6 @@ fn call(
     quote_spanned!(at.last=> #(#path)*(#(#arguments),*))
 }
 
-/// The operator whose trait in `std::ops` is `name`, as a call, which needs no brackets.
-fn operator<const N: usize>(name: &Ident, at: Extent, operands: [TokenStream; N]) -> TokenStream {
-    let method = Ident::new(&name.to_string().to_lowercase(), name.span());
-    let module = quote_spanned!(at.first=> ::core::ops::);
-    quote_spanned!(at.last=> #module #name::#method(#(#operands),*))
-}
-
 fn number(mut literal: Literal, at: Extent) -> TokenStream {
     literal.set_span(at.last);
     quote!(#literal)
@@ -249,15 +259,13 @@ fn balanced(effects: &[TokenStream], at: Extent) -> TokenStream {
     }
 }
 
-/// `n` as a typenum type, whose aliases have gaps beyond 1024.
+/// `n` as a typenum type.
 fn numeral(n: usize) -> TokenStream {
-    let typenum = quote!(::stackwell::typed::support::typenum);
-    if n <= 1024 {
-        let alias = format_ident!("U{n}");
-        return quote!(#typenum::#alias);
+    if n == 0 {
+        return quote!(::stackwell::typed::support::Zero);
     }
-    let (high, bit) = (numeral(n / 2), format_ident!("B{}", n % 2));
-    quote!(#typenum::UInt<#high, #typenum::#bit>)
+    let (parity, half) = (if n % 2 == 1 { quote!(Odd) } else { quote!(Even) }, numeral(n / 2));
+    quote!(::stackwell::typed::support::#parity<#half>)
 }
 
 fn hole_name(id: VariableId) -> Ident {

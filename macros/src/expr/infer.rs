@@ -147,13 +147,16 @@ impl<'a> Types<'a> {
                 }
                 (vec![own], vec![own, first])
             }
-            Form::Negate(x) | Form::Print(x) => (vec![], vec![own, x.id]),
-            Form::Not(x) | Form::Set(x) | Form::While(x, _) => (vec![own, x.id], vec![]),
-            Form::Arithmetic(_, x, y) | Form::Catch(x, y) => (vec![], vec![own, x.id, y.id]),
+            Form::Print(x) => (vec![], vec![own, x.id]),
+            Form::Set(x) | Form::Unterminated(x) | Form::While(x, _) => (vec![own, x.id], vec![]),
+            Form::Catch(x, y) => (vec![], vec![own, x.id, y.id]),
             Form::Method(method, ..) => {
                 let operands = expr.parts().iter().map(|operand| operand.id).collect::<Vec<_>>();
                 match method {
                     Method::AsFloat => return self.learn(own, Shape::Float),
+                    Method::Arithmetic | Method::Division => {
+                        (vec![], [vec![own], operands].concat())
+                    }
                     Method::AsInt | Method::Comparison => (vec![own], operands),
                     Method::Logical | Method::Named => (vec![own, operands[0]], operands),
                 }

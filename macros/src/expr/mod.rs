@@ -1,13 +1,14 @@
 //! `expr!`: from the language's text to the typed combinators.
 //!
-//! `lower` resolves names and removes sugar, `infer` decides the two things that rustc cannot, and
-//! `emit` writes the combinators. Every type error is left to rustc.
+//! `lower` resolves names and removes sugar, `infer`, `throws` and `weight` decide the few things
+//! that rustc cannot, and `emit` writes the combinators. Every type error is left to rustc.
 
 mod ast;
 mod emit;
 mod infer;
 mod lower;
 mod throws;
+mod weight;
 
 use proc_macro2::TokenStream;
 use quote::quote;

@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use super::ast::{Expr, Form, divides};
+use super::ast::{Expr, Form, Method};
 use super::infer::{Shape, Types};
 
 /// A bit, as far as the text shows it.
@@ -48,9 +48,9 @@ impl<'a> Causes<'a> {
             Form::Throw(_) => self.certain = true,
             Form::Free(_) => self.evaluated.push(expr),
             Form::Call(function, _) => self.call(function.id, types),
-            Form::Arithmetic(operator, _, divisor) if divides(operator) => {
+            Form::Method(Method::Division, _, _, divisor) => {
                 let is_float = types.class(expr.id).shape == Shape::Float;
-                self.certain |= !is_float && divisor.as_non_zero_literal().is_none();
+                self.certain |= !is_float && divisor[0].as_non_zero_literal().is_none();
             }
             _ => {}
         }

@@ -1,21 +1,19 @@
 //! The instructions, for writing code by hand.
 
-use typenum::{True, U0, U1, Unsigned};
+use typenum::{U0, U1, Unsigned};
 
+use super::Instructions;
 use super::control::{Branch, For, HalfOpen, Loop, Mark, While};
-use super::instruction::{Empty, Halt, Op0, Op1, Op2, Pick, Pop, Push, Swap, Throw, Unmark};
+use super::instruction::{Empty, Halt, Op0, Op1, Op2, Pick, Pop, Push, Swap, Unmark};
 use super::needs::{ForFor, ForIf, ForPop, ForPrint, ForSet, ForSwap, ForUnmark, Keeping, Needing};
-use super::unwind::{Nearest, Unwind};
-use super::{Code, Instructions};
+use super::unwind::Nearest;
 use crate::runtime::primitive::{op, primitives};
-use crate::typed::context::{Context, Flow, Mode};
 use crate::typed::data::Literal;
-use crate::typed::exp::{Exp, node};
 use crate::typed::operation::{Get, Print, Set};
 use crate::typed::primitive::Prim;
-use crate::typed::scope::Frame;
 
-/// `HALT`: `S → S`. It does nothing, and is the usual continuation for [`Exp::comp`].
+/// `HALT`: `S → S`. It does nothing, and is the usual continuation for
+/// [`comp`](crate::typed::Exp::comp).
 ///
 /// ```
 /// # use stackwell::typed::prelude::*;
@@ -33,7 +31,7 @@ pub fn halt() -> Halt {
 /// assert_eq!(push(1.5).exec(hlist![true]), hlist![1.5, true]);
 /// ```
 #[inline(always)]
-pub fn push<V: Literal>(value: V) -> Push<V::Constant> {
+pub fn push<V: Literal>(value: V) -> Push<V::Constant, V::Data> {
     Push::new(value.into_constant())
 }
 
@@ -152,7 +150,7 @@ pub fn forever<Body: Instructions, Turned>(body: Body) -> Loop<Keeping<Body, Tur
 /// `MARK handler body`: runs `body` on `Han :: S`, and if it throws, `handler` on `S`.
 ///
 /// Both must leave the same shape, so `body` ends with [`unmark`]. It throws by dividing, by
-/// [`throw`](crate::typed::throw), or in code from [`Exp::try_compile`].
+/// [`throw`](crate::typed::throw), or in code from [`try_compile`](crate::typed::Exp::try_compile).
 ///
 /// ```
 /// # use stackwell::typed::prelude::*;
@@ -212,21 +210,6 @@ pub fn set() -> Needing<Op1<Set, Nearest>, ForSet> {
     Needing::new(Op1::new(Set))
 }
 
-// One `throw()` serves both layers. As an expression it fits any type, and as code any shape.
-exec! {
-    impl[S, Out] Exp<Out, True, node::Throw>: S => Out where [Nearest: Unwind<True, S, E>] {
-        |throw, s, vars, cx| Throw::<Nearest>::new(throw.repr.message).run(s, vars, cx)
-    }
-}
-
-impl<Out> Instructions for Exp<Out, True, node::Throw> {}
-
-impl<Out> std::fmt::Display for Exp<Out, True, node::Throw> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        Throw::<Nearest>::new(self.repr.message).fmt(f)
-    }
-}
-
 macro_rules! define {
     (
         unary { $($unary:ident: $un:ident $us:literal $ur:ident $uo:tt)* }
@@ -238,7 +221,8 @@ macro_rules! define {
             Needing::new(Op1::new(Prim::default()))
         })*
 
-        $(#[doc = concat!("Replaces the top two values by their `", $bs, "`. The right operand is on top.")]
+        $(#[doc = concat!("Replaces the top two values by their `", $bs, "`.")]
+        #[doc = "The right operand is on top."]
         #[inline(always)]
         pub fn $br() -> Needing<Op2<Prim<op::$binary>, Nearest>, op::$binary> {
             Needing::new(Op2::new(Prim::default()))

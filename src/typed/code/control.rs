@@ -74,11 +74,13 @@ pub(in crate::typed) fn run_alone<T, X: Bit, Env: Scope, M: Mode>(
 }
 
 exec! {
-    impl[A: Code<In, Mid, E, Env>, B: Code<Mid, Out, E, Env>, In, Mid, Out] Seq<A, B, Mid>: In => Out {
+    impl[A: Code<In, Mid, E, Env>, B: Code<Mid, Out, E, Env>, In, Mid, Out]
+    Seq<A, B, Mid>: In => Out {
         |Seq { first, second, .. }, s, vars, cx| second.run(first.run(s, vars, cx)?, vars, cx)
     }
 
-    impl[A: Code<In, Mid, E, Env>, K: Code<Mid, Out, E, Env>, In, Mid, Out] Cont<A, K, Mid>: In => Out {
+    impl[A: Code<In, Mid, E, Env>, K: Code<Mid, Out, E, Env>, In, Mid, Out]
+    Cont<A, K, Mid>: In => Out {
         |Cont { first, next, .. }, s, vars, cx| next.run(first.run(s, vars, cx)?, vars, cx)
     }
 

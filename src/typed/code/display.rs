@@ -7,7 +7,7 @@ use typenum::Unsigned;
 use super::Instructions;
 use super::control::{Bind, Branch, Cont, For, Framed, Loop, Mark, Range, Seq, Shaped, While};
 use super::instruction::{Empty, Halt, Op0, Op1, Op2, Pick, Pop, Push, Swap, Throw, Unmark};
-use super::needs::{Keeping, Needing};
+use super::needs::{Forward, Keeping, Needing};
 
 /// Code as the argument of an instruction: in brackets, unless it is one word.
 pub(in crate::typed) struct Argument<C>(pub(in crate::typed) C);
@@ -45,7 +45,10 @@ macro_rules! notation {
 notation! {
     [] Halt: |_| "HALT";
     [] Empty: |_| "";
-    [C: Clone + Debug] Push<C>: |code| "PUSH {:?}", code.constant;
+    [C: Clone + Debug, T] Push<C, T>: |code| "PUSH {}", match format!("{:?}", code.constant) {
+        negative if negative.starts_with('-') => format!("({negative})"),
+        constant => constant,
+    };
     [] Pop: |_| "POP";
     [] Swap: |_| "SWAP";
     [I: Unsigned] Pick<I>: |_| "{}", match I::USIZE {
@@ -79,6 +82,7 @@ notation! {
     [C: Instructions, In, Out, E] Shaped<C, In, Out, E>: |shaped| "{}", shaped.code;
     [C: Instructions, T, X, U] Framed<C, T, X, U>: |framed| "{}", framed.code;
 
+    [C: Instructions] Forward<C>: |checked| "{}", checked.code;
     [C: Instructions, Need] Needing<C, Need>: |checked| "{}", checked.code;
     [C: Instructions, Own] Keeping<C, Own>: |checked| "{}", checked.code;
 }

@@ -19,7 +19,7 @@ data! {
     pub struct Halt[;]();
     /// No code at all. Unlike `HALT`, it is not printed.
     pub struct Empty[;]();
-    pub struct Push[C;](constant: C);
+    pub struct Push[C; T](constant: C);
     pub struct Pop[;]();
     pub struct Swap[;]();
     /// Copies the value `I` places down to the top.
@@ -34,16 +34,19 @@ data! {
     pub struct Op2[Op; U](op: Op);
 }
 
-/// The stack has a `T` at `I` places from the top.
+/// The stack has a value `I` places from the top.
 #[diagnostic::on_unimplemented(
-    message = "stack underflow: DUP or PICK reaches below the bottom of the stack",
+    message = "stack underflow: DUP or PICK finds no value where it looks",
     label = "the stack is too shallow for this code",
-    note = "`push` a value first, or start from a stack that holds one"
+    note = "`push` a value first, or start from a stack that holds one; a handler is not a value"
 )]
 pub trait Depth<I> {
-    type Value;
+    type Value: Clone;
+    /// `Value :: Self`.
+    type Picked;
 
     fn at(&self) -> &Self::Value;
+    fn pick(self) -> Self::Picked;
 }
 
 /// Pushes a result, or unwinds from the stack that it would have been pushed on.
@@ -68,7 +71,7 @@ exec! {
         |_, s, _, _| Ok(s)
     }
 
-    impl[C: Constant, S] Push<C>: S => HCons<C::Value, S> {
+    impl[C: Constant<Value = T>, T, S] Push<C, T>: S => HCons<T, S> {
         |Push { constant, .. }, s, _, _| Ok(hlist![constant.value(), ...s])
     }
 
@@ -80,8 +83,8 @@ exec! {
         |_, hlist_pat![a, b, ...s], _, _| Ok(hlist![b, a, ...s])
     }
 
-    impl[I: Unsigned, T: Clone, S: Depth<I, Value = T>] Pick<I>: S => HCons<T, S> {
-        |_, s, _, _| Ok(hlist![s.at().clone(), ...s])
+    impl[I: Unsigned, S: Depth<I, Picked = Out>, Out] Pick<I>: S => Out {
+        |_, s, _, _| Ok(s.pick())
     }
 
     impl[U: Unwind<True, S, E>, S, Out] Throw<U>: S => Out {
@@ -96,7 +99,8 @@ exec! {
         |Op0 { op, .. }, s, vars, cx| Ok(hlist![op.apply(vars, cx), ...s])
     }
 
-    impl[Op: Unary<A, T, Env>, U: Unwind<Op::Throws, S, E>, A, T, S] Op1<Op, U>: HCons<A, S> => HCons<T, S> {
+    impl[Op: Unary<A, T, Env>, U: Unwind<Op::Throws, S, E>, A, T, S]
+    Op1<Op, U>: HCons<A, S> => HCons<T, S> {
         |Op1 { op, .. }, hlist_pat![a, ...s], vars, cx| {
             deliver::<T, Op::Throws, U, S, E, M>(op.apply(a, vars, cx), s)
         }
@@ -110,24 +114,38 @@ exec! {
     }
 }
 
-impl<T, S> Depth<UTerm> for HCons<T, S> {
+#[diagnostic::do_not_recommend]
+impl<T: Clone, S> Depth<UTerm> for HCons<T, S> {
     type Value = T;
+    type Picked = HCons<T, Self>;
 
     #[inline(always)]
     fn at(&self) -> &T {
         &self.head
     }
+
+    #[inline(always)]
+    fn pick(self) -> Self::Picked {
+        hlist![self.head.clone(), ...self]
+    }
 }
 
+#[diagnostic::do_not_recommend]
 impl<U, B, T, S> Depth<UInt<U, B>> for HCons<T, S>
 where
     UInt<U, B>: Sub<B1>,
     S: Depth<Sub1<UInt<U, B>>>,
 {
     type Value = S::Value;
+    type Picked = HCons<S::Value, Self>;
 
     #[inline(always)]
     fn at(&self) -> &S::Value {
         self.tail.at()
+    }
+
+    #[inline(always)]
+    fn pick(self) -> Self::Picked {
+        hlist![self.tail.at().clone(), ...self]
     }
 }

@@ -20,7 +20,8 @@ mod build;
 pub(super) mod control;
 pub(super) mod display;
 pub(super) mod instruction;
-mod needs;
+pub(super) mod needs;
+mod throw;
 pub(super) mod unwind;
 
 use std::convert::Infallible;
@@ -30,6 +31,7 @@ use frunk::HNil;
 use typenum::False;
 
 use self::control::Seq;
+use self::needs::{Executes, Forward};
 use super::context::{Context, Flow, Mode};
 use super::data::Sealed;
 use super::scope::{Frame, Scope};
@@ -55,10 +57,10 @@ pub use unwind::Han;
 /// assert_eq!(guarded.exec(hlist![]), hlist![42]);
 /// ```
 #[diagnostic::on_unimplemented(
-    message = "wrong stack shape: this code must turn `{In}` into `{Out}`",
-    label = "some of this code leaves another shape",
+    message = "the stack shapes differ: this code does not leave the one that it must",
+    label = "a part of it must turn `{In}` into `{Out}`",
     note = "both arms of a `branch` must leave one shape, as must the handler and body of a `mark`",
-    note = "`push` or `pop` until they agree"
+    note = "`push` or `pop` until they agree, and end the body of a `mark` with `unmark()`"
 )]
 pub trait Code<In, Out, Escape = Infallible, Env: Scope = HNil>: Instructions {
     #[doc(hidden)]
@@ -80,10 +82,10 @@ pub trait Code<In, Out, Escape = Infallible, Env: Scope = HNil>: Instructions {
 /// assert_eq!(code.to_string(), "PUSH 1 +++ PUSH 2 +++ ADD");
 /// ```
 pub trait Instructions: Sized + Clone + Display + Sealed {
-    /// This code and then `next`: the paper's `+++`.
+    /// This code and then `next`: the paper's `+++`. Code straight after a `throw()` is dropped.
     #[inline(always)]
-    fn then<Mid, Next: Instructions>(self, next: Next) -> Seq<Self, Next, Mid> {
-        Seq::new(self, next)
+    fn then<Mid, Next: Instructions>(self, next: Next) -> Seq<Self, Forward<Next>, Mid> {
+        Seq::new(self, Forward::new(next))
     }
 
     /// Fixes the shapes of code that is printed but never run, so that rustc cannot infer them.
@@ -110,9 +112,9 @@ pub trait Instructions: Sized + Clone + Display + Sealed {
     #[inline(always)]
     fn exec<In, Out>(&self, stack: In) -> Out
     where
-        Self: Code<In, Out>,
+        Self: Executes<In, Out>,
     {
-        let Ok(stack) = self.run(stack, &mut HNil, &mut Context::free(&mut Silent::new()));
+        let Ok(stack) = self.execute(stack, &mut Context::free(&mut Silent::new()));
         stack
     }
 
@@ -132,7 +134,7 @@ pub trait Instructions: Sized + Clone + Display + Sealed {
         limits: &Limits,
     ) -> Result<Out, Stop>
     where
-        Self: Code<In, Out>,
+        Self: Executes<In, Out>,
     {
         self.exec_counted(stack, host, limits).into_result()
     }
@@ -141,10 +143,10 @@ pub trait Instructions: Sized + Clone + Display + Sealed {
     #[inline(always)]
     fn exec_counted<In, Out>(&self, stack: In, host: &mut dyn Host, limits: &Limits) -> Outcome<Out>
     where
-        Self: Code<In, Out>,
+        Self: Executes<In, Out>,
     {
         let mut cx = Context::new(host, limits);
-        let result = self.run(stack, &mut HNil, &mut cx);
+        let result = self.execute(stack, &mut cx);
         cx.outcome::<Out, False>(result)
     }
 }

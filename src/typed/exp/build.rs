@@ -8,14 +8,8 @@ use crate::typed::bit::{And, Bit, Or};
 use crate::typed::code::control::{HalfOpen, Inclusive};
 use crate::typed::data::Literal;
 use crate::typed::operation::{Get, Load, Print, Set, Store};
-use crate::typed::rule::{Condition, Expects, Rule, SameBranches, SameHandler};
+use crate::typed::rule::{Condition, Expects, SameBranches, SameHandler};
 use crate::typed::scope::{Const, Mut};
-
-/// The tree `R` of type `T`, checked to be a condition.
-pub(super) type Tested<T, R> = <Rule as Condition<bool, T>>::Pass<R>;
-
-/// The tree `R` of type `T`, checked to be an integer.
-type Integer<T, R> = <Rule as Expects<i64, T>>::Pass<R>;
 
 /// A constant.
 ///
@@ -60,14 +54,14 @@ pub fn throw_with<T>(message: &'static str) -> Exp<T, True, Throw> {
 /// assert_eq!(catch(val(1) / val(0), val(-1)).eval(), -1);
 /// ```
 #[inline(always)]
-pub fn catch<T, X: Bit, Body, U, Y: Bit, H>(
+pub fn catch<T, X: Bit, Body, U, Y: Bit, H, H2>(
     body: Exp<T, X, Body>,
     handler: Exp<U, Y, H>,
-) -> Exp<T, And<X, Y>, Catch<Body, <Rule as SameHandler<T, U>>::Pass<H>, X>>
+) -> Exp<T, And<X, Y>, Catch<Body, H2, X>>
 where
-    Rule: SameHandler<T, U>,
+    H: SameHandler<T, U, Checked = H2>,
 {
-    Exp::new(Catch::new(body.repr, <Rule as SameHandler<T, U>>::pass(handler.repr)))
+    Exp::new(Catch::new(body.repr, SameHandler::checked(handler.repr)))
 }
 
 /// `if condition { yes } else { no }`.
@@ -77,16 +71,16 @@ where
 /// assert_eq!(if_(val(1).lt(2), val("less"), val("more")).eval(), "less");
 /// ```
 #[inline(always)]
-pub fn if_<B, W: Bit, C, T, X: Bit, Y, U, Z: Bit, N>(
+pub fn if_<B, W: Bit, C, T, X: Bit, Y, U, Z: Bit, N, C2, N2>(
     condition: Exp<B, W, C>,
     yes: Exp<T, X, Y>,
     no: Exp<U, Z, N>,
-) -> Exp<T, Or<W, Or<X, Z>>, If<Tested<B, C>, Y, <Rule as SameBranches<T, U>>::Pass<N>>>
+) -> Exp<T, Or<W, Or<X, Z>>, If<C2, Y, N2>>
 where
-    Rule: Condition<bool, B> + SameBranches<T, U>,
+    C: Condition<bool, B, Checked = C2>,
+    N: SameBranches<T, U, Checked = N2>,
 {
-    let condition = <Rule as Condition<bool, B>>::pass(condition.repr);
-    Exp::new(If::new(condition, yes.repr, <Rule as SameBranches<T, U>>::pass(no.repr)))
+    Exp::new(If::new(Condition::checked(condition.repr), yes.repr, SameBranches::checked(no.repr)))
 }
 
 /// `first; second`.
@@ -152,14 +146,14 @@ pub fn var<I: Unsigned, T>() -> Exp<T, False, Apply0<Load<I>>> {
 /// assert_eq!(let_mut(val(1.0), seq(assign(x, val(2.5)), x)).eval(), 2.5);
 /// ```
 #[inline(always)]
-pub fn assign<T, I, U, X, R>(
+pub fn assign<T, I, U, X, R, R2>(
     variable: Exp<T, False, Apply0<Load<I>>>,
     value: Exp<U, X, R>,
-) -> Exp<(), X, Apply1<Store<I>, <Rule as Expects<T, U>>::Pass<R>, T>>
+) -> Exp<(), X, Apply1<Store<I>, R2, T>>
 where
-    Rule: Expects<T, U>,
+    R: Expects<T, U, Checked = R2>,
 {
-    Exp::new(Apply1::new(Store(variable.repr.op.0), <Rule as Expects<T, U>>::pass(value.repr)))
+    Exp::new(Apply1::new(Store(variable.repr.op.0), Expects::checked(value.repr)))
 }
 
 /// `while condition { body }`.
@@ -169,30 +163,30 @@ where
 /// assert_eq!(seq(while_(get().lt(3), set(get() + 1)), get()).eval(), 3);
 /// ```
 #[inline(always)]
-pub fn while_<B, X: Bit, C, A, Y: Bit, Body>(
+pub fn while_<B, X: Bit, C, A, Y: Bit, Body, C2>(
     condition: Exp<B, X, C>,
     body: Exp<A, Y, Body>,
-) -> Exp<(), Or<X, Y>, While<Tested<B, C>, Body, A>>
+) -> Exp<(), Or<X, Y>, While<C2, Body, A>>
 where
-    Rule: Condition<bool, B>,
+    C: Condition<bool, B, Checked = C2>,
 {
-    Exp::new(While::new(<Rule as Condition<bool, B>>::pass(condition.repr), body.repr))
+    Exp::new(While::new(Condition::checked(condition.repr), body.repr))
 }
 
 macro_rules! counted_loops {
     ($($(#[$doc:meta])* $name:ident $bounds:ident;)*) => {$(
         $(#[$doc])*
         #[inline(always)]
-        pub fn $name<S, W: Bit, Start, E, X: Bit, End, A, Y: Bit, Body>(
+        pub fn $name<S, W: Bit, Start, E, X: Bit, End, A, Y: Bit, Body, Start2, End2>(
             start: Exp<S, W, Start>,
             end: Exp<E, X, End>,
             body: Exp<A, Y, Body>,
-        ) -> Exp<(), Or<W, Or<X, Y>>, For<Integer<S, Start>, Integer<E, End>, Body, $bounds, A>>
+        ) -> Exp<(), Or<W, Or<X, Y>>, For<Start2, End2, Body, $bounds, A>>
         where
-            Rule: Expects<i64, S> + Expects<i64, E>,
+            Start: Expects<i64, S, Checked = Start2>,
+            End: Expects<i64, E, Checked = End2>,
         {
-            let start = <Rule as Expects<i64, S>>::pass(start.repr);
-            Exp::new(For::new(start, <Rule as Expects<i64, E>>::pass(end.repr), body.repr))
+            Exp::new(For::new(Expects::checked(start.repr), Expects::checked(end.repr), body.repr))
         }
     )*};
 }
@@ -262,11 +256,11 @@ pub fn get() -> Exp<i64, False, Apply0<Get>> {
 /// assert_eq!((set(val(3)) * get()).eval(), 9);
 /// ```
 #[inline(always)]
-pub fn set<T, X, R>(value: Exp<T, X, R>) -> Exp<i64, X, Apply1<Set, Integer<T, R>, i64>>
+pub fn set<T, X, R, R2>(value: Exp<T, X, R>) -> Exp<i64, X, Apply1<Set, R2, i64>>
 where
-    Rule: Expects<i64, T>,
+    R: Expects<i64, T, Checked = R2>,
 {
-    Exp::new(Apply1::new(Set, <Rule as Expects<i64, T>>::pass(value.repr)))
+    Exp::new(Apply1::new(Set, Expects::checked(value.repr)))
 }
 
 /// Writes `value` to the host's cell, and then is `rest`.
@@ -276,12 +270,12 @@ where
 /// assert!(put(val(3), get().eq(3)).eval());
 /// ```
 #[inline(always)]
-pub fn put<A, X: Bit, L, T, Y: Bit, R>(
+pub fn put<A, X: Bit, L, T, Y: Bit, R, L2>(
     value: Exp<A, X, L>,
     rest: Exp<T, Y, R>,
-) -> Exp<T, Or<X, Y>, Then<Apply1<Set, Integer<A, L>, i64>, R, i64>>
+) -> Exp<T, Or<X, Y>, Then<Apply1<Set, L2, i64>, R, i64>>
 where
-    Rule: Expects<i64, A>,
+    L: Expects<i64, A, Checked = L2>,
 {
     seq(set(value), rest)
 }

@@ -6,7 +6,7 @@ use typenum::False;
 use super::Exp;
 use super::node::{Apply0, Apply1, Apply2, Val};
 use crate::typed::bit::{Bit, Or, Within};
-use crate::typed::function::{Abs, App, Closure, Func, Function, Share};
+use crate::typed::function::{Abs, Closure, Func, Function, Share};
 use crate::typed::operation::{Cons, Load};
 use crate::typed::rule::Arguments;
 
@@ -83,31 +83,24 @@ impl<F, X: Bit, R> Exp<F, X, R> {
     /// assert_eq!(lift(f64::hypot).call(hlist![val(3.0), val(4.0)]).eval(), 5.0);
     /// ```
     #[inline(always)]
-    pub fn call<L: List>(
+    pub fn call<L: List, P, T, Y: Bit, App: Default, Call>(
         self,
         arguments: L,
-    ) -> Exp<
-        F::Output,
-        Or<X, Or<L::Throws, F::Throws>>,
-        <L::Types as Arguments<F::Parameters>>::Pass<Apply2<App, R, L::Repr, F, L::Types>>,
-    >
+    ) -> Exp<T, Or<X, Or<L::Throws, Y>>, Call>
     where
-        F: Function,
-        L::Types: Arguments<F::Parameters>,
+        F: Function<Parameters = P, Output = T, Throws = Y, App = App>,
+        L::Types: Arguments<P, Apply2<App, R, L::Repr, F, P>, Checked = Call>,
     {
-        let call = Apply2::new(App, self.repr, arguments.into_repr());
-        Exp::new(<L::Types as Arguments<F::Parameters>>::pass(call))
+        Exp::new(L::Types::checked(Apply2::new(App::default(), self.repr, arguments.into_repr())))
     }
 
     /// This function as a [`Func`], the type that it shares with all others of its signature.
     ///
     /// The new bit `Y` may be true where the function's own is false. See [`Func`] for an example.
     #[inline(always)]
-    pub fn shared<'a, Y: Bit>(
-        self,
-    ) -> Exp<Func<'a, F::Parameters, F::Output, Y>, X, Apply1<Share<Y>, R, F>>
+    pub fn shared<'a, P, T, Y: Bit>(self) -> Exp<Func<'a, P, T, Y>, X, Apply1<Share<Y>, R, F>>
     where
-        F: Function<Throws: Within<Y>> + 'a,
+        F: Function<Parameters = P, Output = T, Throws: Within<Y>> + 'a,
     {
         Exp::new(Apply1::new(Share::new(), self.repr))
     }

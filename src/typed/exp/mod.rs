@@ -14,8 +14,9 @@ use typenum::{False, True};
 use super::bit::{Bit, CannotThrow};
 use super::code::Code;
 use super::code::control::{Framed, Shaped};
+use super::code::needs::{ForContinuation, Needing};
 use super::code::unwind::{Base, Floor, Nearest, Place, Unwind};
-use super::context::{Context, Eval, Exit, Mode};
+use super::context::{Context, Eval, Mode};
 use super::data::Sealed;
 use super::operation::Ghost;
 use super::scope::{Frame, Scope};
@@ -60,11 +61,14 @@ impl<R: Term<T, X> + Term<T, True>, T, X: Bit> Expression<T, X> for R {}
 /// A syntax tree of type `T` in the scope `Env`, at a place that allows the exception bit `X`.
 #[diagnostic::on_unimplemented(
     message = "this is not a complete expression of type `{T}` here",
-    note = "an `impl Expression` has no variables: call `.closed()` to use it where some are in scope"
+    note = "an `impl Expression` has no variables: call `.closed()` to use it among some"
 )]
 pub trait Term<T, X: Bit, Env: Scope = HNil>: Clone + Debug + Sealed {
     type Code<P: Place<X>>: Code<P::Stack, HCons<T, P::Stack>, P::Escape, Env>;
-    type Comp<P: Place<X>, K: Code<HCons<T, P::Stack>, Out, P::Escape, Env>, Out>: Code<P::Stack, Out, P::Escape, Env>;
+    type Comp<P, K, Out>: Code<P::Stack, Out, P::Escape, Env>
+    where
+        P: Place<X>,
+        K: Code<HCons<T, P::Stack>, Out, P::Escape, Env>;
 
     fn eval<M: Mode>(&self, vars: &mut impl Frame<Env>, cx: &mut Context<M>) -> Eval<T, X, M>;
 
@@ -75,8 +79,8 @@ pub trait Term<T, X: Bit, Env: Scope = HNil>: Clone + Debug + Sealed {
         K: Code<HCons<T, P::Stack>, Out, P::Escape, Env>;
 }
 
-/// What [`Exp::compile`] gives: `Code<S, HCons<T, S>>` for every `S`.
-type Compiled<T, X, R> = Framed<<R as Term<T, X>>::Code<Floor<X>>, T, X, Nearest>;
+/// A continuation that was written by hand.
+type Next<K> = Needing<K, ForContinuation>;
 
 impl<T, X: Bit, R> Exp<T, X, R> {
     /// The value of an expression that cannot throw, with a [`Silent`] host and no limits.
@@ -114,10 +118,7 @@ impl<T, X: Bit, R> Exp<T, X, R> {
     where
         R: Term<T, X>,
     {
-        match self.repr.eval(&mut HNil, &mut Context::free(&mut Silent::new())) {
-            Ok(value) => Some(value),
-            Err(Exit::Escape(_)) => None,
-        }
+        self.repr.eval(&mut HNil, &mut Context::free(&mut Silent::new())).ok()
     }
 
     /// The value, with `host` and within `limits`. It never panics, and an uncaught exception is a
@@ -165,12 +166,12 @@ impl<T, X: Bit, R> Exp<T, X, R> {
     /// assert_eq!(code.to_string(), "PUSH true +++ IF (PUSH 1) (PUSH 2)");
     /// ```
     #[inline(always)]
-    pub fn compile(&self) -> Compiled<T, X, R>
+    pub fn compile<Safe, C>(&self) -> Framed<C, T, False, Nearest>
     where
-        X: CannotThrow,
-        R: Term<T, X>,
+        X: CannotThrow<Checked<R> = Safe>,
+        Safe: Term<T, False, Code<Floor<False>> = C>,
     {
-        self.try_compile()
+        Framed::new(X::checked(&self.repr).compile::<Floor<False>>())
     }
 
     /// Compiles any expression. If it may throw, the code runs only above a handler.
@@ -181,11 +182,11 @@ impl<T, X: Bit, R> Exp<T, X, R> {
     /// assert_eq!(mark(push(2), body.then(unmark())).exec(hlist![]), hlist![2]);
     /// ```
     #[inline(always)]
-    pub fn try_compile(&self) -> Compiled<T, X, R>
+    pub fn try_compile<C>(&self) -> Framed<C, T, X, Nearest>
     where
-        R: Term<T, X>,
+        R: Term<T, X, Code<Floor<X>> = C>,
     {
-        Framed::new(self.repr.compile())
+        Framed::new(self.repr.compile::<Floor<X>>())
     }
 
     /// Compiles an expression that cannot throw to code that goes on with `k`.
@@ -200,14 +201,16 @@ impl<T, X: Bit, R> Exp<T, X, R> {
     /// assert_eq!(code.to_string(), "PUSH 1 (PUSH 2 (ADD MUL))");
     /// ```
     #[inline(always)]
-    pub fn comp<K, S, Out, E>(&self, k: K) -> Shaped<R::Comp<Base<S, E>, K, Out>, S, Out, E>
+    pub fn comp<K, S, Out, E, Safe>(
+        &self,
+        k: K,
+    ) -> Shaped<Safe::Comp<Base<S, E>, Next<K>, Out>, S, Out, E>
     where
-        X: CannotThrow,
-        R: Term<T, X>,
-        K: Code<HCons<T, S>, Out, E>,
-        Nearest: Unwind<X, S, E>,
+        X: CannotThrow<Checked<R> = Safe>,
+        Safe: Term<T, False>,
+        Next<K>: Code<HCons<T, S>, Out, E>,
     {
-        self.try_comp(k)
+        Shaped::new(X::checked(&self.repr).comp(Needing::new(k)))
     }
 
     /// The paper's `comp?`: [`comp`](Self::comp) for any expression. If it may throw, the code runs
@@ -220,13 +223,13 @@ impl<T, X: Bit, R> Exp<T, X, R> {
     /// assert_eq!(code.to_string(), "MARK (PUSH 2) (PUSH 1 THROW)");
     /// ```
     #[inline(always)]
-    pub fn try_comp<K, S, Out, E>(&self, k: K) -> Shaped<R::Comp<Base<S, E>, K, Out>, S, Out, E>
+    pub fn try_comp<K, S, Out, E, C>(&self, k: K) -> Shaped<C, S, Out, E>
     where
-        R: Term<T, X>,
-        K: Code<HCons<T, S>, Out, E>,
+        R: Term<T, X, Comp<Base<S, E>, Next<K>, Out> = C>,
+        Next<K>: Code<HCons<T, S>, Out, E>,
         Nearest: Unwind<X, S, E>,
     {
-        Shaped::new(self.repr.comp(k))
+        Shaped::new(self.repr.comp::<Base<S, E>, _, Out>(Needing::new(k)))
     }
 
     /// The same expression, blind to the variables around it, so that it fits in any scope.

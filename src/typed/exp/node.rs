@@ -54,7 +54,7 @@ type Dropped<C, T, P> = Seq<C, Pop, With<T, P>>;
 type Discard<P> = Cont<Pop, Halt, On<P>>;
 
 /// The continuation of a loop, which gives `()`.
-type Unit<K, P> = Cont<Push<()>, K, With<(), P>>;
+type Unit<K, P> = Cont<Push<(), ()>, K, With<(), P>>;
 
 #[inline(always)]
 fn discard<P: Site>() -> Discard<P> {
@@ -75,7 +75,11 @@ macro_rules! terms {
             type Comp<P: Place<$bit>, K: Code<With<$ty, P>, Out, P::Escape, Env>, Out> = $continued;
 
             #[inline(always)]
-            fn eval<M: Mode>(&self, $vars: &mut impl Frame<Env>, $cx: &mut Context<M>) -> Eval<$ty, $bit, M> {
+            fn eval<M: Mode>(
+                &self,
+                $vars: &mut impl Frame<Env>,
+                $cx: &mut Context<M>,
+            ) -> Eval<$ty, $bit, M> {
                 let $this = self;
                 $eval
             }
@@ -102,8 +106,8 @@ terms! {
     impl[C: Constant<Value = T>, T, X: Bit] Val<C>: T, X {
         Val { constant, .. } =>
         eval(_, _) = Ok(constant.value());
-        compile: Push<C> = Push::new(constant.clone());
-        comp(k): Cont<Push<C>, K, With<T, P>> = Cont::new(Push::new(constant.clone()), k);
+        compile: Push<C, T> = Push::new(constant.clone());
+        comp(k): Cont<Push<C, T>, K, With<T, P>> = Cont::new(Push::new(constant.clone()), k);
     }
 
     impl[T] Throw: T, True {
@@ -145,15 +149,19 @@ terms! {
             Seq<R::Code<Above<A, P>>, Op2<Op, At<P, X>>, With<B, Above<A, P>>>,
             With<A, P>,
         > = Seq::new(left.compile(), Seq::new(right.compile(), Op2::new(op.clone())));
-        comp(k): L::Comp<P, R::Comp<Above<A, P>, Cont<Op2<Op, At<P, X>>, K, With<T, P>>, Out>, Out> =
-            left.comp(right.comp(Cont::new(Op2::new(op.clone()), k)));
+        comp(k): L::Comp<
+            P,
+            R::Comp<Above<A, P>, Cont<Op2<Op, At<P, X>>, K, With<T, P>>, Out>,
+            Out,
+        > = left.comp(right.comp(Cont::new(Op2::new(op.clone()), k)));
     }
 
     // The branches join before `k`. The paper copies `k` into both, which is exponential in a type.
     impl[C, Y, N, T, X: Bit] If<C, Y, N>: T, X
     where [C: Term<bool, X, Env>, Y: Term<T, X, Env>, N: Term<T, X, Env>] {
         If { condition, yes, no, .. } =>
-        eval(vars, cx) = if condition.eval(vars, cx)? { yes.eval(vars, cx) } else { no.eval(vars, cx) };
+        eval(vars, cx) =
+            if condition.eval(vars, cx)? { yes.eval(vars, cx) } else { no.eval(vars, cx) };
         compile: Branch<C::Code<P>, Y::Code<P>, N::Code<P>, On<P>> =
             Branch::new(condition.compile(), yes.compile(), no.compile());
         comp(k): C::Comp<P, Cont<
@@ -233,7 +241,7 @@ terms! {
             }
             Ok(())
         };
-        compile: Seq<code::While<C::Code<P>, Dropped<Body::Code<P>, A, P>>, Push<()>, On<P>> = {
+        compile: Seq<code::While<C::Code<P>, Dropped<Body::Code<P>, A, P>>, Push<(), ()>, On<P>> = {
             let body = Seq::new(body.compile(), Pop::new());
             Seq::new(code::While::new(condition.compile(), body), Push::new(()))
         };
@@ -261,7 +269,7 @@ terms! {
             Seq<Start::Code<P>, End::Code<Above<i64, P>>, With<i64, P>>,
             Seq<
                 code::For<Bind<Empty, Dropped<Body::Code<P>, A, P>, Const, i64, On<P>>, Bounds>,
-                Push<()>,
+                Push<(), ()>,
                 On<P>,
             >,
             With<i64, Above<i64, P>>,
@@ -297,7 +305,10 @@ terms! {
         Closed { inner, .. } =>
         eval(_, cx) = inner.eval(&mut HNil, cx).map_err(|exit| exit.map(Own::widen));
         compile: Framed<R::Code<Floor<Own>>, T, Own, At<P, X>> = Framed::new(inner.compile());
-        comp(k): Cont<Framed<R::Comp<Floor<Own>, Halt, HCons<T, HNil>>, T, Own, At<P, X>>, K, With<T, P>> =
-            Cont::new(Framed::new(inner.comp(Halt::new())), k);
+        comp(k): Cont<
+            Framed<R::Comp<Floor<Own>, Halt, HCons<T, HNil>>, T, Own, At<P, X>>,
+            K,
+            With<T, P>,
+        > = Cont::new(Framed::new(inner.comp(Halt::new())), k);
     }
 }

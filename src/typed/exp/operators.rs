@@ -6,13 +6,12 @@ use std::ops;
 use typenum::{False, True};
 
 use super::Exp;
-use super::build::Tested;
 use super::node::{Apply1, Apply2, If, Val};
 use crate::runtime::primitive::{op, primitives};
 use crate::typed::bit::{And, Bit, Or};
 use crate::typed::data::{Literal, Sealed};
 use crate::typed::primitive::{Overload, Prim};
-use crate::typed::rule::{Condition, Rule, SameOperands};
+use crate::typed::rule::{Condition, SameOperands};
 
 /// The right operand of an operator or method: an expression, a [`Literal`] or a [`NonZeroI64`].
 ///
@@ -78,43 +77,15 @@ impl Operand for NonZeroI64 {
     }
 }
 
-/// The primitive `Op`, from `A` to `T`, applied to the tree `R`.
-type Applied1<Op, A, T, X, R> = Exp<T, X, Apply1<Prim<<Op as Overload<A, T, 1>>::Found>, R, A>>;
-
-/// The primitive `Op`, from `A` and `A` to `T`, applied to the tree `L` and the operand `V`.
-type Applied2<Op, A, T, X, L, V> = Exp<
+/// The primitive `Op`, which has the bit `Divides`, applied to the tree `L` and the operand `V`,
+/// whose tree is `R`.
+type Applied<Op, Divides, A, T, X, L, V, R> = Exp<
     T,
-    Or<
-        X,
-        Or<
-            <V as Operand>::Throws,
-            And<<Op as Overload<A, T, 2>>::Divides, <V as Operand>::MayBeZero>,
-        >,
-    >,
-    Apply2<
-        Prim<<Op as Overload<A, T, 2>>::Found, <V as Operand>::MayBeZero>,
-        L,
-        <Rule as SameOperands<A, <V as Operand>::Type>>::Pass<<V as Operand>::Repr>,
-        A,
-        A,
-    >,
+    Or<X, Or<<V as Operand>::Throws, And<Divides, <V as Operand>::MayBeZero>>>,
+    Apply2<Prim<Op, <V as Operand>::MayBeZero>, L, R, A, A>,
 >;
 
 impl<A, X: Bit, R> Exp<A, X, R> {
-    #[inline(always)]
-    fn unary<Op: Overload<A, T, 1>, T>(self) -> Applied1<Op, A, T, X, R> {
-        Exp::new(Apply1::new(Prim::default(), self.repr))
-    }
-
-    #[inline(always)]
-    fn binary<Op: Overload<A, T, 2>, T, V: Operand>(self, right: V) -> Applied2<Op, A, T, X, R, V>
-    where
-        Rule: SameOperands<A, V::Type>,
-    {
-        let right = <Rule as SameOperands<A, V::Type>>::pass(right.into_exp().repr);
-        Exp::new(Apply2::new(Prim::default(), self.repr, right))
-    }
-
     /// `self && right`.
     ///
     /// ```
@@ -122,14 +93,15 @@ impl<A, X: Bit, R> Exp<A, X, R> {
     /// assert_eq!(val(false).and(throw()).try_eval(), Some(false));
     /// ```
     #[inline(always)]
-    pub fn and<B, Y: Bit, N>(
+    pub fn and<B, Y: Bit, N, R2, N2>(
         self,
         right: Exp<B, Y, N>,
-    ) -> Exp<bool, Or<X, Y>, If<Tested<A, R>, Tested<B, N>, Val<bool>>>
+    ) -> Exp<bool, Or<X, Y>, If<R2, N2, Val<bool>>>
     where
-        Rule: Condition<bool, A> + Condition<bool, B>,
+        R: Condition<bool, A, Checked = R2>,
+        N: Condition<bool, B, Checked = N2>,
     {
-        Exp::new(If::new(self.tested(), right.tested(), Val::new(false)))
+        Exp::new(If::new(R::checked(self.repr), N::checked(right.repr), Val::new(false)))
     }
 
     /// `self || right`.
@@ -139,71 +111,30 @@ impl<A, X: Bit, R> Exp<A, X, R> {
     /// assert_eq!(val(true).or(throw()).try_eval(), Some(true));
     /// ```
     #[inline(always)]
-    pub fn or<B, Y: Bit, N>(
+    pub fn or<B, Y: Bit, N, R2, N2>(
         self,
         right: Exp<B, Y, N>,
-    ) -> Exp<bool, Or<X, Y>, If<Tested<A, R>, Val<bool>, Tested<B, N>>>
+    ) -> Exp<bool, Or<X, Y>, If<R2, Val<bool>, N2>>
     where
-        Rule: Condition<bool, A> + Condition<bool, B>,
+        R: Condition<bool, A, Checked = R2>,
+        N: Condition<bool, B, Checked = N2>,
     {
-        Exp::new(If::new(self.tested(), Val::new(true), right.tested()))
-    }
-
-    #[inline(always)]
-    pub(super) fn tested(self) -> Tested<A, R>
-    where
-        Rule: Condition<bool, A>,
-    {
-        <Rule as Condition<bool, A>>::pass(self.repr)
+        Exp::new(If::new(R::checked(self.repr), Val::new(true), N::checked(right.repr)))
     }
 }
 
-/// A primitive is one of Rust's operators if `std::ops` has it, and otherwise a method.
+/// Every primitive is a method, and those that `std::ops` has are operators too.
 macro_rules! form {
-    (unary Neg $($rest:tt)*) => { form!(prefix Neg $($rest)*); };
-    (unary Not $($rest:tt)*) => { form!(prefix Not $($rest)*); };
-    (binary Add $($rest:tt)*) => { form!(infix Add $($rest)*); };
-    (binary Sub $($rest:tt)*) => { form!(infix Sub $($rest)*); };
-    (binary Mul $($rest:tt)*) => { form!(infix Mul $($rest)*); };
-    (binary Div $($rest:tt)*) => { form!(infix Div $($rest)*); };
-    (binary Rem $($rest:tt)*) => { form!(infix Rem $($rest)*); };
-    (prefix $op:ident $spelling:literal $name:ident) => {
-        impl<A, X: Bit, R> ops::$op for Exp<A, X, R>
-        where
-            op::$op: Overload<A, A, 1>,
-        {
-            type Output = Applied1<op::$op, A, A, X, R>;
-
-            #[inline(always)]
-            fn $name(self) -> Self::Output {
-                self.unary::<op::$op, A>()
-            }
-        }
-    };
-    (infix $op:ident $spelling:literal $name:ident) => {
-        impl<A, X: Bit, R, V: Operand> ops::$op<V> for Exp<A, X, R>
-        where
-            op::$op: Overload<A, A, 2>,
-            Rule: SameOperands<A, V::Type>,
-        {
-            type Output = Applied2<op::$op, A, A, X, R, V>;
-
-            #[inline(always)]
-            fn $name(self, right: V) -> Self::Output {
-                self.binary::<op::$op, A, V>(right)
-            }
-        }
-    };
     (unary $op:ident $spelling:literal $name:ident) => {
         impl<A, X: Bit, R> Exp<A, X, R> {
             #[doc = concat!("The language's `", $spelling, "`.")]
             #[inline(always)]
-            #[allow(clippy::wrong_self_convention)]
-            pub fn $name<T>(self) -> Applied1<op::$op, A, T, X, R>
+            #[allow(clippy::wrong_self_convention, clippy::should_implement_trait)]
+            pub fn $name<T, Op: Default>(self) -> Exp<T, X, Apply1<Prim<Op>, R, A>>
             where
-                op::$op: Overload<A, T, 1>,
+                op::$op: Overload<A, T, 1, Found = Op>,
             {
-                self.unary::<op::$op, T>()
+                Exp::new(Apply1::new(Prim::default(), self.repr))
             }
         }
     };
@@ -211,19 +142,58 @@ macro_rules! form {
         impl<A, X: Bit, R> Exp<A, X, R> {
             #[doc = concat!("The language's `", $spelling, "`.")]
             #[inline(always)]
-            pub fn $name<T, V: Operand>(self, right: V) -> Applied2<op::$op, A, T, X, R, V>
+            #[allow(clippy::should_implement_trait)]
+            pub fn $name<T, Op: Default, Divides: Bit, V: Operand, Right>(
+                self,
+                right: V,
+            ) -> Applied<Op, Divides, A, T, X, R, V, Right>
             where
-                op::$op: Overload<A, T, 2>,
-                Rule: SameOperands<A, V::Type>,
+                op::$op: Overload<A, T, 2, Found = Op, Divides = Divides>,
+                V::Repr: SameOperands<A, V::Type, Checked = Right>,
             {
-                self.binary::<op::$op, T, V>(right)
+                let right = SameOperands::checked(right.into_exp().repr);
+                Exp::new(Apply2::new(Prim::default(), self.repr, right))
             }
         }
     };
 }
 
+macro_rules! operators {
+    (prefix $($prefix:ident $unary:ident),*; infix $($infix:ident $binary:ident),*) => {
+        $(impl<A, X: Bit, R, Op: Default> ops::$prefix for Exp<A, X, R>
+        where
+            op::$prefix: Overload<A, A, 1, Found = Op>,
+        {
+            type Output = Exp<A, X, Apply1<Prim<Op>, R, A>>;
+
+            #[inline(always)]
+            fn $unary(self) -> Self::Output {
+                Exp::$unary(self)
+            }
+        })*
+
+        $(impl<A, X: Bit, R, Op: Default, Divides: Bit, V: Operand, Right> ops::$infix<V>
+            for Exp<A, X, R>
+        where
+            op::$infix: Overload<A, A, 2, Found = Op, Divides = Divides>,
+            V::Repr: SameOperands<A, V::Type, Checked = Right>,
+        {
+            type Output = Applied<Op, Divides, A, A, X, R, V, Right>;
+
+            #[inline(always)]
+            fn $binary(self, right: V) -> Self::Output {
+                Exp::$binary(self, right)
+            }
+        })*
+    };
+}
+
+operators!(prefix Neg neg, Not not; infix Add add, Sub sub, Mul mul, Div div, Rem rem);
+
 macro_rules! define {
-    ($($arity:ident { $($op:ident: $notation:ident $spelling:literal $name:ident $overloads:tt)* })*) => {
+    ($($arity:ident {
+        $($op:ident: $notation:ident $spelling:literal $name:ident $overloads:tt)*
+    })*) => {
         $($(form!($arity $op $spelling $name);)*)*
     };
 }

@@ -119,58 +119,58 @@ impl Lowering {
             {
                 leaf::literal(&number.lit, true)
             }
-            (UnOp::Neg(_), operand) => self.boxed(operand).map(Form::Negate),
-            (UnOp::Not(_), operand) => self.boxed(operand).map(Form::Not),
+            (UnOp::Neg(minus), operand) => Ok(Form::Method(
+                Method::Arithmetic,
+                Ident::new("neg", minus.span),
+                self.boxed(operand)?,
+                vec![],
+            )),
+            (UnOp::Not(bang), operand) => Ok(Form::Method(
+                Method::Logical,
+                Ident::new("not", bang.span),
+                self.boxed(operand)?,
+                vec![],
+            )),
             (operator, _) => Err(no_references(&operator)),
         }
     }
 
     fn binary(&mut self, binary: &syn::ExprBinary, extent: Extent) -> Result<Form> {
-        enum Kind {
-            Arithmetic,
-            Update,
-            Method(Method),
-        }
-        let (kind, name) = match binary.op {
-            BinOp::Add(_) => (Kind::Arithmetic, "Add"),
-            BinOp::Sub(_) => (Kind::Arithmetic, "Sub"),
-            BinOp::Mul(_) => (Kind::Arithmetic, "Mul"),
-            BinOp::Div(_) => (Kind::Arithmetic, "Div"),
-            BinOp::Rem(_) => (Kind::Arithmetic, "Rem"),
-            BinOp::AddAssign(_) => (Kind::Update, "Add"),
-            BinOp::SubAssign(_) => (Kind::Update, "Sub"),
-            BinOp::MulAssign(_) => (Kind::Update, "Mul"),
-            BinOp::DivAssign(_) => (Kind::Update, "Div"),
-            BinOp::RemAssign(_) => (Kind::Update, "Rem"),
-            BinOp::Eq(_) => (Kind::Method(Method::Comparison), "eq"),
-            BinOp::Ne(_) => (Kind::Method(Method::Comparison), "ne"),
-            BinOp::Lt(_) => (Kind::Method(Method::Comparison), "lt"),
-            BinOp::Le(_) => (Kind::Method(Method::Comparison), "le"),
-            BinOp::Gt(_) => (Kind::Method(Method::Comparison), "gt"),
-            BinOp::Ge(_) => (Kind::Method(Method::Comparison), "ge"),
-            BinOp::And(_) => (Kind::Method(Method::Logical), "and"),
-            BinOp::Or(_) => (Kind::Method(Method::Logical), "or"),
+        let (method, name) = match binary.op {
+            BinOp::Add(_) | BinOp::AddAssign(_) => (Method::Arithmetic, "add"),
+            BinOp::Sub(_) | BinOp::SubAssign(_) => (Method::Arithmetic, "sub"),
+            BinOp::Mul(_) | BinOp::MulAssign(_) => (Method::Arithmetic, "mul"),
+            BinOp::Div(_) | BinOp::DivAssign(_) => (Method::Division, "div"),
+            BinOp::Rem(_) | BinOp::RemAssign(_) => (Method::Division, "rem"),
+            BinOp::Eq(_) => (Method::Comparison, "eq"),
+            BinOp::Ne(_) => (Method::Comparison, "ne"),
+            BinOp::Lt(_) => (Method::Comparison, "lt"),
+            BinOp::Le(_) => (Method::Comparison, "le"),
+            BinOp::Gt(_) => (Method::Comparison, "gt"),
+            BinOp::Ge(_) => (Method::Comparison, "ge"),
+            BinOp::And(_) => (Method::Logical, "and"),
+            BinOp::Or(_) => (Method::Logical, "or"),
             _ => {
                 return Err(Error::new_spanned(binary.op, "the language has no bitwise operators"));
             }
         };
         let name = Ident::new(name, binary.op.span());
-        Ok(match kind {
-            Kind::Arithmetic => {
-                Form::Arithmetic(name, self.boxed(&binary.left)?, self.boxed(&binary.right)?)
-            }
-            Kind::Method(method) => Form::Method(
-                method,
-                name,
-                self.boxed(&binary.left)?,
-                vec![self.expr(&binary.right)?],
-            ),
-            Kind::Update => self.update(name, binary, extent)?,
-        })
+        let is_update =
+            method != Method::Comparison && binary.op.to_token_stream().to_string().ends_with('=');
+        if is_update {
+            return self.update(method, name, binary, extent);
+        }
+        Ok(Form::Method(method, name, self.boxed(&binary.left)?, vec![self.expr(&binary.right)?]))
     }
 
     /// `x += e` runs `e` before it reads `x`, which shows only if `e` assigns to `x`.
-    fn update(&mut self, operator: Ident, text: &syn::ExprBinary, extent: Extent) -> Result<Form> {
+    fn update(
+        &mut self,
+        method: Method,
+        name: Ident,
+        text: &syn::ExprBinary,
+        extent: Extent,
+    ) -> Result<Form> {
         let id = self.assignable(&text.left)?;
         let mut operand = self.expr(&text.right)?;
         let mut first = None;
@@ -185,7 +185,7 @@ impl Lowering {
         }
         let [target, old] =
             [(); 2].map(|()| Box::new(self.node(Extent::of(&text.left), Form::Variable(id))));
-        let new = self.node(extent, Form::Arithmetic(operator, old, Box::new(operand)));
+        let new = self.node(extent, Form::Method(method, name, old, vec![operand]));
         let assign = Form::Assign(target, Box::new(new));
         Ok(match first {
             Some(first) => Form::Block(vec![first], Box::new(self.node(extent, assign))),

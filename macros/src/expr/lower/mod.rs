@@ -62,7 +62,14 @@ impl Lowering {
 
     fn statements(&mut self, text: &[Stmt], span: Span) -> Result<Expr> {
         let outer = self.scope.len();
-        let mut statements = text.iter().map(|s| self.statement(s)).collect::<Result<Vec<_>>>()?;
+        let mut statements = Vec::new();
+        for (index, statement) in text.iter().enumerate() {
+            let Statement { binds, mut value } = self.statement(statement)?;
+            if matches!(statement, Stmt::Expr(_, None)) && index + 1 < text.len() {
+                value = self.node(value.extent, Form::Unterminated(Box::new(value)));
+            }
+            statements.push(Statement { binds, value });
+        }
         self.scope.truncate(outer);
 
         let is_value = |last: &mut Statement| match text.last() {

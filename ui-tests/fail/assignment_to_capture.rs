@@ -1,0 +1,7 @@
+// error: cannot assign to `n`: a closure has only a copy
+use stackwell::typed::prelude::*;
+
+fn main() {
+    let e = expr! { let mut n = 0; let bump = || n += 1; bump(); n };
+    e.eval();
+}

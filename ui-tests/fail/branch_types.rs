@@ -1,0 +1,7 @@
+// error: the branches have different types: `i64` and `f64`
+use stackwell::typed::prelude::*;
+
+fn main() {
+    let e = expr! { if true { 1 } else { 2.5 } };
+    e.eval();
+}

@@ -1,0 +1,7 @@
+// error: this number does not fit `i64`
+use stackwell::typed::prelude::*;
+
+fn main() {
+    let e = expr! { 9223372036854775808 };
+    e.eval();
+}

@@ -1,0 +1,7 @@
+// error: this expression may throw
+use stackwell::typed::prelude::*;
+
+fn main() {
+    let e = val(1) + throw();
+    e.compile().exec(hlist![]);
+}

@@ -1,0 +1,7 @@
+// error: a condition must be `bool`, but this is `i64`
+use stackwell::typed::prelude::*;
+
+fn main() {
+    let e = expr! { let mut n = 3; while n { n -= 1; } n };
+    e.eval();
+}

@@ -1,0 +1,6 @@
+use stackwell::typed::prelude::*;
+
+fn main() {
+    let e = catch(val(1) + throw(), val(2));
+    assert_eq!(e.comp(halt()).exec(hlist![]), hlist![2]);
+}
