@@ -1,0 +1,6 @@
+// error: mismatched types
+use stackwell::code::{Graph, Op};
+
+fn main() {
+    Graph::build(|code| code.emit(Op::jmp(0)));
+}
