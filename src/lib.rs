@@ -5,6 +5,7 @@
 mod check;
 pub mod code;
 pub mod effects;
+pub mod interactive;
 mod machine;
 mod program;
 mod runtime;

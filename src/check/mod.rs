@@ -9,5 +9,5 @@ mod types;
 pub(crate) use cycles::Graph;
 pub(crate) use effects::analyse;
 pub use effects::{Effect, Effects};
-pub(crate) use resolve::{Environment, free_names, resolve};
+pub(crate) use resolve::{Environment, free_names, is_effect, resolve};
 pub(crate) use types::{TypeId, Types, infer};

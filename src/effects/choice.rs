@@ -44,7 +44,7 @@ impl Run<'_> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn first(self, host: &mut dyn Host) -> Outcome<Value<'static>> {
-        let (search, source) = self.into_search();
+        let (mut search, source) = self.into_search();
         search.first(host).within(source)
     }
 

@@ -7,6 +7,7 @@ pub(crate) mod fast;
 mod jit;
 mod optimise;
 pub(crate) mod register;
+pub(crate) mod snapshot;
 pub(crate) mod stack;
 pub(crate) mod tagged;
 #[cfg(test)]

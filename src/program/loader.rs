@@ -7,6 +7,7 @@ use super::script::{Checked, Loaded};
 use super::{HostFn, Script};
 use crate::check::{self, Effect, Effects, Environment};
 use crate::runtime::{HostFunction, Source, Span, Type};
+use crate::syntax::ast::Ast;
 use crate::syntax::{self, Diagnostic, Diagnostics, LoadError};
 
 /// Says what programs may use and do, and loads any number of them.
@@ -76,7 +77,7 @@ impl Loader {
 
     /// Checks `text` against the declared inputs.
     pub fn script(&self, text: &str) -> Result<Script, LoadError> {
-        self.load(text, self.inputs.clone(), self.result, self.untyped)
+        self.adjusted_script(self.source(text), |_| {})
     }
 
     /// The names that `text` uses and that neither it nor this loader defines, in order of first
@@ -91,7 +92,7 @@ impl Loader {
         let environment = Environment { inputs: &self.inputs, functions: &self.functions };
         let names = syntax::parse(text).map_err(Diagnostics::from);
         let names = names.and_then(|ast| check::free_names(&ast, environment));
-        names.map_err(|faults| faults.into_error(self.source(text)))
+        names.map_err(|faults| faults.into_error(Arc::new(self.source(text))))
     }
 
     pub(crate) fn host_function(mut self, function: HostFunction) -> Loader {
@@ -99,18 +100,31 @@ impl Loader {
         self
     }
 
+    /// A script whose syntax `adjust` sees, and may change, before it is checked.
+    pub(crate) fn adjusted_script(
+        &self,
+        source: Source,
+        adjust: impl FnOnce(&mut Ast<'_>),
+    ) -> Result<Script, LoadError> {
+        self.load(source, adjust, self.inputs.clone(), self.result, self.untyped)
+    }
+
     pub(super) fn load(
         &self,
-        text: &str,
+        source: Source,
+        adjust: impl FnOnce(&mut Ast<'_>),
         inputs: Vec<(Cow<'static, str>, Type)>,
         result: Option<Type>,
         untyped: bool,
     ) -> Result<Script, LoadError> {
-        let source = self.source(text);
+        let source = Arc::new(source);
+        let text = &*source.text;
         let environment = Environment { inputs: &inputs, functions: &self.functions };
         let passes = || {
             self.check_request(environment, result, untyped)?;
-            let program = check::resolve(&syntax::parse(text)?, environment)?;
+            let mut ast = syntax::parse(text)?;
+            adjust(&mut ast);
+            let program = check::resolve(&ast, environment)?;
             if untyped {
                 return Ok((program, None));
             }
@@ -148,7 +162,7 @@ impl Loader {
         Err(Diagnostic::new(Span::default(), message))
     }
 
-    fn source(&self, text: &str) -> Arc<Source> {
-        Arc::new(Source::new(self.name.clone(), text))
+    pub(crate) fn source(&self, text: &str) -> Source {
+        Source::new(self.name.clone(), text)
     }
 }

@@ -8,6 +8,7 @@ use super::Loader;
 use crate::check::expr::{FunctionId, Resolved};
 use crate::check::{Effect, Effects, Types};
 use crate::machine::fast::{Answer, Fast};
+use crate::machine::snapshot::Snapshot;
 use crate::machine::untagged::Input;
 use crate::machine::{Machine, tagged};
 use crate::runtime::{Host, Limits, Outcome, Silent, Source, Stop, StopKind, Type, Value};
@@ -173,6 +174,18 @@ impl Script {
             _ => self.call_tagged(inputs, host, limits).map(R::read),
         };
         outcome.within(&self.loaded.source)
+    }
+
+    /// Runs a script without inputs, and copies out its value with all that it captures.
+    pub(crate) fn snapshot(&self, host: &mut dyn Host, limits: &Limits) -> Outcome<Snapshot> {
+        let Loaded { program, checked, tagged, source, .. } = &*self.loaded;
+        let outcome = match (self.machine(), self.loaded.fast(), checked) {
+            (Machine::Vm | Machine::Jit, Some(fast), Some(checked)) => {
+                fast.snapshot(self.chosen, (program, &checked.types), host, limits)
+            }
+            _ => tagged.snapshot(program, host, limits),
+        };
+        outcome.within(source)
     }
 
     fn call_tagged(

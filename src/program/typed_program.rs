@@ -41,7 +41,7 @@ impl Loader {
         text: &str,
     ) -> Result<Program<In, Out>, LoadError> {
         let inputs = In::FIELDS.iter().map(|&(name, ty)| (name.into(), ty)).collect();
-        let script = self.load(text, inputs, Some(Out::TYPE), false)?;
+        let script = self.load(self.source(text), |_| {}, inputs, Some(Out::TYPE), false)?;
         // Compiling now keeps the cost out of the first call.
         script.loaded.fast();
         Ok(Program { script, types: PhantomData })

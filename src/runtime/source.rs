@@ -76,12 +76,14 @@ impl fmt::Display for Position {
 pub(crate) struct Source {
     pub(crate) name: Option<String>,
     pub(crate) text: Box<str>,
+    /// Where line numbers start again from 1, after text that the user did not type.
+    pub(crate) origin: usize,
     line_starts: OnceLock<Vec<usize>>,
 }
 
 impl Source {
     pub(crate) fn new(name: Option<String>, text: &str) -> Source {
-        Source { name, text: text.into(), line_starts: OnceLock::new() }
+        Source { name, text: text.into(), origin: 0, line_starts: OnceLock::new() }
     }
 
     pub(crate) fn position(&self, span: Span) -> Position {
@@ -106,7 +108,12 @@ impl Source {
             std::iter::once(first).chain(later.map(|ending| ending + 1)).collect()
         });
         let line = starts.partition_point(|&start| start <= offset).max(1);
-        (line, starts[line - 1].min(offset))
+        let skipped = if offset < self.origin {
+            0
+        } else {
+            starts.partition_point(|&start| start < self.origin)
+        };
+        (line - skipped, starts[line - 1].min(offset))
     }
 }
 

@@ -107,7 +107,8 @@ impl Excerpt {
         } else if let Some(related) = related {
             let other = source.line_around(related.range().start);
             let both = line.start.min(other.start)..line.end.max(other.end);
-            if other.len() <= LONG_LINE && both.len() < 1 << 16 {
+            let numbered_alike = (both.start < source.origin) == (both.end < source.origin);
+            if other.len() <= LONG_LINE && both.len() < 1 << 16 && numbered_alike {
                 bytes = both;
             }
         }

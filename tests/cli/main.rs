@@ -4,6 +4,7 @@
 
 mod inspect;
 mod manual;
+mod repl;
 mod run;
 
 use std::io::Write;
@@ -19,8 +20,12 @@ struct Ran {
 
 /// Starts `stackwell ARGUMENTS -e PROGRAM`.
 fn spawn(arguments: &str, program: &str) -> Child {
+    start(arguments.split_whitespace().chain(["-e", program]))
+}
+
+fn start<'a>(arguments: impl IntoIterator<Item = &'a str>) -> Child {
     let mut command = Command::new(env!("CARGO_BIN_EXE_stackwell"));
-    command.args(arguments.split_whitespace()).args(["-e", program]).env("NO_COLOR", "1");
+    command.args(arguments).env("NO_COLOR", "1");
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }
 

@@ -3,10 +3,12 @@
 mod check;
 mod compare;
 mod compile;
+mod completions;
 mod exit;
 mod json;
 mod options;
 mod outcomes;
+mod repl;
 mod run;
 mod source;
 mod step;
@@ -17,7 +19,7 @@ mod units;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,6 +47,8 @@ enum Command {
     Trace(trace::Trace),
     Outcomes(outcomes::Outcomes),
     Compare(compare::Compare),
+    Repl(repl::Repl),
+    Completions(completions::Completions),
 }
 
 fn main() -> ExitCode {
@@ -55,5 +59,7 @@ fn main() -> ExitCode {
         Command::Trace(command) => command.execute(),
         Command::Outcomes(command) => command.execute(),
         Command::Compare(command) => command.execute(),
+        Command::Repl(command) => command.execute(),
+        Command::Completions(command) => command.execute(Cli::command()),
     })
 }

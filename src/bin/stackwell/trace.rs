@@ -9,13 +9,16 @@ use clap::Args;
 use serde_json::Value as Json;
 use stackwell::code::Row;
 use stackwell::effects::{Event, Interpret};
-use stackwell::{Host, Loader, Machine, Outcome, Recorder, Script, Silent, Value};
+use stackwell::{Host, Limits, Loader, Machine, Outcome, Recorder, Script, Silent, Value};
 
 use crate::exit::{Exit, Failure, Status};
 use crate::json::{self, Listing};
 use crate::options::{MachineName, ProgramOptions, RunOptions};
 use crate::table::Table;
 use crate::terminal::Console;
+
+/// The machines that can trace.
+pub const MACHINES: [Machine; 3] = [Machine::Tree, Machine::Stack, Machine::Register];
 
 /// Print a table of the machine's state after each instruction
 #[derive(Args)]
@@ -38,53 +41,58 @@ pub struct Trace {
 
 impl Trace {
     pub fn execute(self) -> Exit {
-        let able = [Machine::Tree, Machine::Stack, Machine::Register];
-        let script = self.machine.place_among(&able, self.program.load(Loader::new())?)?;
-        if self.program.json { self.as_json(&script) } else { self.as_text(&script) }
-    }
-
-    fn as_text(&self, script: &Script) -> Exit {
-        let console = Console::new(false);
-        let table = RefCell::new(Table::new(console.clone()));
-        // If this cannot be written, the next row cannot either, and that stops the run.
-        let mut host = Silent::with_state(self.run.state).logged(|event| {
-            if let Event::Print(value) = event {
-                let _ = table.borrow_mut().across(format!("> {value}"));
-            }
-        });
-        let outcome = self.trace(script, &mut host, |row| {
-            let mut table = table.borrow_mut();
-            if row.instruction().is_empty() {
-                table.row(once("").chain(row.cells().map(|(column, _)| column)))?;
-            }
-            table.row(once(row.instruction()).chain(row.cells().map(|(_, cell)| cell)))
-        })?;
-        table.borrow_mut().flush()?;
-        console.finish(outcome.result())
+        let script = self.machine.place_among(&MACHINES, self.program.load(Loader::new())?)?;
+        if self.program.json {
+            return self.as_json(&script);
+        }
+        table(&script, &self.program.inputs(), self.run.state, &self.run.start())
     }
 
     fn as_json(&self, script: &Script) -> Exit {
         let mut recorder = Recorder::with_state(self.run.state).max_output(self.run.max_memory);
         let mut rows = Listing::new("rows");
-        let outcome = self.trace(script, &mut recorder, |row| {
+        let (inputs, limits) = (self.program.inputs(), self.run.start());
+        let outcome = trace(script, &inputs, &mut recorder, &limits, |row| {
             rows.push(&Json::from_iter(once(("instruction", row.instruction())).chain(row.cells())))
         })?;
         rows.close(json::run(&outcome, &recorder, script.machine()))?;
         Ok(Status::of(outcome.result()))
     }
+}
 
-    fn trace(
-        &self,
-        script: &Script,
-        host: &mut dyn Host,
-        mut write: impl FnMut(Row<'_>) -> io::Result<()>,
-    ) -> Result<Outcome<Value<'static>>, Failure> {
-        let mut written = Ok(());
-        let outcome = script.trace(&self.program.inputs(), host, &self.run.start(), |row| {
-            written = write(row);
-            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        })?;
-        written?;
-        Ok(outcome)
-    }
+/// Runs `script`, and prints its table and its result.
+pub fn table(script: &Script, inputs: &[Value<'_>], state: i64, limits: &Limits) -> Exit {
+    let console = Console::new(false);
+    let table = RefCell::new(Table::new(console.clone()));
+    // If this cannot be written, the next row cannot either, and that stops the run.
+    let mut host = Silent::with_state(state).logged(|event| {
+        if let Event::Print(value) = event {
+            let _ = table.borrow_mut().across(format!("> {value}"));
+        }
+    });
+    let outcome = trace(script, inputs, &mut host, limits, |row| {
+        let mut table = table.borrow_mut();
+        if row.instruction().is_empty() {
+            table.row(once("").chain(row.cells().map(|(column, _)| column)))?;
+        }
+        table.row(once(row.instruction()).chain(row.cells().map(|(_, cell)| cell)))
+    })?;
+    table.borrow_mut().flush()?;
+    console.finish(outcome.result())
+}
+
+fn trace(
+    script: &Script,
+    inputs: &[Value<'_>],
+    host: &mut dyn Host,
+    limits: &Limits,
+    mut write: impl FnMut(Row<'_>) -> io::Result<()>,
+) -> Result<Outcome<Value<'static>>, Failure> {
+    let mut written = Ok(());
+    let outcome = script.trace(inputs, host, limits, |row| {
+        written = write(row);
+        if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    })?;
+    written?;
+    Ok(outcome)
 }

@@ -8,6 +8,7 @@ mod scope;
 use std::collections::HashSet;
 
 use self::loops::LoopContext;
+pub(crate) use self::names::is_effect;
 use self::scope::{Meaning, Scopes};
 use super::expr::{
     Annotation, Arm, Expr, ExprId, FunctionKind, Link, Literal, Node, Operation, Resolved,

@@ -27,6 +27,10 @@ const EFFECTS: [(&str, &str); 10] = [
 /// Stands for an expression that was reported. The program is rejected, so it never runs.
 const REPORTED: Expr = Expr::Fail;
 
+pub(crate) fn is_effect(name: &str) -> bool {
+    usage(name).is_some()
+}
+
 fn usage(name: &str) -> Option<&'static str> {
     EFFECTS.iter().find(|(effect, _)| *effect == name).map(|(_, usage)| *usage)
 }

@@ -10,7 +10,8 @@ use std::fmt::Write;
 
 use super::Machine;
 use super::optimise::{ir, optimise};
-use super::untagged::{Heap, Input, Runtime};
+use super::snapshot::{Part, Snapshot};
+use super::untagged::{Heap, Input, Runtime, Word, word};
 use super::vm::{Stacks, Vm};
 use crate::check::Types;
 use crate::check::expr::Resolved;
@@ -48,12 +49,7 @@ thread_local! {
 impl Scratch {
     #[inline(always)]
     fn take() -> Box<Scratch> {
-        SCRATCH.try_with(Cell::take).ok().flatten().unwrap_or_else(Scratch::new)
-    }
-
-    #[cold]
-    fn new() -> Box<Scratch> {
-        Box::default()
+        SCRATCH.try_with(Cell::take).ok().flatten().unwrap_or_default()
     }
 
     #[inline(always)]
@@ -91,16 +87,52 @@ impl Fast {
         if let Some(ty) = R::TYPE.filter(|&ty| ty != Type::Str)
             && let Some(word) = self.run_alone(machine, inputs)
         {
-            return Outcome::new(Ok(R::read(super::untagged::word::scalar(ty, word))), 0);
+            return Outcome::new(Ok(R::read(word::scalar(ty, word))), 0);
         }
+        self.run_and_read(machine, inputs, host, limits, |runtime, word| {
+            R::read(
+                runtime.value(R::TYPE.unwrap_or_else(|| self.program.functions[0].result), word),
+            )
+        })
+    }
+
+    /// Runs a program without inputs, and copies out its value with all that it captures.
+    pub(crate) fn snapshot(
+        &self,
+        machine: Option<Machine>,
+        (program, types): (&Resolved, &Types),
+        host: &mut dyn Host,
+        limits: &Limits,
+    ) -> Outcome<Snapshot> {
+        self.run_and_read(machine, &[], host, limits, |runtime, word| {
+            Snapshot::take((self.program.functions[0].result, word), Some, |(ty, word)| {
+                if ty != Type::Function {
+                    return Part::Plain(runtime.value(ty, word).into_owned());
+                }
+                let function = self.program.functions[word::index(word)].source;
+                let captured =
+                    program[function].captures.iter().map(|var| types.of_variable(var.id));
+                let words = runtime.heap.captures(word, captured.len());
+                Part::Function(function, captured.zip(words).collect())
+            })
+        })
+    }
+
+    #[inline(always)]
+    fn run_and_read<R>(
+        &self,
+        machine: Option<Machine>,
+        inputs: &[Input<'_>],
+        host: &mut dyn Host,
+        limits: &Limits,
+        read: impl FnOnce(&Runtime<'_>, Word) -> R,
+    ) -> Outcome<R> {
         let mut scratch = Scratch::take();
         let (meter, tables, heap) = (Meter::new(limits), &self.program.tables, &mut scratch.heap);
         let mut runtime =
             Runtime { meter, tables, inputs, heap, host, unblocked: false, replaying: None };
         let word = self.execute(machine, &mut runtime, &mut scratch.stacks);
-        let ty = R::TYPE.unwrap_or_else(|| self.program.functions[0].result);
-        let (value, steps) =
-            (word.map(|word| R::read(runtime.value(ty, word))), runtime.meter.steps());
+        let (value, steps) = (word.map(|word| read(&runtime, word)), runtime.meter.steps());
         scratch.put_back();
         Outcome::new(value, steps)
     }
@@ -112,7 +144,7 @@ impl Fast {
         _: Option<Machine>,
         runtime: &mut Runtime<'_>,
         stacks: &mut Stacks,
-    ) -> Result<super::untagged::Word, crate::Stop> {
+    ) -> Result<Word, crate::Stop> {
         self.vm.run(runtime, stacks)
     }
 

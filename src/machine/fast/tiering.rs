@@ -94,6 +94,11 @@ impl Fast {
         stacks: &mut Stacks,
     ) -> Result<Word, Stop> {
         let heat = self.native.heat.load(Relaxed);
+        if heat >= worth_after
+            && let Ok(jit) = self.jit()
+        {
+            return jit.run(outer);
+        }
         let mut meter = outer.meter;
         meter.start_trial(worth_after.saturating_sub(heat));
         let is_behind = Cell::new(false);

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::ir::{Function, Instr, Label, Operand, Reg};
 use super::signs::divide_unsigned;
 use super::tidy::tidy;
+use crate::check::expr::FunctionId;
 use crate::runtime::{Span, Type};
 
 #[derive(Default)]
@@ -116,12 +117,12 @@ impl Builder {
         self.code.pop();
     }
 
-    pub(super) fn finish(mut self, result: Type, span: Span) -> Function {
+    pub(super) fn finish(mut self, source: FunctionId, result: Type, span: Span) -> Function {
         self.code.append(&mut self.rare);
         let Builder { parameters, inputs, registers, code, loops, .. } = self;
         let labels = self.targeted.len();
         let mut function =
-            Function { parameters, inputs, result, registers, labels, code, loops, span };
+            Function { source, parameters, inputs, result, registers, labels, code, loops, span };
         tidy(&mut function);
         divide_unsigned(&mut function, &self.counters);
         function

@@ -66,7 +66,7 @@ impl Optimiser<'_> {
         let result = self.types.kind(self.types.result_of(id));
         let value = self.body(id, arguments, captures, result, Want::Returned);
         value.map(|value| self.deliver(value, Want::Returned));
-        take(&mut self.out).finish(result, function.span)
+        take(&mut self.out).finish(id, result, function.span)
     }
 
     pub(super) fn call(

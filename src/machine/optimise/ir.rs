@@ -6,6 +6,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::check::expr::FunctionId;
 use crate::machine::untagged::{Tables, Word};
 use crate::runtime::primitive::{BinaryOp, UnaryOp};
 use crate::runtime::{Span, Type};
@@ -19,6 +20,8 @@ pub(crate) struct Program {
 
 #[derive(Debug)]
 pub(crate) struct Function {
+    /// What it is a form of.
+    pub(crate) source: FunctionId,
     /// A function that is called through a closure with captures takes that closure last.
     pub(crate) parameters: Vec<Reg>,
     /// Scalar inputs to load on entry.

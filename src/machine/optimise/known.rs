@@ -6,7 +6,7 @@ use super::Optimiser;
 use super::ir::{Instr, Label, Operand, Reg};
 use crate::check::expr::FunctionId;
 use crate::machine::untagged::word::Reference;
-use crate::machine::untagged::{RECORD_FIELDS, Word};
+use crate::machine::untagged::{Word, record_starts};
 use crate::runtime::Type;
 
 /// A closure that holds more than this, counting through the closures in it, is allocated at once.
@@ -165,9 +165,4 @@ impl Optimiser<'_> {
         });
         loads.collect()
     }
-}
-
-/// The first capture in each record. The last record needs no link, so it can hold one more.
-fn record_starts(captures: usize) -> impl DoubleEndedIterator<Item = usize> {
-    (0..captures.saturating_sub(1).max(captures.min(1))).step_by(RECORD_FIELDS - 1)
 }

@@ -1,14 +1,15 @@
 //! Starting a run on whichever of these machines is asked for.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::processor::Processor;
 use super::search::Search;
 use super::{Budget, Census, Environment, Holds, Pause, Reply, Resume, Tagged};
-use crate::check::expr::Resolved;
+use crate::check::expr::{FunctionId, Resolved};
 use crate::machine::Machine;
 use crate::machine::eval::Eval;
 use crate::machine::register::{self, RegisterCode, RegisterMachine};
+use crate::machine::snapshot::{Part, Snapshot};
 use crate::machine::stack::{self, LinearCode, StackMachine, TreeCode};
 use crate::runtime::{Host, Limits, Outcome, Span, Stop, Value};
 
@@ -41,6 +42,33 @@ impl Compiled {
     ) -> Outcome<Value<'static>> {
         let run = self.start(program, machine, inputs);
         Search::new(run, Reply::Proceed, Budget::new(limits)).first(host)
+    }
+
+    /// Runs a program without inputs on `eval`, and copies out its value with all that it captures.
+    pub(crate) fn snapshot(
+        &self,
+        program: &Resolved,
+        host: &mut dyn Host,
+        limits: &Limits,
+    ) -> Outcome<Snapshot> {
+        fn identity(value: &Tagged) -> Option<usize> {
+            match value {
+                Tagged::Closure(closure) => Some(Arc::as_ptr(closure).addr()),
+                Tagged::Str(text) => Some(Arc::as_ptr(text).addr()),
+                _ => None,
+            }
+        }
+        fn open(value: &Tagged) -> Part<&Tagged> {
+            let entry = match value {
+                Tagged::Function(entry) => entry,
+                Tagged::Closure(closure) => &closure.entry,
+                plain => return Part::Plain(plain.value().into_owned()),
+            };
+            Part::Function(FunctionId(entry.code), value.captured().iter().collect())
+        }
+        let run = self.start(program, Machine::Eval, &[]);
+        let mut search = Search::new(run, Reply::Proceed, Budget::new(limits));
+        search.first(host).map(|_| Snapshot::take(&search.value, identity, open))
     }
 
     /// `vm` and `jit` cannot pause, so `stack` stands in for them.

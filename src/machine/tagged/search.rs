@@ -6,7 +6,7 @@
 use std::mem::replace;
 
 use super::census::live_bytes;
-use super::{Budget, Pause, Random, Reply, Resume};
+use super::{Budget, Pause, Random, Reply, Resume, Tagged};
 use crate::runtime::{Host, Meter, Outcome, Stop, StopKind, Value};
 
 #[derive(Debug)]
@@ -22,6 +22,8 @@ pub(crate) struct Search<'a, M> {
     forks: Vec<Fork<'a, M>>,
     /// Tosses a coin at each choice, and never goes back.
     random: Option<Random>,
+    /// The value of the last path that had one, with what it captures.
+    pub(crate) value: Tagged,
 }
 
 #[derive(Debug)]
@@ -96,7 +98,16 @@ pub(crate) fn census<'r, M: Resume>(
 
 impl<'a, M: Resume> Search<'a, M> {
     pub(crate) fn new(run: M, reply: Reply, budget: Budget<'a>) -> Search<'a, M> {
-        Search { run, reply, budget, cell: None, first_cell: None, forks: Vec::new(), random: None }
+        Search {
+            run,
+            reply,
+            budget,
+            cell: None,
+            first_cell: None,
+            forks: Vec::new(),
+            random: None,
+            value: Tagged::Unit,
+        }
     }
 
     pub(crate) fn at_random(self, seed: u64) -> Search<'a, M> {
@@ -104,7 +115,7 @@ impl<'a, M: Resume> Search<'a, M> {
     }
 
     /// The end of the first path that does not fail.
-    pub(crate) fn first(mut self, host: &mut dyn Host) -> Outcome<Value<'static>> {
+    pub(crate) fn first(&mut self, host: &mut dyn Host) -> Outcome<Value<'static>> {
         let mut paths = Paths::new(&self.budget);
         let stop = loop {
             match self.follow(host) {
@@ -143,7 +154,8 @@ impl<'a, M: Resume> Search<'a, M> {
         match self.run.resume(reply, &mut self.budget) {
             Err(stop) => return Some(End::new(Err(stop), &self.budget)),
             Ok(Pause::Done(value)) => {
-                return Some(End::new(Ok(value.value().into_owned()), &self.budget));
+                self.value = value;
+                return Some(End::new(Ok(self.value.value().into_owned()), &self.budget));
             }
             Ok(Pause::Fail) => return Some(End::Failed),
             Ok(Pause::Print(value)) => {

@@ -3,7 +3,7 @@
 //! Tracing, unlike counting references, asks nothing of the code between allocations. So a copy is
 //! one move, and an exception is a plain branch with nothing to release on the way.
 
-use super::word::{MAX_INDEX, MAX_PAYLOAD, Reference, Word};
+use super::word::{self, MAX_INDEX, MAX_PAYLOAD, Reference, Word};
 use crate::runtime::StopKind;
 
 /// A closure that captures more links further records through the last field.
@@ -67,6 +67,18 @@ impl Heap {
             }
         };
         Reference::Closure { function, record }.word()
+    }
+
+    /// The `count` words that `closure` captured.
+    pub(crate) fn captures(&self, mut closure: Word, count: usize) -> Vec<Word> {
+        let mut captures = Vec::with_capacity(count);
+        for start in record_starts(count) {
+            let record = &self.records[word::payload(closure)];
+            captures.truncate(start);
+            captures.extend(record.iter().take(count - start));
+            closure = record[RECORD_FIELDS - 1];
+        }
+        captures
     }
 
     /// An empty buffer. Take it with [`Heap::lend`], and fill it.
@@ -198,6 +210,11 @@ impl Heap {
         }
         live
     }
+}
+
+/// The first capture in each record. The last record needs no link, so it can hold one more.
+pub(crate) fn record_starts(captures: usize) -> impl DoubleEndedIterator<Item = usize> {
+    (0..captures.saturating_sub(1).max(captures.min(1))).step_by(RECORD_FIELDS - 1)
 }
 
 fn release(buffer: &mut String) {

@@ -5,7 +5,7 @@ mod input;
 mod runtime;
 pub(crate) mod word;
 
-pub(crate) use heap::{Heap, RECORD_FIELDS};
+pub(crate) use heap::{Heap, RECORD_FIELDS, record_starts};
 pub use input::Input;
 pub(crate) use runtime::{Runtime, Tables};
 pub(crate) use word::Word;
