@@ -1,0 +1,17 @@
+//! Loading text and running it from Rust.
+
+mod functions;
+#[cfg(feature = "macros")]
+mod programs;
+mod scripts;
+mod session;
+#[cfg(feature = "jit")]
+mod tiering;
+
+use stackwell::{Machine, Script};
+
+/// `script` as loaded, and then on each machine.
+fn everywhere(script: &Script) -> impl Iterator<Item = Script> {
+    let placed = Machine::ALL.iter().map(|&machine| script.on(machine).unwrap());
+    [script.clone()].into_iter().chain(placed)
+}

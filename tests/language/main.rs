@@ -1,0 +1,5 @@
+//! The language, as its manual describes it.
+
+mod diagnostics;
+mod effects;
+mod meaning;
