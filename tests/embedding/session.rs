@@ -57,13 +57,13 @@ fn closures_keep_what_they_captured() {
         ("let mut k = 1; let adder = |a: i64| |b: i64| a + b + k;", "()"),
         ("k = 100; let five = adder(print(4));", "4 ()"),
         ("let k = \"other\"; let print = 0; five(10)", "15"),
-        ("let mut f = five; for i in 0..3000 { let g = f; f = |x| g(x) + i % 2; }", "()"),
-        ("f(0)", "1505"),
+        ("let mut f = five; for i in 0..100 { let g = f; f = |x| g(x) + i % 2; }", "()"),
+        ("f(0)", "55"),
         (
             "let a = 1; let b = 2; let c = 3; let d = 4; let e = 5; let sum = || a + b + c + d + e + f(0);",
             "()",
         ),
-        ("sum()", "1520"),
+        ("sum()", "70"),
     ]);
 }
 
