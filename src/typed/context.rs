@@ -10,6 +10,7 @@ use super::bit::{Bit, Exception};
 use crate::runtime::Meter;
 use crate::{Host, Limits, Outcome, Silent, Stop, StopKind, Value};
 
+/// For the parts of a free run that cannot be generic in the mode.
 const UNLIMITED: &Limits = &Limits {
     max_depth: usize::MAX,
     max_memory: usize::MAX,
@@ -53,6 +54,8 @@ pub type Eval<T, X, M> = Flow<T, <X as Bit>::Thrown, M>;
 pub struct Context<'h, 'a, M> {
     host: &'h mut dyn Host,
     meter: Meter<'a>,
+    /// What loaded programs share. A free run gives them the defaults, as `Program::run` does.
+    for_programs: &'a Limits,
     /// Known only if there is a timeout.
     started: Option<Instant>,
     depth: usize,
@@ -102,7 +105,7 @@ impl<E, S> Exit<E, S> {
 impl<'h> Context<'h, 'static, Free> {
     #[inline(always)]
     pub(super) fn free(host: &'h mut Silent) -> Self {
-        Context::new(host, UNLIMITED)
+        Context { for_programs: Limits::DEFAULT, ..Context::new(host, UNLIMITED) }
     }
 }
 
@@ -123,7 +126,15 @@ impl<'h, 'a, M: Mode> Context<'h, 'a, M> {
     pub(super) fn new(host: &'h mut dyn Host, limits: &'a Limits) -> Self {
         let started = limits.timeout.map(|_| Instant::now());
         let meter = Meter::new(limits);
-        Context { host, meter, started, depth: 0, live: None, mode: PhantomData }
+        Context {
+            host,
+            meter,
+            for_programs: limits,
+            started,
+            depth: 0,
+            live: None,
+            mode: PhantomData,
+        }
     }
 
     #[inline(always)]
@@ -208,9 +219,17 @@ impl<'h, 'a, M: Mode> Context<'h, 'a, M> {
         &mut self,
         run: impl FnOnce(&mut Context<'_, '_, Limited>) -> Flow<T, E, Limited>,
     ) -> Flow<T, E, M> {
-        let Context { meter, started, depth, .. } = *self;
+        let Context { meter, for_programs, started, depth, .. } = *self;
         let live = self.live.take();
-        let mut inner = Context { host: self.host, meter, started, depth, live, mode: PhantomData };
+        let mut inner = Context {
+            host: self.host,
+            meter,
+            for_programs,
+            started,
+            depth,
+            live,
+            mode: PhantomData,
+        };
         let result = run(&mut inner);
         self.live = inner.live;
         self.meter = inner.meter;
@@ -225,9 +244,9 @@ impl<'h, 'a, M: Mode> Context<'h, 'a, M> {
         &mut self,
         run: impl FnOnce(&mut dyn Host, &Limits) -> Outcome<T>,
     ) -> Eval<T, X, M> {
-        let mut left = self.meter.limits.clone();
+        let mut left = self.for_programs.clone();
         left.fuel -= self.meter.steps();
-        left.max_depth -= self.depth;
+        left.max_depth = left.max_depth.saturating_sub(self.depth);
         let live = self.live.as_ref().map_or(0, |live| live.load(Relaxed));
         left.max_memory = left.max_memory.saturating_sub(live);
         left.timeout =

@@ -125,3 +125,7 @@ pub mod prelude {
         throw_with, val, var, while_,
     };
 }
+
+#[cfg(all(doctest, feature = "macros"))]
+#[doc = include_str!("../../docs/typed.md")]
+struct Manual;

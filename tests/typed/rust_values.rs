@@ -143,6 +143,14 @@ fn a_program_shares_the_host_and_limits_of_its_caller() {
 }
 
 #[test]
+#[should_panic(expected = "too many calls in progress")]
+fn a_program_keeps_its_default_limits_under_plain_eval() {
+    let program = Program::<(), i64>::compile("fn f() -> i64 { f() + 1 } f()").unwrap();
+    let endless = lift_program(&program, || ());
+    expr! { catch(endless(), 0) }.eval();
+}
+
+#[test]
 fn it_can_be_wrapped_in_another_macro() {
     macro_rules! doubled {
         ($name:ident: $ty:ty = $value:expr) => {

@@ -192,7 +192,7 @@ impl<T, X: Bit, R> Exp<T, X, R> {
     /// Compiles an expression that cannot throw to code that goes on with `k`.
     ///
     /// Each instruction holds the next, so rustc's default recursion limit allows a path of about
-    /// 120 instructions. [`compile`](Self::compile) nests only as deeply as the expression does.
+    /// 80 instructions. [`compile`](Self::compile) nests only as deeply as the expression does.
     ///
     /// ```
     /// # use stackwell::typed::prelude::*;
