@@ -10,9 +10,8 @@ pub use frunk::{HCons, HNil};
 use typenum::{B0, B1, UInt, UTerm, Unsigned};
 
 use super::bit::{Bit, Or, Within};
-use super::data::Sealed;
 use super::exp::lambda::Lambda;
-use super::exp::node::{Apply0, Apply1, Closed, Val};
+use super::exp::node::{Apply0, Apply1, Closed};
 use super::function::Share;
 use super::lift::{Gives, Lift, Lifted, RustFn};
 use super::operation::{Ghost, Load};
@@ -29,10 +28,6 @@ pub type Odd<Half> = UInt<Half, B1>;
 /// A type for rustc to infer, as a value. One ties each variable's uses to its binding.
 #[derive(Debug)]
 pub struct Hole<T>(Ghost<T>);
-
-/// An integer literal that the macro has seen is not zero.
-#[derive(Debug)]
-pub struct NonZero(pub i64);
 
 /// A Rust value that an expression reads through a reference of lifetime `'a`.
 #[diagnostic::on_unimplemented(
@@ -135,6 +130,11 @@ pub fn or_called<Y: Bit, F: Function, X, R>(_: Hole<Y>, _: Exp<F, X, R>) -> Hole
     hole()
 }
 
+#[inline(always)]
+pub fn non_zero(literal: i64) -> NonZeroI64 {
+    NonZeroI64::new(literal).expect("`expr!` has seen that this literal is not zero")
+}
+
 /// A free name as a divisor, where it matters whether it is known not to be zero.
 #[inline(always)]
 pub fn operand<'a, V: Capture<'a> + ?Sized>(value: &'a V) -> V::Operand {
@@ -169,20 +169,6 @@ impl Holes for HNil {
 
 impl<T, Rest: Holes> Holes for HCons<Hole<T>, Rest> {
     type Types = HCons<T, Rest::Types>;
-}
-
-impl Sealed for NonZero {}
-
-impl Operand for NonZero {
-    type Type = i64;
-    type Throws = False;
-    type Repr = Val<i64>;
-    type MayBeZero = False;
-
-    #[inline(always)]
-    fn into_exp(self) -> Exp<i64, False, Val<i64>> {
-        super::val(self.0)
-    }
 }
 
 macro_rules! captures {

@@ -145,7 +145,7 @@ impl Emitter<'_> {
         let at = divisor.extent;
         match (&divisor.form, divisor.as_non_zero_literal()) {
             (_, Some(value)) => {
-                call(at, quote!(support::NonZero), [number(Literal::i64_suffixed(value), at)])
+                call(at, quote!(support::non_zero), [number(Literal::i64_suffixed(value), at)])
             }
             (Form::Free(path), _) => call(at, quote!(support::operand), [borrow(path, at)]),
             _ => self.expr(divisor),
