@@ -1,4 +1,29 @@
 //! A typed compiler on Rust's type system, and a fast embeddable language with the same meaning.
+//!
+//! | To | Start at |
+//! |---|---|
+//! | write expressions and stack code that rustc checks | [`typed`] |
+//! | load a rule from text, and call it with a struct | [`Program`] |
+//! | do that with a schema known only at run time | [`Script`] |
+//! | offer functions to rules, or deny them effects | [`Loader`] |
+//! | bound a run, or give its effects a meaning | [`Limits`], [`Host`], [`effects`] |
+//! | see and compare the machines' code | [`code`] |
+//! | build a prompt | [`interactive`] |
+//!
+//! ```
+//! use stackwell::typed::prelude::*;
+//!
+//! // An `i64` that cannot throw. Without the `catch`, `eval` would not compile.
+//! assert_eq!(catch(val(1) + throw(), val(2)).eval(), 2);
+//!
+//! // The same from text, checked when it is loaded.
+//! let program = stackwell::Program::<(), i64>::compile("catch(1 + throw(), 2)")?;
+//! assert_eq!(program.run(&())?, 2);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The features `macros` (`expr!` and `derive(Inputs)`), `jit` (native code) and `cli` (the command)
+//! are on by default. `cli` brings `parallel`, for searching on several threads.
 
 #![deny(unsafe_code)]
 
@@ -25,3 +50,8 @@ pub use runtime::{
 #[cfg(feature = "macros")]
 pub use stackwell_macros::Inputs;
 pub use syntax::{Diagnostic, LoadError};
+
+#[cfg(all(doctest, feature = "macros"))]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/embedding.md")]
+struct Manual;

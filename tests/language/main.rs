@@ -2,4 +2,5 @@
 
 mod diagnostics;
 mod effects;
+mod manual;
 mod meaning;
