@@ -86,3 +86,11 @@ fn a_machine_that_cannot_run_a_script_says_why() {
     }
     assert_eq!(Script::compile("1").unwrap().on(Machine::Jit).is_ok(), cfg!(feature = "jit"));
 }
+
+#[test]
+fn inlining_does_not_copy_a_long_literal() {
+    let literal = "x".repeat(1000);
+    let text = format!("fn long() -> str {{ \"{literal}\" }} {} 1", "print(long());".repeat(100));
+    let listing = Script::compile(&text).unwrap().listing(stackwell::code::Target::Vm).unwrap();
+    assert_eq!(listing.matches(&literal).count(), 1);
+}

@@ -39,7 +39,7 @@ impl Optimiser<'_> {
     fn form(&mut self, id: ExprId, want: Want) -> Option<Known> {
         let span = self.program[id].span;
         match &self.program[id].expr {
-            Expr::Literal(literal) => Some(self.constant(&literal.value())),
+            Expr::Literal(literal) => Some(self.literal(id, &literal.value())),
             Expr::Var(var) => Some(self.scope.read(var.place)),
             Expr::Input(index) => Some(self.input(*index, self.type_of(id), want)),
             Expr::Function(function) => Some(self.make_closure(*function)),

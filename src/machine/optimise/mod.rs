@@ -29,7 +29,7 @@ use self::known::Known;
 use self::survey::Survey;
 use super::untagged::Tables;
 use crate::check::Types;
-use crate::check::expr::{FunctionId, Resolved};
+use crate::check::expr::{ExprId, FunctionId, Resolved};
 
 pub(crate) fn optimise(program: &Resolved, types: &Types, inputs: usize) -> ir::Program {
     let survey = Survey::of(program);
@@ -39,6 +39,7 @@ pub(crate) fn optimise(program: &Resolved, types: &Types, inputs: usize) -> ir::
         growth: call::growth_allowed(&survey),
         survey,
         tables: Tables { literals: Vec::new(), host_functions: program.host_functions.clone() },
+        long_literals: HashMap::new(),
         variants: vec![Variant::general(FunctionId::MAIN)],
         variant_numbers: HashMap::new(),
         inputs: vec![None; inputs],
@@ -57,6 +58,7 @@ struct Optimiser<'a> {
     types: &'a Types,
     survey: Survey,
     tables: Tables,
+    long_literals: HashMap<ExprId, Known>,
     /// The functions of the output, including those that are called but not yet built.
     variants: Vec<Variant>,
     variant_numbers: HashMap<Variant, u32>,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Optimiser;
 use super::ir::{Comparison, Instr, Label, Operand, Test};
 use super::known::{Known, Want};
+use crate::check::expr::ExprId;
 use crate::machine::untagged::word::{self, Reference};
 use crate::runtime::primitive::{BinaryOp, Failure, Fault, Signature, UnaryOp};
 use crate::runtime::{Span, Type, Value, message};
@@ -13,7 +14,17 @@ use crate::runtime::{Span, Type, Value, message};
 const MAX_FOLDED_TEXT: usize = 256;
 
 impl Optimiser<'_> {
-    pub(super) fn constant(&mut self, value: &Value<'_>) -> Known {
+    /// A literal may be emitted many times over, so a long one is stored only the first time.
+    pub(super) fn literal(&mut self, id: ExprId, value: &Value<'_>) -> Known {
+        if !matches!(value, Value::Str(text) if text.len() > MAX_FOLDED_TEXT) {
+            return self.constant(value);
+        }
+        let known = self.long_literals.remove(&id).unwrap_or_else(|| self.constant(value));
+        self.long_literals.insert(id, known.clone());
+        known
+    }
+
+    fn constant(&mut self, value: &Value<'_>) -> Known {
         let Value::Str(text) = value else { return Known::constant(word::of_scalar(value)) };
         self.tables.literals.push(Box::from(&**text));
         Known::constant(Reference::Literal(self.tables.literals.len() - 1).word())

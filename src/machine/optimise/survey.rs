@@ -21,7 +21,11 @@ impl Survey {
         let mut nodes: Vec<Facts> = Vec::with_capacity(program.nodes.len());
         let mut interruptible = false;
         for node in &program.nodes {
-            let size = if let Expr::Chain(_, links) = &node.expr { links.len() as u32 } else { 1 };
+            let size = match &node.expr {
+                Expr::Chain(_, links) => links.len() as u32,
+                Expr::Function(function) => 1 + program[*function].captures.len() as u32,
+                _ => 1,
+            };
             let mut facts = Facts { size, assigns: matches!(node.expr, Expr::Assign(..)) };
             node.expr.for_each_child(|child| {
                 facts.size += nodes[child.index()].size;
