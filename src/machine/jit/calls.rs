@@ -39,12 +39,13 @@ impl Emitter<'_, '_> {
             unreachable!("a function returns the countdown and its value")
         };
         let failed = self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, countdown, 0);
+        self.set_countdown(countdown);
         self.rarely(failed, |this, _| {
+            let countdown = this.countdown();
             let restored = this.builder.ins().bnot(countdown);
-            this.builder.def_var(this.countdown, restored);
+            this.set_countdown(restored);
             this.throw_to(call.handler);
         });
-        self.builder.def_var(self.countdown, countdown);
         self.write(call.to, result);
     }
 
@@ -73,7 +74,7 @@ impl Emitter<'_, '_> {
     fn arguments(&mut self, call: &Call) -> Vec<Value> {
         self.enter(call.level, call.span);
         let room = self.builder.ins().iadd_imm_s(self.room, -1 - i64::from(call.level));
-        let mut all = vec![self.builder.use_var(self.countdown), room];
+        let mut all = vec![self.countdown(), room];
         all.extend(call.arguments.iter().map(|&(argument, ty)| self.read(argument, ty)));
         all
     }
@@ -91,6 +92,7 @@ impl Emitter<'_, '_> {
         self.rarely(status, |this, _| {
             this.note(Cause::Reported, call.span);
             // Past this point an exception is like any other, which leaves the status at `Running`.
+            let status = this.load(field!(status));
             let status = this.builder.ins().band_imm_u(status, Status::Stopped as i64);
             this.store(status, field!(status));
             this.throw_to(call.handler);

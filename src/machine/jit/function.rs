@@ -6,7 +6,7 @@ use std::sync::Arc;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, TrapCode, Value};
-use cranelift_frontend::{FunctionBuilder, Variable};
+use cranelift_frontend::FunctionBuilder;
 use cranelift_module::Module;
 
 use super::compile::{Unit, machine_type};
@@ -32,7 +32,6 @@ pub(super) struct Emitter<'e, 'u> {
     pub(super) builder: FunctionBuilder<'e>,
     pub(super) storage: Storage,
     labels: Vec<Option<Block>>,
-    pub(super) countdown: Variable,
     /// How many more calls may be in progress.
     pub(super) room: Value,
     /// For the program's own function: the pinned register's value in Rust, to restore.
@@ -65,7 +64,6 @@ impl<'e, 'u> Emitter<'e, 'u> {
         let mut this = Emitter {
             storage: Storage::new(function, unit.allocates, &mut builder),
             labels: vec![None; function.labels],
-            countdown: builder.declare_var(I64),
             is_open: true,
             unit,
             function,
@@ -74,7 +72,7 @@ impl<'e, 'u> Emitter<'e, 'u> {
             outer_pinned,
             abnormal_exit,
         };
-        this.builder.def_var(this.countdown, countdown);
+        this.set_countdown(countdown);
         this.prologue(parameters.get(2..).unwrap_or_default());
         for (instr, position) in function.code.iter().zip(1..) {
             this.instruction(instr);
@@ -150,7 +148,7 @@ impl<'e, 'u> Emitter<'e, 'u> {
             Instr::Enter { level, span } => self.enter(level, span),
             Instr::Call(ref call) => self.call(call),
             Instr::Return(value) => {
-                let countdown = self.builder.use_var(self.countdown);
+                let countdown = self.countdown();
                 self.leave(countdown, value);
             }
             Instr::Raise { ref message, span } => {
@@ -222,19 +220,19 @@ impl<'e, 'u> Emitter<'e, 'u> {
         let attempt = self.builder.create_block();
         self.builder.ins().jump(attempt, &[]);
         self.builder.switch_to_block(attempt);
-        let countdown = self.builder.use_var(self.countdown);
+        let countdown = self.countdown();
         let is_spent = self.builder.ins().icmp_imm_s(IntCC::Equal, countdown, 0);
         self.rarely(is_spent, |this, _| {
             let refuel = this.unit.module.declare_func_in_func(this.unit.refuel, this.builder.func);
             this.builder.ins().call(refuel, &[]);
             this.stop_if_reported(span);
             let granted = this.load(field!(countdown));
-            this.builder.def_var(this.countdown, granted);
+            this.set_countdown(granted);
             this.builder.ins().jump(attempt, &[]);
         });
         self.builder.seal_block(attempt);
         let left = self.builder.ins().iadd_imm_s(countdown, -1);
-        self.builder.def_var(self.countdown, left);
+        self.set_countdown(left);
     }
 
     fn poll(&mut self, target: Label) {
@@ -293,7 +291,7 @@ impl<'e, 'u> Emitter<'e, 'u> {
 
     /// Leaves the function, throwing or stopping as the status says.
     pub(super) fn unwind(&mut self) {
-        let countdown = self.builder.use_var(self.countdown);
+        let countdown = self.countdown();
         let complemented = self.builder.ins().bnot(countdown);
         self.builder.ins().jump(self.abnormal_exit, &[complemented.into()]);
     }

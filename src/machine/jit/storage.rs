@@ -25,6 +25,9 @@ pub(super) struct Storage {
     variables: Vec<[Variable; 2]>,
     /// A word for every slot. It is the home of those that have no variables.
     spilled: StackSlot,
+    /// In a large function it is on the stack: each of its values would otherwise stay live until
+    /// a rare path at the far end, which makes allocating registers quadratic.
+    countdown: Result<Variable, StackSlot>,
     liveness: Liveness,
     /// Handles are copied here when written. The collector moves nothing, so they are never read back.
     roots: Option<(Slots, StackSlot)>,
@@ -38,8 +41,10 @@ impl Storage {
     ) -> Storage {
         let liveness = Liveness::of(function);
         let slots = liveness.slots(|_| true);
-        let in_variables =
-            if function.code.len() > LARGE_FUNCTION { 0 } else { slots.count.min(MAX_VARIABLES) };
+        let is_large = function.code.len() > LARGE_FUNCTION;
+        let countdown =
+            if is_large { Err(stack_words(builder, 1)) } else { Ok(builder.declare_var(I64)) };
+        let in_variables = if is_large { 0 } else { slots.count.min(MAX_VARIABLES) };
         let variables =
             (0..in_variables).map(|_| [I64, F64].map(|ty| builder.declare_var(ty))).collect();
         let spilled = stack_words(
@@ -56,7 +61,7 @@ impl Storage {
             let words = size_of::<RootFrame>() / size_of::<Word>() + roots.count as usize;
             (roots, stack_words(builder, words))
         });
-        Storage { slots, variables, spilled, liveness, roots }
+        Storage { slots, variables, spilled, countdown, liveness, roots }
     }
 
     /// A variable, or an offset into `spilled`.
@@ -89,6 +94,20 @@ fn root_slots(function: &Function, liveness: &Liveness) -> Slots {
 impl Emitter<'_, '_> {
     pub(super) fn type_of(&self, reg: Reg) -> Type {
         self.function.registers[reg.index()]
+    }
+
+    pub(super) fn countdown(&mut self) -> Value {
+        match self.storage.countdown {
+            Ok(variable) => self.builder.use_var(variable),
+            Err(slot) => self.builder.ins().stack_load(I64, I64, slot, 0),
+        }
+    }
+
+    pub(super) fn set_countdown(&mut self, value: Value) {
+        match self.storage.countdown {
+            Ok(variable) => self.builder.def_var(variable, value),
+            Err(slot) => _ = self.builder.ins().stack_store(I64, value, slot, 0),
+        }
     }
 
     /// `operand` in the machine type for `ty`.
