@@ -9,14 +9,14 @@ use std::collections::HashSet;
 
 use self::loops::LoopContext;
 pub(crate) use self::names::is_effect;
-use self::scope::{Meaning, Scopes};
+use self::scope::{MAX_RELAYED, Meaning, Scopes};
 use super::expr::{
     Annotation, Arm, Expr, ExprId, FunctionKind, Link, Literal, Node, Operation, Resolved,
     Statement,
 };
 use crate::runtime::{HostFunction, Span, Type, descend};
-use crate::syntax::Diagnostics;
 use crate::syntax::ast::{self, Ast, Suffix, Syntax};
+use crate::syntax::{Diagnostic, Diagnostics};
 
 /// The names that the host gives a program. A later one hides an earlier one.
 #[derive(Clone, Copy)]
@@ -79,6 +79,13 @@ impl<'a> Resolver<'a> {
         }
         let main = this.declare_function(FunctionKind::Main, ast[ast.root].1);
         this.define_function(main, &[], &Annotation::Absent, ast.root);
+        if this.scopes.relayed > MAX_RELAYED {
+            this.faults.report(|| {
+                let message =
+                    format!("captures through nested closures are over the limit of {MAX_RELAYED}");
+                Diagnostic::new(Span::default(), message).with_help("pass the values as arguments")
+            });
+        }
         this
     }
 

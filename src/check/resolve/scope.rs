@@ -4,6 +4,10 @@ use std::collections::HashMap;
 
 use crate::check::expr::{FunctionId, FunctionKind, Place, Var, VarId};
 
+/// How many variables closures may capture only to hand them to the closures inside them. Each
+/// use of a name can cost one for every level of nesting.
+pub(super) const MAX_RELAYED: usize = 1_000_000;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Meaning {
     Local(Local),
@@ -34,6 +38,8 @@ pub(super) struct Scopes<'s> {
     entries: Vec<Entry<'s>>,
     /// The functions being resolved, outermost first.
     functions: Vec<OpenFunction>,
+    /// Past [`MAX_RELAYED`], places are wrong, and the program must be rejected.
+    pub(super) relayed: usize,
 }
 
 struct Entry<'s> {
@@ -94,8 +100,9 @@ impl<'s> Scopes<'s> {
         self.innermost.get(name).is_some_and(|&entry| entry >= mark.entries)
     }
 
+    /// The nearest names: enough for a guess at a slip, and few enough to compare quickly.
     pub(super) fn names(&self) -> impl Iterator<Item = &'s str> {
-        self.innermost.keys().copied()
+        self.entries.iter().rev().take(2000).map(|entry| entry.name)
     }
 
     pub(super) fn is_captured(&self, local: Local) -> bool {
@@ -110,7 +117,9 @@ impl<'s> Scopes<'s> {
             Some(holder) => Place::Captured(closures[holder].capture_of[&id]),
             None => Place::Local(local.slot),
         };
-        for closure in &mut closures[holder.map_or(0, |holder| holder + 1)..] {
+        let lacking = &mut closures[holder.map_or(0, |holder| holder + 1)..];
+        self.relayed += lacking.len().saturating_sub(1);
+        for closure in lacking.iter_mut().take_while(|_| self.relayed <= MAX_RELAYED) {
             let index = closure.captures.len() as u32;
             closure.captures.push(Var { id, place });
             closure.capture_of.insert(id, index);

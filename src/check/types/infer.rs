@@ -164,7 +164,7 @@ impl Checker<'_> {
                 let function = &self.program.host_functions[*index as usize];
                 let parameters: Vec<_> =
                     function.parameters.iter().map(|&ty| TypeId::of(ty)).collect();
-                self.arguments(&parameters, arguments, node.span);
+                self.arguments(parameters.len(), parameters, arguments, node.span);
                 TypeId::of(function.result)
             }
             Expr::All(operands) | Expr::Any(operands) => {
@@ -301,7 +301,9 @@ impl Checker<'_> {
             }
             Operation::Call(arguments) => {
                 if let Some((parameters, result)) = self.types.table.signature(left) {
-                    self.arguments(&Vec::from(parameters), arguments, link.span);
+                    let (arity, parameters) =
+                        (parameters.len(), parameters.iter().take(arguments.len()));
+                    self.arguments(arity, parameters.copied().collect(), arguments, link.span);
                     return result;
                 }
                 let parameters: Vec<TypeId> = arguments.iter().map(|&x| self.infer(x)).collect();
@@ -323,12 +325,18 @@ impl Checker<'_> {
         self.types.table.unknown()
     }
 
-    fn arguments(&mut self, parameters: &[TypeId], arguments: &[ExprId], call: Span) {
-        if parameters.len() != arguments.len() {
-            self.wrong_arity(parameters.len(), arguments.len(), call);
+    fn arguments(
+        &mut self,
+        arity: usize,
+        parameters: Vec<TypeId>,
+        arguments: &[ExprId],
+        call: Span,
+    ) {
+        if arity != arguments.len() {
+            self.wrong_arity(arity, arguments.len(), call);
         }
         for (index, &argument) in arguments.iter().enumerate() {
-            let parameter = parameters.get(index).filter(|_| parameters.len() == arguments.len());
+            let parameter = parameters.get(index).filter(|_| arity == arguments.len());
             self.pass_on(argument, parameter.map(|&ty| Expectation::new(ty, Reason::Plain)));
         }
     }

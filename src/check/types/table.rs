@@ -6,6 +6,9 @@ use crate::check::cycles::Graph;
 use crate::runtime::primitive::Signature;
 use crate::runtime::{Span, Type, descend};
 
+/// Enough that every fault that is shown describes the types as they were.
+const MAX_UNDOS: usize = 200;
+
 /// In the order in which an undecided operand prefers them.
 const KINDS: [Type; 6] =
     [Type::Int, Type::Float, Type::Str, Type::Bool, Type::Unit, Type::Function];
@@ -39,6 +42,8 @@ pub(super) struct Table {
     parts: Vec<TypeId>,
     /// What the unification in progress has overwritten.
     undo: Vec<(TypeId, Entry)>,
+    /// How many more failures to undo. Undone work can be done again, so this keeps it linear.
+    undos_left: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -83,7 +88,7 @@ impl Table {
         // The greatest height keeps each of these the root of its class.
         let plain = |&kind| Entry::OneOf { kinds: Kinds::only(kind), height: u8::MAX };
         entries.extend(KINDS[..KINDS.len() - 1].iter().map(plain));
-        Table { entries, parts: Vec::new(), undo: Vec::new() }
+        Table { entries, parts: Vec::new(), undo: Vec::new(), undos_left: MAX_UNDOS }
     }
 
     pub(super) fn unknown(&mut self) -> TypeId {
@@ -138,7 +143,7 @@ impl Table {
         left != 0
     }
 
-    /// Makes two types one, or changes nothing and returns false.
+    /// Makes two types one, or returns false and, for the first [`MAX_UNDOS`] times, changes nothing.
     ///
     /// Classes are merged before their parts, so shared and cyclic types take linear time.
     /// [`Table::infinite`] finds the cycles afterwards.
@@ -148,7 +153,8 @@ impl Table {
         while let Some((a, b)) = next {
             let (a, b) = (self.find(a), self.find(b));
             if a != b && !self.merge(a, b, &mut pending) {
-                for (ty, entry) in self.undo.drain(..).rev() {
+                self.undos_left = self.undos_left.saturating_sub(1);
+                for (ty, entry) in self.undo.drain(..).rev().take_while(|_| self.undos_left > 0) {
                     self.entries[ty.0 as usize] = entry;
                 }
                 return false;
