@@ -36,7 +36,8 @@ fn run(script: &Script) {
     let limits = Limits::new().fuel(50).max_depth(20).max_paths(20).max_memory(1 << 20);
     let observe = |machine| {
         let mut host = Recorder::new();
-        let outcome = script.on(machine).ok()?.run_with(&[7.into(), "é".into()], &mut host, &limits);
+        let outcome =
+            script.on(machine).ok()?.run_with(&[7.into(), "é".into()], &mut host, &limits);
         let steps = outcome.steps();
         // Each machine counts memory in its own way.
         let result = outcome.into_result().map(|value| value.to_string());

@@ -93,8 +93,35 @@ impl Generator<'_> {
     }
 
     fn by_constant(&mut self, operators: &[&str], size: usize) -> String {
-        let (operator, left) = (self.tape.pick(operators), self.operand(&Ty::Int, size - 1));
+        let operator = self.tape.pick(operators);
+        let left = if self.tape.one_in(3) {
+            self.nearly_natural(size)
+        } else {
+            self.operand(&Ty::Int, size - 1)
+        };
         format!("{left} {operator} {}", tight(constants::edge(self.tape).to_string()))
+    }
+
+    /// An integer that the optimiser can prove is not negative, or that only looks so.
+    fn nearly_natural(&mut self, size: usize) -> String {
+        let natural =
+            self.around(&Ty::Int, &["_.abs()", "_.max(0)", "_.max(-1)", "_.abs().min(9)"], size);
+        let other =
+            if self.tape.one_in(2) { self.operand(&Ty::Int, 0) } else { "n.abs()".to_owned() };
+        let patterns = [
+            "",
+            "",
+            " + @",
+            " - @",
+            " * @",
+            " / @",
+            " % @",
+            ".min(@)",
+            ".max(@)",
+            ".wrapping_add(@)",
+            ".wrapping_mul(@)",
+        ];
+        format!("({natural}{})", self.tape.pick(&patterns).replace('@', &other))
     }
 
     fn method(&mut self, ty: &Ty, methods: &[&str], size: usize) -> String {
