@@ -14,6 +14,7 @@ use census::Census;
 use generate::Family;
 use tape::Tape;
 
+const PROGRAMS: u64 = if cfg!(debug_assertions) { 1000 } else { 20_000 };
 const SHRINKING_TIME: Duration = Duration::from_secs(10);
 
 #[test]
@@ -82,7 +83,7 @@ fn a_failing_case_shrinks_to_its_cause() {
 
 /// Checks `share` thousandths of the programs asked for, and a few more.
 fn explore(family: Family, share: u64) -> Census {
-    let (programs, first) = (setting("STACKWELL_PROGRAMS", 1000), setting("STACKWELL_SEED", 0));
+    let (programs, first) = (setting("STACKWELL_PROGRAMS", PROGRAMS), setting("STACKWELL_SEED", 0));
     let count = programs * share / 1000 + 2 + programs / 5000;
     let (loader, mut census) = (host::loader(), Census::default());
     for seed in first..first + count {
