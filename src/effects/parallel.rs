@@ -1,11 +1,13 @@
 //! Searching on several threads, with the results and output of searching on one.
 //!
-//! The unsearched part of the tree is a queue of subtrees, in depth-first order. A round searches
-//! the first few at once, each for a bounded time, and replaces each by a record of what happened
-//! and the subtrees that remain. Records are replayed as they reach the front. So the order is
-//! kept, a path that never ends delays nothing before it, and the search is still lazy.
+//! The unsearched part of the tree is a queue of subtrees, in depth-first order. A subtree is
+//! searched for a short while, and then replaced by a record of what happened and by the subtrees
+//! that remain, which other threads may steal. After a round of that, the records that have reached
+//! the front are replayed. So the order is kept, a path that never ends delays nothing before it,
+//! and the search is still lazy.
 
 use std::collections::VecDeque;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
@@ -14,13 +16,13 @@ use super::hosts::text_len;
 use super::{Path, Run};
 use crate::machine::tagged::Runner;
 use crate::machine::tagged::search::{End, Paths, Search};
-use crate::runtime::{Host, Stop, StopKind, Value};
+use crate::runtime::{Host, Stop, StopKind, Value, descend};
 
-/// Subtrees in a round, for each thread. Their sizes vary widely, and rayon balances them.
-const TASKS_PER_THREAD: usize = 32;
+/// The work on a subtree between two splits, in steps.
+const QUANTUM: u64 = 1 << 12;
 
-/// The work of one subtree in one round, in steps.
-const QUANTUM: u64 = 1 << 14;
+/// The work of a round for each thread. A thread may idle for about one quantum at its end.
+const QUANTA_PER_THREAD: usize = 64;
 
 /// What a pause, such as a choice, counts as in a quantum.
 const STEPS_PER_PAUSE: u64 = 4;
@@ -43,8 +45,7 @@ impl Run<'_> {
         let (search, source) = self.into_search();
         let (mut paths, limit) =
             (Paths::new(&search.budget), search.budget.meter.limits.max_memory);
-        let whole = Task { search, record: Record::new(host.get()), weight: 0, heavy: false };
-        let whole = Entry::Task(Box::new(whole));
+        let whole = Entry::Task(Box::new(Task::new(search, host.get(), 0)));
         let mut queue = Queue { held: whole.weight(), entries: [whole].into(), limit };
         until_error(move || {
             while let Some(happening) = queue.next() {
@@ -69,6 +70,14 @@ struct Queue<'a> {
     limit: usize,
 }
 
+/// What the threads of one round have used.
+struct Round {
+    spent: AtomicU64,
+    allowance: u64,
+    held: AtomicUsize,
+    limit: usize,
+}
+
 enum Entry<'a> {
     Task(Box<Task<'a>>),
     Record(Record),
@@ -78,7 +87,7 @@ enum Entry<'a> {
 struct Task<'a> {
     search: Search<'a, Runner<'a>>,
     record: Record,
-    weight: usize,
+    bytes: usize,
     /// It holds too much memory to run ahead, so it waits for its turn and is never split.
     heavy: bool,
 }
@@ -112,22 +121,17 @@ impl Queue<'_> {
     }
 
     fn round(&mut self) {
-        // Running ahead may hold a part of the memory limit, and no more.
-        let (room, limit) = (self.held <= self.limit / 4, self.limit);
-        let width = if room { TASKS_PER_THREAD * rayon::current_num_threads() } else { 1 };
-        let share = limit / 4 / width.max(TASKS_PER_THREAD);
-        let window: Vec<_> = self.entries.drain(..width.min(self.entries.len())).collect();
-        self.held -= window.iter().map(Entry::weight).sum::<usize>();
-        let work = |(index, entry)| match entry {
-            Entry::Task(task) if index == 0 || !task.heavy => task.work(share, limit, room),
-            waiting => vec![waiting],
+        let quanta = QUANTA_PER_THREAD * rayon::current_num_threads();
+        let round = Round {
+            spent: AtomicU64::new(0),
+            allowance: QUANTUM * quanta as u64,
+            held: AtomicUsize::new(self.held),
+            limit: self.limit,
         };
-        let replaced: Vec<_> = match window.len() {
-            1 => window.into_iter().enumerate().map(work).collect(),
-            _ => window.into_par_iter().enumerate().with_max_len(1).map(work).collect(),
-        };
-        for entry in replaced.into_iter().flatten().rev() {
-            self.held += entry.weight();
+        let width = if round.has_room() { quanta.min(self.entries.len()) } else { 1 };
+        let replaced = round.expand(self.entries.drain(..width).collect(), true, true);
+        self.held = round.held.into_inner();
+        for entry in replaced.into_iter().rev() {
             match (entry, self.entries.front_mut()) {
                 (Entry::Record(earlier), Some(Entry::Record(later))) => later.prepend(earlier),
                 (entry, _) => self.entries.push_front(entry),
@@ -136,40 +140,64 @@ impl Queue<'_> {
     }
 }
 
-impl<'a> Task<'a> {
-    /// Searches for a quantum, or until it holds `share` bytes. Gives what takes its place.
-    fn work(mut self: Box<Self>, share: usize, limit: usize, may_split: bool) -> Vec<Entry<'a>> {
-        let is_over = self.search_quantum(share);
-        let fresh = Record::new(self.record.cell);
-        let mut entries = vec![Entry::Record(std::mem::replace(&mut self.record, fresh))];
-        if is_over {
-            return entries;
-        }
-        if !self.heavy {
-            self.weight = self.search.live_bytes();
-            self.heavy = self.weight > share;
-            if self.heavy {
-                self.search.budget.measure_by(limit);
+impl Round {
+    /// Searches among `entries` while the round lasts, and gives what takes their place.
+    ///
+    /// If they are at the `front` of the queue, their first task is not running ahead. If they are
+    /// `due` as well, it gets its quantum whatever the others have used.
+    fn expand<'a>(&self, entries: Vec<Entry<'a>>, front: bool, due: bool) -> Vec<Entry<'a>> {
+        let first = entries.iter().position(|entry| matches!(entry, Entry::Task(_)));
+        let expand = |(index, entry)| {
+            let leads = front && Some(index) == first;
+            let is_open = self.spent.load(Relaxed) < self.allowance && self.has_room();
+            match entry {
+                Entry::Task(task) if leads && due || is_open && (leads || !task.heavy) => {
+                    let remains = self.work(task);
+                    descend(|| self.expand(remains, leads, false))
+                }
+                waiting => vec![waiting],
+            }
+        };
+        match entries.len() {
+            // A task and its record.
+            ..=2 => entries.into_iter().enumerate().flat_map(expand).collect(),
+            _ => {
+                entries.into_par_iter().enumerate().with_max_len(1).flat_map_iter(expand).collect()
             }
         }
-        let mut forks = Vec::new();
-        if may_split && !self.heavy {
-            let (split, cell) = (self.search.split(), self.record.cell);
-            let weight = self.weight / (split.len() + 1);
-            forks.extend(split.map(|(search, own_cell)| {
-                let mut record = Record::new(own_cell.unwrap_or(cell));
-                record.begin_path();
-                Entry::Task(Box::new(Task { search, record, weight, heavy: false }))
-            }));
-            self.weight = weight;
+    }
+
+    /// Searches `task` for one quantum, and gives what takes its place.
+    fn work<'a>(&self, mut task: Box<Task<'a>>) -> Vec<Entry<'a>> {
+        let (before, share) = (task.weight(), self.limit / 256);
+        let (spent, is_over) = task.search_quantum(share);
+        let fresh = Record::new(task.record.cell);
+        let mut entries = vec![Entry::Record(std::mem::replace(&mut task.record, fresh))];
+        if !is_over {
+            task.weigh(share, self.limit);
+            let forks = if self.has_room() && !task.heavy { task.split() } else { Vec::new() };
+            entries.extend([Entry::Task(task)].into_iter().chain(forks));
         }
-        entries.push(Entry::Task(self));
-        entries.append(&mut forks);
+        self.spent.fetch_add(spent, Relaxed);
+        self.held.fetch_add(entries.iter().map(Entry::weight).sum(), Relaxed);
+        self.held.fetch_sub(before, Relaxed);
         entries
     }
 
-    /// Whether that finished the subtree.
-    fn search_quantum(&mut self, share: usize) -> bool {
+    /// Running ahead may hold a part of the memory limit, and no more.
+    fn has_room(&self) -> bool {
+        self.held.load(Relaxed) <= self.limit / 4
+    }
+}
+
+impl<'a> Task<'a> {
+    fn new(search: Search<'a, Runner<'a>>, cell: i64, bytes: usize) -> Task<'a> {
+        Task { search, record: Record::new(cell), bytes, heavy: false }
+    }
+
+    /// Searches for a quantum, or until it holds `share` bytes. Gives the work done, and whether
+    /// that finished the subtree.
+    fn search_quantum(&mut self, share: usize) -> (u64, bool) {
         let Task { search, record, heavy, .. } = self;
         if !*heavy {
             search.budget.measure_by(share);
@@ -180,35 +208,53 @@ impl<'a> Task<'a> {
             let end = search.advance(record);
             spent += STEPS_PER_PAUSE + search.budget.meter.steps() - before;
             if let Some(end) = end {
-                match end {
-                    End::Failed => {}
-                    End::Result(outcome) => {
-                        let bytes = outcome.result().map_or(0, text_len);
-                        record.add(Happening::Found(Path { outcome, state: record.cell }), bytes);
-                    }
-                    End::Aborted(stop) => {
-                        record.add(Happening::Aborted(stop), 0);
-                        return true;
-                    }
-                }
-                if !search.has_forks() {
-                    return true;
+                let is_aborted = matches!(end, End::Aborted(_));
+                record.end_path(end);
+                if is_aborted || !search.has_forks() {
+                    return (spent, true);
                 }
                 record.begin_path();
                 search.backtrack(record);
             }
             let is_full = record.bytes > share || !*heavy && search.budget.measured() > share;
             if spent >= QUANTUM || is_full {
-                return false;
+                // Filling its share of memory counts as a whole quantum, or a round might not end.
+                return (spent.max(QUANTUM), false);
             }
         }
+    }
+
+    fn weigh(&mut self, share: usize, limit: usize) {
+        if !self.heavy {
+            self.bytes = self.search.live_bytes();
+            self.heavy = self.bytes > share;
+            if self.heavy {
+                self.search.budget.measure_by(limit);
+            }
+        }
+    }
+
+    /// Makes a task of each open choice.
+    fn split(&mut self) -> Vec<Entry<'a>> {
+        let (forks, cell) = (self.search.split(), self.record.cell);
+        self.bytes /= forks.len() + 1;
+        let task = |(search, own_cell): (_, Option<i64>)| {
+            let mut task = Task::new(search, own_cell.unwrap_or(cell), self.bytes);
+            task.record.begin_path();
+            Entry::Task(Box::new(task))
+        };
+        forks.map(task).collect()
+    }
+
+    fn weight(&self) -> usize {
+        size_of::<Task<'_>>() + self.bytes
     }
 }
 
 impl Entry<'_> {
     fn weight(&self) -> usize {
         match self {
-            Entry::Task(task) => size_of::<Task<'_>>() + task.weight,
+            Entry::Task(task) => task.weight(),
             Entry::Record(record) => record.bytes,
         }
     }
@@ -228,6 +274,17 @@ impl Record {
         match self.happenings.back_mut() {
             Some(Happening::Paths(count)) => *count += 1,
             _ => self.add(Happening::Paths(1), 0),
+        }
+    }
+
+    fn end_path(&mut self, end: End) {
+        match end {
+            End::Failed => {}
+            End::Result(outcome) => {
+                let text = outcome.result().map_or(0, text_len);
+                self.add(Happening::Found(Path { outcome, state: self.cell }), text);
+            }
+            End::Aborted(stop) => self.add(Happening::Aborted(stop), 0),
         }
     }
 
