@@ -19,14 +19,11 @@ impl Generator<'_> {
     fn integer(&mut self, size: usize) -> String {
         let int = &Ty::Int;
         match self.tape.below(20) {
-            0..6 => self.infix(int, &["+", "+", "-", "*"], size),
+            0..5 => self.infix(int, &["+", "+", "-", "*"], size),
             6 => self.infix(int, &["/", "%"], size),
             7..10 => self.by_constant(&["/", "%"], size),
             10 => self.by_constant(&["+", "-", "*"], size),
-            11 => {
-                let product = self.infix(int, &["*"], size / 2);
-                format!("{product} {} {}", self.tape.pick(&["+", "-"]), self.operand(int, size / 2))
-            }
+            5 | 11 => self.formula(int, size),
             12 | 13 => self.method(int, &["wrapping_add", "wrapping_sub", "wrapping_mul"], size),
             14 => self.method(int, &["min", "max"], size),
             15 => self.around(int, &["-_", "_.abs()", "_ as i64"], size),
@@ -40,12 +37,8 @@ impl Generator<'_> {
     fn float(&mut self, size: usize) -> String {
         let float = &Ty::Float;
         match self.tape.below(10) {
-            0..4 => self.infix(float, &["+", "-", "*", "/", "+", "-", "*", "/", "%"], size),
-            4 => {
-                let product = self.infix(float, &["*"], size / 2);
-                let (sign, term) = (self.tape.pick(&["+", "-"]), self.operand(float, size / 2));
-                format!("{term} {sign} {product}")
-            }
+            0..3 => self.infix(float, &["+", "-", "*", "/", "+", "-", "*", "/", "%"], size),
+            3 | 4 => self.formula(float, size),
             5 => self.method(float, &["min", "max", "powf"], size),
             6 => self.around(float, &["-_", "_.abs()", "_.sqrt()", "_ as f64"], size),
             7 => self.around(float, &["_.floor()", "_.ceil()", "_.round()"], size),
@@ -90,6 +83,17 @@ impl Generator<'_> {
     fn infix(&mut self, ty: &Ty, operators: &[&str], size: usize) -> String {
         let (operator, (left, right)) = (self.tape.pick(operators), self.split(size));
         format!("{} {operator} {}", self.operand(ty, left), self.operand(ty, right))
+    }
+
+    /// Two operations in a row on simple operands, which is what `vm` fuses.
+    fn formula(&mut self, ty: &Ty, size: usize) -> String {
+        let [a, b, c] = [size / 2, 0, 0].map(|size| self.operand(ty, size));
+        let (first, second) =
+            (self.tape.pick(&["*", "*", "*", "+", "/"]), self.tape.pick(&["+", "+", "-", "*"]));
+        match self.tape.one_in(3) {
+            true => format!("{c} {second} ({a} {first} {b})"),
+            false => format!("({a} {first} {b}) {second} {c}"),
+        }
     }
 
     fn by_constant(&mut self, operators: &[&str], size: usize) -> String {
