@@ -49,7 +49,12 @@ impl Generator<'_> {
 
     fn boolean(&mut self, size: usize) -> String {
         match self.tape.below(12) {
-            0..4 => {
+            3 => {
+                let ty = self.tape.pick(&[Ty::Float, Ty::Float, Ty::Str]);
+                let (left, operator) = (self.operand(&ty, size - 1), self.tape.pick(&COMPARISONS));
+                format!("{left} {operator} {}", tight(self.literal(&ty)))
+            }
+            0..3 => {
                 let ty = Ty::plain(self.tape);
                 self.infix(&ty, &COMPARISONS, size)
             }

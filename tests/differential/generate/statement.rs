@@ -190,11 +190,12 @@ impl Generator<'_> {
         let (name, turns) = (self.fresh('c'), self.tape.below(6));
         let kind = if self.tape.one_in(4) { Kind::Mutable } else { Kind::Immutable };
         self.declare(&name, &Ty::Int, kind);
-        let (form, body) = (self.tape.below(5), self.loop_body(size * 2 / 3));
+        let (form, body) = (self.tape.below(6), self.loop_body(size * 2 / 3));
         let (start, head) = match form {
             0 => ("0".to_owned(), format!("while {name} < {turns} {{ {name} += 1; {body} }}")),
             1 => ("0".to_owned(), format!("while {name} <= {turns} {{ {body} {name} += 1; }}")),
             2 => ("n % 7".to_owned(), format!("while {name} > 0 {{ {name} -= 1; {body} }}")),
+            4 => ("n.max(0) - 3".to_owned(), format!("while {name} < n {{ {name} += 1; {body} }}")),
             3 => {
                 let test = format!("{name} += 1; if {name} > {turns} {{ break; }}");
                 ("0".to_owned(), format!("loop {{ {test} {body} }}"))
