@@ -122,14 +122,20 @@ fn types_are_sound(script: &Script, setting: &Setting, run: &Observation) -> Ver
     require(!run.stops_with(StopKind::Stuck), "a typed program is never stuck", evidence)
 }
 
+/// Composing closures in a `for` can take 2ⁿ steps and still end. Without `while` or `loop`, only
+/// ever deeper calls could go on for ever, so running out of fuel then proves nothing.
 fn ends_unless_it_diverges(script: &Script, setting: &Setting, run: &Observation) -> Verdict {
-    let is_cut_short =
-        |run: &Observation| run.stops_with(StopKind::Fuel) || run.stops_with(StopKind::Depth);
-    if script.effects().contains(Effect::Diverges) || !is_cut_short(run) {
+    let has_loop = ["while", "loop"].iter().any(|keyword| script.text().contains(keyword));
+    let (fuel, depth) = (StopKind::Fuel, StopKind::Depth);
+    if script.effects().contains(Effect::Diverges)
+        || !(run.stops_with(fuel) || run.stops_with(depth))
+    {
         return Ok(());
     }
-    let generous = Setting { fuel: 5_000_000, depth: 10_000, ..setting.clone() };
-    require(!is_cut_short(&generous.run(script)), "it ends", || format!("{generous:?}"))
+    let generous = Setting { fuel: 5_000_000, depth: 2000, ..setting.clone() };
+    let run = generous.run(script);
+    let is_endless = run.stops_with(depth) || (has_loop && run.stops_with(fuel));
+    require(!is_endless, "it ends", || format!("{generous:?}"))
 }
 
 fn require(holds: bool, law: &str, evidence: impl FnOnce() -> String) -> Verdict {

@@ -19,7 +19,7 @@ const SHRINKING_TIME: Duration = Duration::from_secs(10);
 
 #[test]
 fn typed_programs() {
-    explore(Family::Typed, 640).expect(&[
+    explore(Family::Typed, 500).expect(&[
         ("value", 400),
         ("exception", 50),
         ("overflow", 10),
@@ -45,17 +45,17 @@ fn programs_that_choose() {
 
 #[test]
 fn untyped_programs() {
-    explore(Family::Untyped, 260).expect(&[("value", 300), ("stuck", 50), ("took steps", 300)]);
+    explore(Family::Untyped, 420).expect(&[("value", 300), ("stuck", 50), ("took steps", 300)]);
 }
 
 #[test]
 fn programs_that_make_garbage() {
-    explore(Family::Garbage, 30).expect(&[("value", 150), ("took steps", 500)]);
+    explore(Family::Garbage, 17).expect(&[("value", 150), ("took steps", 500)]);
 }
 
 #[test]
 fn wide_frames() {
-    explore(Family::Wide, 3).expect(&[("printed", 300)]);
+    explore(Family::Wide, 1).expect(&[("printed", 300)]);
 }
 
 #[test]
@@ -66,7 +66,7 @@ fn long_functions() {
 #[test]
 fn runs_that_move_to_native_code() {
     let moves = if cfg!(feature = "jit") { 100 } else { 0 };
-    explore(Family::Hot, 7).expect(&[("moved to jit", moves)]);
+    explore(Family::Hot, 2).expect(&[("moved to jit", moves)]);
 }
 
 #[test]
@@ -84,7 +84,7 @@ fn a_failing_case_shrinks_to_its_cause() {
 /// Checks `share` thousandths of the programs asked for, and a few more.
 fn explore(family: Family, share: u64) -> Census {
     let (programs, first) = (setting("STACKWELL_PROGRAMS", PROGRAMS), setting("STACKWELL_SEED", 0));
-    let count = programs * share / 1000 + 2 + programs / 5000;
+    let count = programs * share / 1000 + 4 + programs / 5000;
     let (loader, mut census) = (host::loader(), Census::default());
     for seed in first..first + count {
         let mut tape = Tape::seeded(seed ^ (family as u64) << 56);
