@@ -18,9 +18,10 @@ use crate::machine::untagged::{Input, Runtime, Word};
 use crate::machine::vm::Stacks;
 use crate::runtime::Stop;
 
-/// What compiling costs, in steps on `vm`: for any program, and for each of its instructions.
-const FIXED_COST: u64 = 20_000;
-const COST_PER_INSTRUCTION: u64 = 200;
+/// About half of what compiling costs, in instructions run on `vm`: for any program, and for each
+/// of its own instructions. A run that has lasted that long is likely to last as long again.
+const FIXED_COST: usize = 100_000;
+const COST_PER_INSTRUCTION: usize = 5_000;
 
 #[derive(Debug)]
 pub(super) struct Native {
@@ -33,10 +34,9 @@ pub(super) struct Native {
 
 impl Native {
     pub(super) fn new(program: &ir::Program) -> Native {
-        let repeats = program.functions.iter().any(|function| !function.loops.is_empty())
-            || program.recurses();
-        let worth_after = (repeats && Jit::optimises(program))
-            .then(|| FIXED_COST + COST_PER_INSTRUCTION * program.size() as u64);
+        let worth_after = program.instructions_per_step().filter(|_| Jit::optimises(program));
+        let worth_after = worth_after
+            .map(|step| ((FIXED_COST + COST_PER_INSTRUCTION * program.size()) / step) as u64);
         Native { code: OnceLock::new(), worth_after, heat: AtomicU64::new(0) }
     }
 }

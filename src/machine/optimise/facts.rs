@@ -1,12 +1,35 @@
 //! Questions about optimised code that only native code needs answered.
 
 use super::ir::{Callee, Function, Instr, Program, Reg};
+use super::liveness::loop_positions;
 use crate::check::Graph;
 use crate::runtime::Type;
 
 impl Program {
     pub(crate) fn size(&self) -> usize {
         self.functions.iter().map(|function| function.code.len()).sum()
+    }
+
+    /// How many instructions the code that repeats has for each step in it, if any code repeats.
+    pub(crate) fn instructions_per_step(&self) -> Option<usize> {
+        if self.functions.iter().all(|function| function.loops.is_empty()) && !self.recurses() {
+            return None;
+        }
+        let (main, called) = self.functions.split_first()?;
+        let mut covered = 0;
+        let outermost = loop_positions(main).into_iter().filter(|&(start, end)| {
+            let is_inner = start < covered;
+            covered = covered.max(end);
+            !is_inner
+        });
+        let in_loops = outermost.flat_map(|(start, end)| &main.code[start as usize..end as usize]);
+        let (mut size, mut steps) = (0_usize, 0);
+        for instr in in_loops.chain(called.iter().flat_map(|function| &function.code)) {
+            size += 1;
+            steps +=
+                usize::from(matches!(instr, Instr::Step(_) | Instr::Enter { .. } | Instr::Call(_)));
+        }
+        size.checked_div(steps)
     }
 
     pub(crate) fn allocates(&self) -> bool {

@@ -93,7 +93,8 @@ impl Slots {
     }
 }
 
-fn loop_positions(function: &Function) -> Vec<(u32, u32)> {
+/// The positions of each loop's first label and of the label past it.
+pub(super) fn loop_positions(function: &Function) -> Vec<(u32, u32)> {
     if function.loops.is_empty() {
         return Vec::new();
     }
