@@ -71,6 +71,13 @@ corpus! {
     handler_throws: { catch(throw("inner"), throw("outer")) } => "exception: outer";
     nested_handlers: { 1 + catch(2 + catch(3 + throw(), 4 + throw()), 5) } => "6";
     diverging_block: { if false { throw("never"); } else { "fits" } } => "fits";
+    statements_after_a_throw: { 1.0 + { throw("first"); print(1); } } => "exception: first";
+    statements_after_a_loop: { let s: str = { loop {} let n = 1; }; s } => "fuel";
+    throw_within_a_statement: { catch({ let n = 1 + throw(); }, "fits") } => "fits";
+    both_sides_of_a_catch_diverge: { !{ catch(loop {}, throw()); } } => "fuel";
+    statements_that_may_finish: {
+        () == { false && throw(); catch(throw(), 1); for _ in 0..0 { throw() } || throw(); }
+    } => "true";
     diverging_statement: { if true { throw("early"); } 1 } => "exception: early";
     exception_undoes_nothing: {
         let mut x = 0; catch({ x = 1; set(2); print(3); throw() }, x + get())

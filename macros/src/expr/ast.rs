@@ -88,6 +88,12 @@ pub enum Method {
     Named,
 }
 
+/// A form that gives no value. An expression that ends in one already has that form's effect.
+pub enum DeadEnd {
+    Throw,
+    Loop,
+}
+
 pub struct Statement {
     pub binds: Option<VariableId>,
     pub value: Expr,
@@ -133,13 +139,22 @@ impl Expr {
         }
     }
 
-    /// Whether it never gives a value, and so fits any type.
-    pub fn diverges(&self) -> bool {
+    /// Why running this never gets to its end, by the rules of the parsed language's checker.
+    pub fn dead_end(&self) -> Option<DeadEnd> {
         match &self.form {
-            Form::Throw(_) | Form::Loop(_) => true,
-            Form::Block(_, value) => value.diverges(),
-            Form::If(_, yes, no) => yes.diverges() && no.diverges(),
-            _ => false,
+            Form::Throw(_) => Some(DeadEnd::Throw),
+            Form::Loop(_) => Some(DeadEnd::Loop),
+            Form::Closure { .. } => None,
+            Form::While(first, _) | Form::Method(Method::Logical, _, first, _) => first.dead_end(),
+            Form::For { start, end, .. } => start.dead_end().or_else(|| end.dead_end()),
+            Form::If(condition, yes, no) => {
+                condition.dead_end().or_else(|| yes.dead_end()).and_then(|_| no.dead_end())
+            }
+            Form::Catch(body, handler) => match (body.dead_end()?, handler.dead_end()?) {
+                (DeadEnd::Throw, DeadEnd::Throw) => Some(DeadEnd::Throw),
+                _ => Some(DeadEnd::Loop),
+            },
+            _ => self.parts().into_iter().find_map(Expr::dead_end),
         }
     }
 

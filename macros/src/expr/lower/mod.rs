@@ -8,7 +8,7 @@ use quote::quote_spanned;
 use syn::ext::IdentExt;
 use syn::{Error, Ident, Pat, Result, Stmt};
 
-use super::ast::{Expr, Extent, Form, Program, Statement, Variable, VariableId};
+use super::ast::{DeadEnd, Expr, Extent, Form, Program, Statement, Variable, VariableId};
 
 pub fn program(text: &[Stmt]) -> Result<Program> {
     let mut lowering = Lowering::default();
@@ -73,14 +73,26 @@ impl Lowering {
         self.scope.truncate(outer);
 
         let is_value = |last: &mut Statement| match text.last() {
-            Some(Stmt::Expr(_, semicolon)) => semicolon.is_none() || last.value.diverges(),
+            Some(Stmt::Expr(_, semicolon)) => {
+                semicolon.is_none() || matches!(last.value.form, Form::Throw(_) | Form::Loop(_))
+            }
             _ => false,
         };
         let value = match statements.pop_if(is_value) {
             Some(last) => last.value,
-            None => self.unit(span),
+            None => self.missing_value(&statements, span),
         };
         Ok(self.sequence(statements, value, Extent::at(span)))
+    }
+
+    /// `()`, or if the statements cannot finish, a form that fits any type and adds no effect.
+    fn missing_value(&mut self, statements: &[Statement], span: Span) -> Expr {
+        let form = match statements.iter().find_map(|statement| statement.value.dead_end()) {
+            Some(DeadEnd::Throw) => Form::Throw(None),
+            Some(DeadEnd::Loop) => Form::Loop(Box::new(self.unit(span))),
+            None => return self.unit(span),
+        };
+        self.node(Extent::at(span), form)
     }
 
     fn statement(&mut self, statement: &Stmt) -> Result<Statement> {
