@@ -139,6 +139,9 @@ corpus! {
     } => "A!BC!";
     annotated_closure: { (|x: i64, y: f64| -> f64 { x as f64 * y })(2, 1.5) } => "3.0";
     closure_never_called: { let f = |a, b| a / b; let g = |h| h(1); 0 } => "0";
+    methods_of_no_type: {
+        let f = |x, y| x.abs().min(y); let g = |x| x.to_string(); catch(throw().max(throw()), 1.5)
+    } => "1.5";
     closure_as_result: { |x| x } => "<function>";
     capture_is_a_copy: { let mut x = 1; let f = || x; x = 2; f() * 10 + x } => "12";
     curried: { let f = |a| |b| |c| a * 100 + b * 10 + c; f(1)(2)(3) } => "123";

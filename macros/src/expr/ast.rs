@@ -75,7 +75,7 @@ pub enum Form {
 /// What a method of `Exp` was written as.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Method {
-    /// `+`, `-` or `*`.
+    /// `+`, `-`, `*`, or a method of both number types.
     Arithmetic,
     /// `/` or `%`.
     Division,
@@ -84,7 +84,8 @@ pub enum Method {
     Logical,
     AsInt,
     AsFloat,
-    /// Any name at all. The macro keeps no list of them.
+    ToString,
+    /// Any other name. Only one type has it, so rustc can infer the receiver's.
     Named,
 }
 
@@ -106,6 +107,16 @@ pub enum Annotation {
     Str,
     Unit,
     Function(Vec<Annotation>, Box<Annotation>),
+}
+
+impl Method {
+    pub fn named(name: &Ident) -> Method {
+        match &*name.to_string() {
+            "abs" | "min" | "max" => Method::Arithmetic,
+            "to_string" => Method::ToString,
+            _ => Method::Named,
+        }
+    }
 }
 
 impl Extent {

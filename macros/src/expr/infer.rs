@@ -157,7 +157,7 @@ impl<'a> Types<'a> {
                     Method::Arithmetic | Method::Division => {
                         (vec![], [vec![own], operands].concat())
                     }
-                    Method::AsInt | Method::Comparison => (vec![own], operands),
+                    Method::AsInt | Method::Comparison | Method::ToString => (vec![own], operands),
                     Method::Logical | Method::Named => (vec![own, operands[0]], operands),
                 }
             }

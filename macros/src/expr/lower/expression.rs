@@ -1,6 +1,7 @@
 //! Lowering each form of expression.
 
 use quote::ToTokens;
+use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{BinOp, Error, Ident, Lit, RangeLimits, Result, UnOp};
 
@@ -57,7 +58,8 @@ impl Lowering {
             }
             Rust::MethodCall(call) if call.turbofish.is_none() => {
                 let receiver = self.boxed(&call.receiver)?;
-                Form::Method(Method::Named, call.method.clone(), receiver, self.each(&call.args)?)
+                let name = call.method.unraw();
+                Form::Method(Method::named(&name), name, receiver, self.each(&call.args)?)
             }
             Rust::Assign(assign) => {
                 let id = self.assignable(&assign.left)?;
