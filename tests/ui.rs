@@ -35,8 +35,8 @@ macro_rules! twins {
 
 twins! {
     annotation argument_count argument_type assigned_type assignment_to_capture
-    assignment_to_rust_value branch_shapes branch_types branch_without_bool break_in_loop choice
-    div_without_handler fallible_rust_function fn_item foreign_syntax graph_label_escapes
+    assignment_to_rust_value attribute branch_shapes branch_types branch_without_bool break_in_loop
+    choice div_without_handler fallible_rust_function fn_item foreign_syntax graph_label_escapes
     graph_label_forged graph_label_of_another_graph handler_throws handler_type if_condition
     immutable_index immutable_variable literal_range loop_changes_shape mark_without_unmark
     method_on_wrong_type not_a_function operand_types operand_types_in_combinators

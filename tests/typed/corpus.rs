@@ -97,6 +97,11 @@ corpus! {
         let f: bool = true;
         if f { e + (a as f64 + b).to_string() } else { "" }
     } => "c3.0";
+    inferred_annotations: { let f: fn(_) -> _ = |x: _| x * 2.0; let y: _ = f(1.5); y } => "3.0";
+    empty_statements: { ; let x = 1;; if true { ; }; ; x } => "1";
+    needless_brackets: {
+        let mut x = 1; (x) += 2; (print)(x); r#print(x); throw(("bracketed"))
+    } => "exception: bracketed";
     unicode_names: { let größe = 2; let 数 = 3; größe * 数 } => "6";
     discarded: { let _ = print(1); let unused = print(2); } => "()";
     effect_names_can_be_hidden: { let print = |x| x + 1; let get = 2; print(get) } => "3";
@@ -182,4 +187,15 @@ corpus! {
     closure_that_catches: { let f = |n| catch(10 / n, 0); f(0) + f(2) } => "5";
     one_of_two_closures_throws: { let f = if true { |x| x } else { |x| 1 / x }; f(0) } => "0";
     shared_float_division: { let f = if true { |x| 1.0 / x } else { |x| x }; f(4.0) } => "0.25";
+}
+
+#[test]
+fn doc_comments_are_comments() {
+    let e = expr! {
+        //! Before.
+        let x = { 1 /** within */ };
+        x + 1
+        /// After.
+    };
+    assert_eq!(e.eval(), 2);
 }

@@ -101,6 +101,8 @@ pub struct Statement {
 }
 
 pub enum Annotation {
+    /// `_`.
+    Inferred,
     Int,
     Float,
     Bool,

@@ -283,6 +283,7 @@ fn hole(ty: TokenStream) -> TokenStream {
 
 fn annotation(ty: &Annotation) -> TokenStream {
     hole(match ty {
+        Annotation::Inferred => quote!(_),
         Annotation::Int => quote!(::core::primitive::i64),
         Annotation::Float => quote!(::core::primitive::f64),
         Annotation::Bool => quote!(::core::primitive::bool),

@@ -108,6 +108,7 @@ impl<'a> Types<'a> {
 
     fn annotate(&mut self, member: usize, annotation: &Annotation) {
         let shape = match annotation {
+            Annotation::Inferred => Shape::Unknown,
             Annotation::Float => Shape::Float,
             Annotation::Function(parameters, result) => {
                 let parts = parameters.iter().chain([&**result]).map(|part| {

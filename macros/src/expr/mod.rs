@@ -4,6 +4,7 @@
 //! that rustc cannot, and `emit` writes the combinators. Every type error is left to rustc.
 
 mod ast;
+mod attributes;
 mod emit;
 mod infer;
 mod lower;
@@ -16,7 +17,8 @@ use syn::Block;
 use syn::parse::Parser;
 
 pub fn expand(input: TokenStream) -> TokenStream {
-    match Block::parse_within.parse2(input).and_then(|text| lower::program(&text)) {
+    let text = attributes::remove(input).and_then(|text| Block::parse_within.parse2(text));
+    match text.and_then(|text| lower::program(&text)) {
         Ok(program) => emit::program(&program, &infer::program(&program)),
         Err(error) => {
             let error = error.into_compile_error();

@@ -213,10 +213,7 @@ impl Lowering {
     }
 
     fn counted_loop(&mut self, text: &syn::ExprForLoop) -> Result<Form> {
-        let mut range = leaf::ungroup(&text.expr);
-        while let syn::Expr::Paren(inner) = range {
-            range = &inner.expr;
-        }
+        let range = leaf::unbracket(&text.expr);
         let syn::Expr::Range(syn::ExprRange { start: Some(start), limits, end: Some(end), .. }) =
             range
         else {
@@ -244,7 +241,7 @@ impl Lowering {
 
     fn call(&mut self, call: &syn::ExprCall, extent: Extent) -> Result<Form> {
         let unbound = leaf::name(&call.func).filter(|name| self.find(name).is_none());
-        let name = unbound.map(Ident::to_string).unwrap_or_default();
+        let name = unbound.map(|name| name.unraw().to_string()).unwrap_or_default();
         if DYNAMIC_EFFECTS.contains(&&*name) {
             let message =
                 format!("`{name}` is not available in `expr!`: load this program as a `Script`");
@@ -253,7 +250,7 @@ impl Lowering {
         let Some((_, usage)) = EFFECTS.iter().find(|(effect, _)| *effect == name) else {
             return Ok(Form::Call(self.boxed(&call.func)?, self.each(&call.args)?));
         };
-        let arguments: Vec<_> = call.args.iter().map(leaf::ungroup).collect();
+        let arguments: Vec<_> = call.args.iter().map(leaf::unbracket).collect();
         Ok(match (&*name, &*arguments) {
             ("throw", []) => Form::Throw(None),
             ("throw", [syn::Expr::Lit(syn::ExprLit { lit: Lit::Str(message), .. })]) => {

@@ -19,8 +19,16 @@ pub fn ungroup(expr: &syn::Expr) -> &syn::Expr {
     if let syn::Expr::Group(group) = expr { ungroup(&group.expr) } else { expr }
 }
 
-pub fn name(expr: &syn::Expr) -> Option<&Ident> {
+/// Looks through round brackets too.
+pub fn unbracket(expr: &syn::Expr) -> &syn::Expr {
     match ungroup(expr) {
+        syn::Expr::Paren(inner) => unbracket(&inner.expr),
+        bare => bare,
+    }
+}
+
+pub fn name(expr: &syn::Expr) -> Option<&Ident> {
+    match unbracket(expr) {
         syn::Expr::Path(path) if path.qself.is_none() => path.path.get_ident(),
         _ => None,
     }
@@ -71,6 +79,7 @@ pub fn annotation(ty: &Type) -> Result<Annotation> {
     Ok(match ty {
         Type::Group(inner) => annotation(&inner.elem)?,
         Type::Paren(inner) => annotation(&inner.elem)?,
+        Type::Infer(_) => Annotation::Inferred,
         _ if is(ty, "i64") => Annotation::Int,
         _ if is(ty, "f64") => Annotation::Float,
         _ if is(ty, "bool") => Annotation::Bool,

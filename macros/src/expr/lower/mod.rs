@@ -62,6 +62,7 @@ impl Lowering {
 
     fn statements(&mut self, text: &[Stmt], span: Span) -> Result<Expr> {
         let outer = self.scope.len();
+        let text: Vec<_> = text.iter().filter(|statement| !is_empty(statement)).collect();
         let mut statements = Vec::new();
         for (index, statement) in text.iter().enumerate() {
             let Statement { binds, mut value } = self.statement(statement)?;
@@ -192,4 +193,9 @@ impl Lowering {
         };
         Err(Error::new_spanned(name, format!("cannot assign to `{name}`: {reason}")))
     }
+}
+
+/// Whether it is a lone `;`.
+fn is_empty(statement: &Stmt) -> bool {
+    matches!(statement, Stmt::Expr(syn::Expr::Verbatim(tokens), _) if tokens.is_empty())
 }

@@ -1,0 +1,7 @@
+// error: the language has no attributes
+use stackwell::typed::prelude::*;
+
+fn main() {
+    let e = expr! { #[cfg(debug_assertions)] print(1); 2 };
+    assert_eq!(e.eval(), 2);
+}
