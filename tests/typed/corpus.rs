@@ -19,6 +19,7 @@ corpus! {
     empty: {} => "()";
     precedence: { 1 + 2 * 3 - (4 - 5) * -6 } => "1";
     wide_literals: { 5_000_000_000 + 0xff + 0b101 + 0o17 } => "5000000275";
+    grouped_digits: { 0x7fff_ffff - 1_000_000 } => "2146483647";
     least_integer: { -9223372036854775808 } => "-9223372036854775808";
     negation_overflows: { -(-9223372036854775808) } => "overflow";
     sum_overflows: { 9223372036854775807 + 1 } => "overflow";

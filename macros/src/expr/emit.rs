@@ -228,8 +228,9 @@ fn call(
     quote_spanned!(at.last=> #(#path)*(#(#arguments),*))
 }
 
+/// It is marked as the macro's own, since lints would look for its suffix in the text.
 fn number(mut literal: Literal, at: Extent) -> TokenStream {
-    literal.set_span(at.last);
+    literal.set_span(Span::mixed_site().located_at(at.last));
     quote!(#literal)
 }
 
