@@ -187,6 +187,20 @@ corpus! {
     } => "2";
     closure_that_catches: { let f = |n| catch(10 / n, 0); f(0) + f(2) } => "5";
     one_of_two_closures_throws: { let f = if true { |x| x } else { |x| 1 / x }; f(0) } => "0";
+    known_closure_keeps_its_bit: {
+        let safe = |x| x + 1;
+        let same: fn(i64) -> i64 = safe;
+        let apply = |f| f(0);
+        catch(apply(|x| 1 / x) + apply(safe), safe(1) + same(2))
+    } => "5";
+    shared_closure_calls_a_known_one: {
+        let safe = || 1;
+        let either = if true { safe } else { || throw() };
+        (if true { |x| x + safe() } else { |x| x })(1)
+    } => "2";
+    shared_closure_with_needless_handler: {
+        let f = if true { |x| catch(x, throw()) } else { |x| -x }; f(2)
+    } => "2";
     shared_float_division: { let f = if true { |x| 1.0 / x } else { |x| x }; f(4.0) } => "0.25";
 }
 

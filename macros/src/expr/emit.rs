@@ -36,13 +36,31 @@ impl Emitter<'_> {
     fn expr(&mut self, expr: &Expr) -> TokenStream {
         let tokens = self.form(expr);
         let is_source = matches!(expr.form, Form::Closure { .. } | Form::Free(_));
-        if is_source && self.types.class(expr.id).is_shared() {
+        let is_holder = matches!(expr.form, Form::Variable(_)) && self.keeps_own_bit(expr);
+        if is_holder || is_source && self.types.class(expr.id).is_shared() {
             return call(expr.extent, quote!(support::share), [self.shared_bit(expr.id), tokens]);
         }
         if is_source && self.weights.is_heavy(expr.id) {
             return call(expr.extent, quote!(support::compact), [tokens]);
         }
         tokens
+    }
+
+    /// Whether this is a known function that shares its type with some that may throw.
+    fn keeps_own_bit(&self, expr: &Expr) -> bool {
+        self.types.class(expr.id).is_shared()
+            && self.types.source(expr).is_some()
+            && !Causes::of_calling(expr.id, self.types).is_empty()
+    }
+
+    /// A callee, or the value of an immutable `let`. A known function there meets no other yet.
+    fn apart(&mut self, expr: &Expr) -> TokenStream {
+        match &expr.form {
+            _ if !self.keeps_own_bit(expr) => self.expr(expr),
+            Form::Ascribe(ty, value) => ascribe(annotation(ty), self.apart(value), expr.extent),
+            Form::Closure { .. } => call(expr.extent, quote!(support::compact), [self.form(expr)]),
+            _ => self.form(expr),
+        }
     }
 
     fn form(&mut self, expr: &Expr) -> TokenStream {
@@ -112,7 +130,7 @@ impl Emitter<'_> {
                 quote_spanned!(at.last=> #lambda.capture(#captured).body(#body))
             }
             Form::Call(function, arguments) => {
-                let (function, arguments) = (self.expr(function), list(self.each(arguments), at));
+                let (function, arguments) = (self.apart(function), list(self.each(arguments), at));
                 quote_spanned!(at.last=> #function.call(#arguments))
             }
             Form::Ascribe(ty, value) => ascribe(annotation(ty), self.expr(value), at),
@@ -159,11 +177,12 @@ impl Emitter<'_> {
         let rest = match &statements[plain..] {
             [Statement { binds: Some(id), value: init }, rest @ ..] => {
                 self.declare(*id, quote!(_));
-                let init = ascribe(hole_of(*id), self.expr(init), init.extent);
+                let mutable = self.program.variables[*id].mutable;
+                let tokens = if mutable { self.expr(init) } else { self.apart(init) };
+                let init = ascribe(hole_of(*id), tokens, init.extent);
                 self.scope.push(*id);
                 let body = self.block(rest, value, at);
                 self.scope.pop();
-                let mutable = self.program.variables[*id].mutable;
                 call(at, if mutable { quote!(let_mut) } else { quote!(let_) }, [init, body])
             }
             _ => self.expr(value),

@@ -8,7 +8,7 @@
 use std::collections::HashMap;
 use std::mem::take;
 
-use super::ast::{Annotation, Expr, Form, Method, Program, VariableId};
+use super::ast::{Annotation, Expr, Form, Method, Program, Statement, VariableId};
 
 /// Expressions and variables, in classes that have one type each.
 pub struct Types<'a> {
@@ -16,6 +16,8 @@ pub struct Types<'a> {
     classes: Vec<Class<'a>>,
     first_variable: usize,
     free_names: HashMap<String, usize>,
+    /// The closure literal or Rust value that each immutable `let` of one holds.
+    held: HashMap<VariableId, &'a Expr>,
 }
 
 #[derive(Default)]
@@ -41,8 +43,13 @@ pub enum Shape {
 
 pub fn program(program: &Program) -> Types<'_> {
     let first_variable = program.expressions;
-    let mut types =
-        Types { parents: vec![], classes: vec![], first_variable, free_names: HashMap::new() };
+    let mut types = Types {
+        parents: vec![],
+        classes: vec![],
+        first_variable,
+        free_names: HashMap::new(),
+        held: HashMap::new(),
+    };
     for _ in 0..first_variable + program.variables.len() {
         types.fresh(Shape::Unknown);
     }
@@ -52,6 +59,7 @@ pub fn program(program: &Program) -> Types<'_> {
         }
     }
     types.visit(&program.body);
+    types.find_held(&program.body, program);
     for name in take(&mut types.free_names).into_values() {
         types.mark_signature_foreign(name);
     }
@@ -72,6 +80,19 @@ impl<'a> Types<'a> {
 
     pub fn class(&self, member: usize) -> &Class<'a> {
         &self.classes[self.root(member)]
+    }
+
+    /// The one closure literal or Rust value that `expr` is, where the text shows that.
+    pub fn source<'e>(&self, expr: &'e Expr) -> Option<&'e Expr>
+    where
+        'a: 'e,
+    {
+        match &expr.form {
+            Form::Closure { .. } | Form::Free(_) => Some(expr),
+            Form::Ascribe(_, value) => self.source(value),
+            Form::Variable(id) => self.held.get(id).copied(),
+            _ => None,
+        }
     }
 
     fn fresh(&mut self, shape: Shape) -> usize {
@@ -131,6 +152,16 @@ impl<'a> Types<'a> {
                 self.mark_signature_foreign(root);
             }
         }
+    }
+
+    fn find_held(&mut self, expr: &'a Expr, program: &Program) {
+        if let Form::Block(statements, _) = &expr.form {
+            for Statement { binds, value } in statements {
+                let immutable = binds.filter(|&id| !program.variables[id].mutable);
+                self.held.extend(immutable.zip(self.source(value)));
+            }
+        }
+        expr.parts().into_iter().for_each(|part| self.find_held(part, program));
     }
 
     fn visit(&mut self, expr: &'a Expr) {

@@ -16,6 +16,7 @@ pub struct Causes<'a> {
     pub evaluated: Vec<&'a Expr>,
     /// Rust values that are called.
     pub called: Vec<&'a Expr>,
+    /// The functions whose causes are counted already.
     visited: HashSet<usize>,
 }
 
@@ -27,13 +28,18 @@ impl<'a> Causes<'a> {
         causes
     }
 
+    pub fn is_empty(&self) -> bool {
+        !self.certain && self.evaluated.is_empty() && self.called.is_empty()
+    }
+
     fn call(&mut self, function: usize, types: &Types<'a>) {
-        if !self.visited.insert(types.root(function)) {
-            return;
-        }
         let class = types.class(function);
         self.certain |= class.foreign || class.sources.is_empty();
-        for &source in &class.sources {
+        class.sources.iter().for_each(|source| self.enter(source, types));
+    }
+
+    fn enter(&mut self, source: &'a Expr, types: &Types<'a>) {
+        if self.visited.insert(source.id) {
             match &source.form {
                 Form::Closure { body, .. } => self.run(body, types),
                 _ => self.called.push(source),
@@ -41,13 +47,29 @@ impl<'a> Causes<'a> {
         }
     }
 
+    /// Whether running `expr` could add to these causes.
+    fn would_grow(&self, expr: &'a Expr, types: &Types<'a>) -> bool {
+        let mut more = Causes { visited: self.visited.clone(), ..Causes::default() };
+        more.run(expr, types);
+        !more.is_empty()
+    }
+
     fn run(&mut self, expr: &'a Expr, types: &Types<'a>) {
         match &expr.form {
+            _ if self.certain => return,
             Form::Closure { .. } => return,
-            Form::Catch(_, handler) => return self.run(handler, types),
+            Form::Catch(body, handler) => {
+                if self.would_grow(body, types) {
+                    self.run(handler, types);
+                }
+                return;
+            }
             Form::Throw(_) => self.certain = true,
             Form::Free(_) => self.evaluated.push(expr),
-            Form::Call(function, _) => self.call(function.id, types),
+            Form::Call(function, _) => match types.source(function) {
+                Some(source) => self.enter(source, types),
+                None => self.call(function.id, types),
+            },
             Form::Method(Method::Division, _, _, divisor) => {
                 let is_float = types.class(expr.id).shape == Shape::Float;
                 self.certain |= !is_float && divisor[0].as_non_zero_literal().is_none();
