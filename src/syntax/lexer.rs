@@ -21,7 +21,8 @@ pub(super) enum Token {
     #[token("\"", string)] Str,
     #[regex("r#*\"", raw_string)] RawStr,
 
-    Underscore, As, Break, Continue, Else, False, Fn, For, If, In, Let, Loop, Mut, Return, True, While,
+    Underscore, As, Break, Continue, Else, False, Fn, For, If, In, Let, Loop, Move, Mut, Return, True,
+    While,
     /// Rust's other keywords, kept so that the language can grow without breaking a program.
     Reserved,
 
@@ -110,13 +111,14 @@ fn word(scanner: &mut Scanner<'_>) -> Token {
         "in" => Token::In,
         "let" => Token::Let,
         "loop" => Token::Loop,
+        "move" => Token::Move,
         "mut" => Token::Mut,
         "return" => Token::Return,
         "true" => Token::True,
         "while" => Token::While,
         "async" | "await" | "const" | "crate" | "dyn" | "enum" | "extern" | "impl" | "match"
-        | "mod" | "move" | "pub" | "ref" | "self" | "Self" | "static" | "struct" | "super"
-        | "trait" | "type" | "unsafe" | "use" | "where" => Token::Reserved,
+        | "mod" | "pub" | "ref" | "self" | "Self" | "static" | "struct" | "super" | "trait"
+        | "type" | "unsafe" | "use" | "where" => Token::Reserved,
         _ => Token::Name,
     }
 }

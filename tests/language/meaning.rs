@@ -36,6 +36,13 @@ fn statements_end_where_rusts_do() {
 }
 
 #[test]
+fn rust_habits_that_change_nothing() {
+    check("fn adder(n: i64) -> fn(i64) -> i64 { return move |x| x + n; } adder(1)(2)", "3");
+    check("let mut n = 1; let f = move || n; n = 2; let r#move = f(); r#move", "1");
+    check("fn name() -> &'static str { \"a\" } let s: & 'static str = name(); s", "a");
+}
+
+#[test]
 fn integers_are_exact() {
     for text in [
         "min / -1",

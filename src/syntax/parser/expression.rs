@@ -48,7 +48,7 @@ impl<'s> Parser<'s> {
     pub(super) fn at_expression(&self) -> bool {
         use Token::*;
         let operand = matches!(self.token, Name | Number | Str | RawStr | True | False | OpenParen);
-        let prefix = matches!(self.token, Bang | Bar | OrOr | Operator(BinaryOp::Sub));
+        let prefix = matches!(self.token, Bang | Bar | OrOr | Move | Operator(BinaryOp::Sub));
         operand || prefix || self.at_block_like() || matches!(self.token, Break | Continue | Return)
     }
 
@@ -190,6 +190,12 @@ impl<'s> Parser<'s> {
             Token::Name => Syntax::Name(self.name("a name")?.text),
             Token::Number => Syntax::Literal(self.number(None)?),
             Token::Bar | Token::OrOr => self.closure()?,
+            // Every closure copies what it captures, so `move` adds nothing.
+            Token::Move if matches!(self.lexer.peek(), Token::Bar | Token::OrOr) => {
+                self.advance();
+                self.closure()?
+            }
+            Token::Move => return Err(self.unexpected("an expression")),
             _ if self.at_block_like() => return self.block_like(),
             _ if !self.at_expression() => return Err(self.unexpected("an expression")),
             _ => match self.advance().0 {

@@ -179,6 +179,10 @@ impl<'s> Parser<'s> {
         }
         let start = self.span;
         let borrowed = self.eat(Token::Ampersand);
+        if borrowed && self.text[self.span.range().start..].starts_with("'static ") {
+            self.advance();
+            self.advance();
+        }
         Ok(match (borrowed, self.name("a type")?.text) {
             (false, "i64") => Annotation::Plain(Type::Int),
             (false, "f64") => Annotation::Plain(Type::Float),

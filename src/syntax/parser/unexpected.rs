@@ -47,9 +47,8 @@ impl Parser<'_> {
             ("def" | "function" | "func", Token::Name, _) => "declare a function with `fn`",
             ("elif" | "elseif" | "elsif", ..) => "write `else if`",
             (_, _, "then" | "do") => "the body goes in braces",
-            (_, _, "move") => "a closure always copies what it captures, so drop `move`",
             (_, _, "match") => "there is no `match`; use `if` and `else if`",
-            (_, Token::Reserved, _) => {
+            (_, Token::Reserved | Token::Move, _) => {
                 return Some(format!("`{found}` is reserved; as a name, write `r#{found}`"));
             }
             ("&", ..) => return None,
