@@ -48,11 +48,15 @@ pub(crate) fn derive(mut input: DeriveInput) -> Result<TokenStream> {
     Ok(quote! {
         #[automatically_derived]
         impl #parameters ::stackwell::Inputs for #name #arguments #bounds {
-            const FIELDS: &'static [(&'static str, ::stackwell::Type)] = &[#(#declared),*];
+            const FIELDS: &'static [(&'static ::core::primitive::str, ::stackwell::Type)] =
+                &[#(#declared),*];
 
             #[inline]
-            fn with_inputs<__R>(&#this, run: impl FnOnce(&[::stackwell::Input<'_>]) -> __R) -> __R {
-                run(&[#(#lent),*])
+            fn with_inputs<__R>(
+                &#this,
+                __run: impl ::core::ops::FnOnce(&[::stackwell::Input<'_>]) -> __R,
+            ) -> __R {
+                __run(&[#(#lent),*])
             }
         }
     })
@@ -71,7 +75,9 @@ fn visible_name(field: &Field) -> Result<Option<LitStr>> {
                 let text: LitStr = option.value()?.parse()?;
                 let ident = text.parse_with(Ident::parse_any);
                 let ident = ident
-                    .map_err(|_| Error::new(text.span(), "a program could not use this name"))?;
+                    .ok()
+                    .filter(|ident| ident != "_")
+                    .ok_or_else(|| Error::new(text.span(), "a program could not use this name"))?;
                 name = Some(LitStr::new(&ident.unraw().to_string(), text.span()));
             } else {
                 return Err(option.error("expected `skip` or `rename = \"name\"`"));

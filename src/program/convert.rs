@@ -18,7 +18,7 @@ use crate::syntax::parse_literal;
 /// | `f64`, `f32` | `f64` |
 /// | `bool`, `()` | the same |
 /// | `str`, `String`, `Cow<str>` | `str` |
-/// | `&T`, `Box<T>`, `Rc<T>`, `Arc<T>` | what `T` is |
+/// | `&T`, `&mut T`, `Box<T>`, `Rc<T>`, `Arc<T>` | what `T` is |
 ///
 /// ```
 /// use stackwell::{Field, Type};
@@ -132,7 +132,7 @@ macro_rules! pointers {
     )*};
 }
 
-pointers!(&T, Box<T>, Rc<T>, Arc<T>);
+pointers!(&T, &mut T, Box<T>, Rc<T>, Arc<T>);
 
 macro_rules! outputs {
     ($($rust:ty: $pattern:pat => $output:expr;)*) => {$(

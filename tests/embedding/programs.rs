@@ -186,3 +186,18 @@ fn a_closure_that_does_not_escape_is_not_allocated() {
             && !listing.contains("CallClosure")
     );
 }
+
+#[test]
+#[allow(dead_code, non_camel_case_types, non_upper_case_globals)]
+fn the_derive_ignores_the_names_around_it() {
+    const run: i64 = 0;
+    struct str;
+    trait FnOnce {}
+
+    #[derive(Inputs)]
+    struct Counter<'a> {
+        count: &'a mut u8,
+    }
+    let next = Program::<Counter, i64>::compile("count + 1").unwrap();
+    assert_eq!(next.run(&Counter { count: &mut 4 }), Ok(5));
+}
