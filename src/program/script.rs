@@ -32,6 +32,10 @@ pub struct Script {
     chosen: Option<Machine>,
 }
 
+// A run keeps nothing in the script but compiled code, so a panic cannot leave it half changed.
+impl std::panic::UnwindSafe for Script {}
+impl std::panic::RefUnwindSafe for Script {}
+
 /// A machine that cannot run a program, and why.
 ///
 /// ```

@@ -30,6 +30,7 @@ pub struct Program<In, Out> {
 }
 
 static_assertions::assert_impl_all!(Program<std::rc::Rc<str>, bool>: Send, Sync, Clone);
+static_assertions::assert_impl_all!(Program<(), bool>: std::panic::UnwindSafe, std::panic::RefUnwindSafe);
 
 impl Loader {
     /// Checks `text` against the fields of `In` and the result `Out`.
