@@ -37,13 +37,15 @@ twins! {
     annotation argument_count argument_type assigned_type assignment_to_capture
     assignment_to_rust_value attribute branch_shapes branch_types branch_without_bool break_in_loop
     choice div_without_handler fallible_rust_function fn_item foreign_syntax graph_label_escapes
-    graph_label_forged graph_label_of_another_graph handler_throws handler_type if_condition
-    immutable_index immutable_variable literal_range loop_changes_shape mark_without_unmark
-    method_on_wrong_type not_a_function operand_types operand_types_in_combinators
-    operator_on_wrong_type range_of_floats rust_value_called rust_value_type throw_in_closure
-    throw_without_handler unbound_index unbound_name uncaught_throw uncaught_throw_with_continuation
-    underflow underflow_in_continuation underflow_of_dup underflow_of_pop unguarded_division
-    unmark_without_handler unterminated_statement variable_type while_condition wrong_type_on_stack
+    graph_label_forged graph_label_of_another_graph handler_throws handler_type host_not_shareable
+    host_parameter host_result if_condition immutable_index immutable_variable input_name
+    input_named_twice input_option input_type inputs_not_derived inputs_without_names literal_range
+    loop_changes_shape mark_without_unmark method_on_wrong_type not_a_function operand_types
+    operand_types_in_combinators operator_on_wrong_type output_type range_of_floats
+    rust_value_called rust_value_type throw_in_closure throw_without_handler unbound_index
+    unbound_name uncaught_throw uncaught_throw_with_continuation underflow underflow_in_continuation
+    underflow_of_dup underflow_of_pop unguarded_division unmark_without_handler
+    unterminated_statement variable_type while_condition wrong_type_on_stack
 }
 
 #[test]

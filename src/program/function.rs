@@ -22,7 +22,9 @@ use crate::runtime::{HostError, HostFunction, Type, Value};
     message = "a program cannot call this",
     label = "not a function of the language's types",
     note = "annotate each parameter as `i64`, `f64`, `bool`, `&str` or `String`",
-    note = "return a number that fits `i64` or `f64`, a `bool`, a string, `()`, or a `Result` of one"
+    note = "return a number that fits `i64` or `f64`, a `bool`, a string, `()`, or a `Result` of one",
+    note = "a string that is part of a parameter must be returned as a `String`",
+    note = "a closure must be `Fn + Send + Sync`: share what it changes through a `Mutex` or an atomic"
 )]
 pub trait HostFn<Signature>: Sealed<Signature> + Send + Sync + 'static {
     #[doc(hidden)]

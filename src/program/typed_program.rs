@@ -49,12 +49,19 @@ impl Loader {
     }
 }
 
-impl<In: Inputs, Out: Output> Program<In, Out> {
+impl<In, Out> Program<In, Out> {
     /// Checks `text`, allowing every effect. [`Loader`] has the options.
-    pub fn compile(text: &str) -> Result<Self, LoadError> {
+    // Were these bounds on the impl, rustc would not use the traits' own messages.
+    pub fn compile(text: &str) -> Result<Self, LoadError>
+    where
+        In: Inputs,
+        Out: Output,
+    {
         Loader::new().program(text)
     }
+}
 
+impl<In: Inputs, Out: Output> Program<In, Out> {
     /// Runs it within the default [`Limits`], discarding what it prints.
     #[inline]
     pub fn run(&self, inputs: &In) -> Result<Out, Stop> {

@@ -1,0 +1,6 @@
+use stackwell::Loader;
+
+fn main() {
+    let loader = Loader::new().function("f", |text: &str| text.len() as i64);
+    assert_eq!(loader.program::<(), i64>(r#"f("ab")"#).unwrap().run(&()), Ok(2));
+}

@@ -1,0 +1,11 @@
+#[derive(stackwell::Inputs)]
+struct Order {
+    cents: i64,
+    #[stackwell(rename = "tax_cents")]
+    tax: i64,
+}
+
+fn main() {
+    let rule = stackwell::Program::<Order, bool>::compile("cents > 500").unwrap();
+    assert_eq!(rule.run(&Order { cents: 900, tax: 0 }), Ok(true));
+}
