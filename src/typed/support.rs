@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::marker::PhantomData;
 use std::num::NonZeroI64;
+use std::ops::Deref;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -46,13 +47,22 @@ pub trait Capture<'a> {
     message = "an expression cannot call a Rust value of type `{Self}`",
     label = "expected a function of the language's types",
     note = "each parameter must be annotated as `i64`, `f64`, `bool`, `&str` or `String`",
-    note = "it must return a number, a `bool`, a string, `()`, or a `Result` of one"
+    note = "it must return a number, a `bool`, a string, `()`, or a `Result` of one",
+    note = "a string that is part of a parameter must be returned as a `String`"
 )]
 pub trait Callee<How> {
     type Exp;
 
-    fn callee(&self) -> Self::Exp;
+    fn callee(self) -> Self::Exp;
 }
+
+/// A Rust value that is called. `keep` clones it if it can be cloned, and borrows it otherwise.
+#[derive(Debug)]
+pub struct Named<'a, F>(Borrowed<'a, F>);
+
+/// Where rustc looks for `keep` next.
+#[derive(Debug)]
+pub struct Borrowed<'a, F>(&'a F);
 
 type Shared<'a, F, X, R, Y> = Exp<
     Func<'a, <F as Function>::Parameters, <F as Function>::Output, Y>,
@@ -151,8 +161,36 @@ where
 }
 
 #[inline(always)]
-pub fn function<F: Callee<How, Exp = Exp<T, X, R>>, How, T, X, R>(function: &F) -> Exp<T, X, R> {
+pub fn function<F: Callee<How, Exp = Exp<T, X, R>>, How, T, X, R>(function: F) -> Exp<T, X, R> {
     function.callee()
+}
+
+#[inline(always)]
+pub fn named<F>(function: &F) -> Named<'_, F> {
+    Named(Borrowed(function))
+}
+
+impl<F: Clone> Named<'_, F> {
+    #[inline(always)]
+    pub fn keep(&self) -> F {
+        self.0.0.clone()
+    }
+}
+
+impl<'a, F> Borrowed<'a, F> {
+    #[inline(always)]
+    pub fn keep(&self) -> &'a F {
+        self.0
+    }
+}
+
+impl<'a, F> Deref for Named<'a, F> {
+    type Target = Borrowed<'a, F>;
+
+    #[inline(always)]
+    fn deref(&self) -> &Borrowed<'a, F> {
+        &self.0
+    }
 }
 
 impl<T> Clone for Hole<T> {
@@ -208,8 +246,8 @@ impl<T, X: Bit, R: Clone> Callee<()> for Exp<T, X, R> {
     type Exp = Exp<T, X, Closed<R, X>>;
 
     #[inline(always)]
-    fn callee(&self) -> Self::Exp {
-        self.clone().closed()
+    fn callee(self) -> Self::Exp {
+        self.closed()
     }
 }
 
@@ -218,8 +256,8 @@ impl<T, X: Bit, R: Clone> Callee<()> for &Exp<T, X, R> {
     type Exp = Exp<T, X, Closed<R, X>>;
 
     #[inline(always)]
-    fn callee(&self) -> Self::Exp {
-        (*self).callee()
+    fn callee(self) -> Self::Exp {
+        self.clone().closed()
     }
 }
 
@@ -231,7 +269,7 @@ where
     type Exp = Lift<Lifted<F::Held, Signature, P, T, X>>;
 
     #[inline(always)]
-    fn callee(&self) -> Self::Exp {
-        super::lift(self.clone())
+    fn callee(self) -> Self::Exp {
+        super::lift(self)
     }
 }

@@ -95,6 +95,15 @@ fn rust_functions_are_lifted() {
 }
 
 #[test]
+fn a_function_that_cannot_be_cloned_is_borrowed() {
+    fn twice(f: impl Fn(i64) -> i64) -> i64 {
+        expr! { f(f(1)) }.eval()
+    }
+    let boxed: Box<dyn Fn(&str) -> i64> = Box::new(|text| text.len() as i64);
+    assert_eq!((twice(|n| n * 3), expr! { boxed("four") }.eval()), (9, 4));
+}
+
+#[test]
 fn a_lifted_function_may_borrow_and_be_passed_on() {
     let calls = Cell::new(0);
     let count = |n: i64| calls.replace(calls.get() + n);

@@ -73,7 +73,8 @@ impl Emitter<'_> {
             Form::Literal(literal) => call(at, quote!(val), [literal.clone()]),
             Form::Variable(id) => self.variable(*id, at),
             Form::Free(path) if self.types.class(expr.id).is_function() => {
-                call(at, quote!(support::function), [borrow(path, at)])
+                let named = call(at, quote!(support::named), [borrow(path, at)]);
+                call(at, quote!(support::function), [quote_spanned!(at.last=> #named.keep())])
             }
             Form::Free(path) => call(at, quote!(support::value), [borrow(path, at)]),
             Form::Method(method, name, receiver, arguments) => {
