@@ -201,6 +201,9 @@ corpus! {
     shared_closure_with_needless_handler: {
         let f = if true { |x| catch(x, throw()) } else { |x| -x }; f(2)
     } => "2";
+    closure_that_holds_its_own_type: {
+        let wrap = if true { |f| || f() + 1 } else { |f| f }; let run = |f| 1; run(|| run(throw()))
+    } => "1";
     shared_float_division: { let f = if true { |x| 1.0 / x } else { |x| x }; f(4.0) } => "0.25";
 }
 

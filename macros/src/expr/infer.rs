@@ -5,7 +5,7 @@
 //!
 //! It reports no errors. Where types conflict it keeps either, and rustc then finds the conflict.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::mem::take;
 
 use super::ast::{Annotation, Expr, Form, Method, Program, Statement, VariableId};
@@ -27,6 +27,8 @@ pub struct Class<'a> {
     pub sources: Vec<&'a Expr>,
     /// Whether this is a parameter or result of a Rust value, so that Rust fixes its type.
     pub foreign: bool,
+    /// Whether its one closure captures something whose type mentions this one.
+    circular: bool,
 }
 
 /// What is known of a type, least first.
@@ -62,6 +64,9 @@ pub fn program(program: &Program) -> Types<'_> {
     types.find_held(&program.body, program);
     for name in take(&mut types.free_names).into_values() {
         types.mark_signature_foreign(name);
+    }
+    for root in 0..types.classes.len() {
+        types.classes[root].circular = types.holds_itself(root);
     }
     types
 }
@@ -154,6 +159,30 @@ impl<'a> Types<'a> {
         }
     }
 
+    /// The types that an unboxed closure's own type holds, beside its signature.
+    fn captured(&self, root: usize) -> Vec<usize> {
+        match &self.classes[root].sources[..] {
+            [Expr { form: Form::Closure { captures, .. }, .. }]
+                if !self.classes[root].is_shared() =>
+            {
+                captures.iter().map(|&id| self.variable(id)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn holds_itself(&self, root: usize) -> bool {
+        let (mut pending, mut seen) = (self.captured(root), HashSet::new());
+        while let Some(member) = pending.pop() {
+            if let Shape::Function(parts) = &self.class(member).shape
+                && seen.insert(self.root(member))
+            {
+                pending.extend(parts.iter().copied().chain(self.captured(self.root(member))));
+            }
+        }
+        seen.contains(&root)
+    }
+
     fn find_held(&mut self, expr: &'a Expr, program: &Program) {
         if let Form::Block(statements, _) = &expr.form {
             for Statement { binds, value } in statements {
@@ -228,8 +257,9 @@ impl Class<'_> {
         matches!(self.shape, Shape::Function(_))
     }
 
-    /// Whether its functions must be boxed, to meet each other or a parameter from outside.
+    /// Whether its functions must be boxed, to meet each other or a parameter from outside, or to
+    /// have a finite type.
     pub fn is_shared(&self) -> bool {
-        self.is_function() && self.sources.len() + usize::from(self.foreign) > 1
+        self.circular || self.is_function() && self.sources.len() + usize::from(self.foreign) > 1
     }
 }
