@@ -136,6 +136,7 @@ pointers!(&T, &mut T, Box<T>, Rc<T>, Arc<T>);
 
 macro_rules! outputs {
     ($($rust:ty: $pattern:pat => $output:expr;)*) => {$(
+        #[diagnostic::do_not_recommend]
         impl Output for $rust {
             #[inline]
             fn from_value(value: &Value<'_>) -> $rust {
@@ -152,6 +153,7 @@ outputs! {
     String: Value::Str(text) => String::from(&**text);
 }
 
+#[diagnostic::do_not_recommend]
 impl Output for () {
     #[inline]
     fn from_value(_: &Value<'_>) {}

@@ -24,7 +24,7 @@ use crate::runtime::{HostError, HostFunction, Type, Value};
     note = "annotate each parameter as `i64`, `f64`, `bool`, `&str` or `String`",
     note = "return a number that fits `i64` or `f64`, a `bool`, a string, `()`, or a `Result` of one",
     note = "a string that is part of a parameter must be returned as a `String`",
-    note = "a closure must be `Fn + Send + Sync`: share what it changes through a `Mutex` or an atomic"
+    note = "a closure must be `Fn + Send + Sync`: keep what it changes in a `Mutex`"
 )]
 pub trait HostFn<Signature>: Sealed<Signature> + Send + Sync + 'static {
     #[doc(hidden)]

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::marker::PhantomData;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::{Inputs, Loader, Output, Script, Unsupported};
 use crate::machine::Machine;
@@ -30,7 +31,7 @@ pub struct Program<In, Out> {
 }
 
 static_assertions::assert_impl_all!(Program<std::rc::Rc<str>, bool>: Send, Sync, Clone);
-static_assertions::assert_impl_all!(Program<(), bool>: std::panic::UnwindSafe, std::panic::RefUnwindSafe);
+static_assertions::assert_impl_all!(Program<(), bool>: UnwindSafe, RefUnwindSafe);
 
 impl Loader {
     /// Checks `text` against the fields of `In` and the result `Out`.

@@ -56,7 +56,7 @@ pub trait Callee<How> {
     fn callee(self) -> Self::Exp;
 }
 
-/// A Rust value that is called. `keep` clones it if it can be cloned, and borrows it otherwise.
+/// A Rust value that is called. `keep` clones it if it can, and borrows it otherwise.
 #[derive(Debug)]
 pub struct Named<'a, F>(Borrowed<'a, F>);
 

@@ -7,5 +7,5 @@ struct Order {
 }
 
 fn main() {
-    let rule = Program::<Order, bool>::compile("cents > 500").unwrap();
+    Program::<Order, bool>::compile("cents > 500").unwrap();
 }

@@ -7,5 +7,5 @@ struct Order {
 }
 
 fn main() {
-    let rule = Program::<Order, i32>::compile("cents / 2").unwrap();
+    Program::<Order, i32>::compile("cents / 2").unwrap();
 }
