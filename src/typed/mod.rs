@@ -112,8 +112,8 @@ pub mod prelude {
 
     #[doc(no_inline)]
     pub use super::code::{
-        self, Code, Han, Instructions, add, branch, div, dup, for_each, forever, halt, mark, mul,
-        neg, not, over, pick, pop, push, rem, repeat_while, sub, swap, unmark,
+        self, Code, Han, HasHandler, Instructions, add, branch, div, dup, for_each, forever, halt,
+        mark, mul, neg, not, over, pick, pop, push, rem, repeat_while, sub, swap, unmark,
     };
     #[cfg(feature = "macros")]
     #[doc(no_inline)]

@@ -74,3 +74,20 @@ fn effects_go_through_the_host() {
     assert_eq!(code.exec_with(hlist![1], &mut host, &Limits::new()), Ok(hlist![21]));
     assert_eq!((host.output(), host.state()), (&["20".to_owned()][..], 21));
 }
+
+#[test]
+fn a_generic_function_may_throw_to_its_callers_handler() {
+    fn share_of_100<S: HasHandler<E>, E>() -> impl Code<HCons<i64, S>, HCons<i64, S>, E> {
+        push(100).then(swap()).then(div())
+    }
+    fn risky<S: HasHandler<E>, E>(n: i64) -> impl Code<S, HCons<i64, S>, E> {
+        (val(10) / n).try_compile()
+    }
+    let code = |n| {
+        let body = over().then(share_of_100()).then(risky(n)).then(add());
+        mark(push(-1), body.then(unmark()))
+    };
+    assert_eq!(code(5).exec(hlist![4]), hlist![27, 4]);
+    assert_eq!(code(5).exec(hlist![0]), hlist![-1, 0]);
+    assert_eq!(code(0).exec(hlist![4]), hlist![-1, 4]);
+}

@@ -38,7 +38,7 @@ use super::scope::{Frame, Scope};
 use crate::{Host, Limits, Outcome, Silent, Stop};
 
 pub use build::*;
-pub use unwind::Han;
+pub use unwind::{Han, HasHandler};
 
 /// Code that takes a stack of shape `In` to one of shape `Out`.
 ///

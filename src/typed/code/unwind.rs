@@ -6,6 +6,7 @@ use frunk::{HCons, HNil};
 use typenum::{False, True};
 
 use crate::typed::bit::{Bit, Exception, Within};
+use crate::typed::data::Sealed;
 use crate::typed::operation::Ghost;
 
 /// A handler's place in a stack shape. Only [`mark`](super::mark) can put one there.
@@ -35,12 +36,25 @@ pub trait Unwind<X: Bit, S, E> {
 #[derive(Debug)]
 pub enum Nearest {}
 
+/// A stack shape that holds a handler. It is the bound of a function whose code may throw, and `E`
+/// is that code's `Escape`.
+///
+/// ```
+/// use stackwell::typed::prelude::*;
+///
+/// fn non_negative<S: HasHandler<E>, E>() -> impl Code<HCons<i64, S>, HCons<i64, S>, E> {
+///     dup().then(push(0)).then(code::lt()).then(branch(throw(), halt()))
+/// }
+/// let code = mark(push(0), over().then(non_negative()).then(unmark()));
+/// assert_eq!(code.exec(hlist![-5]), hlist![0, -5]);
+/// ```
 #[diagnostic::on_unimplemented(
     message = "this code may throw, but there is no handler on the stack",
     label = "nothing would catch the exception",
     note = "run what throws inside `mark(handler, body.then(unmark()))`, before that `unmark`"
 )]
-pub trait HasHandler<E> {
+pub trait HasHandler<E>: Sealed {
+    #[doc(hidden)]
     fn fail(self) -> E;
 }
 
@@ -75,6 +89,8 @@ pub type Marked<P> = Base<HCons<Han, <P as Site>::Stack>, Caught<<P as Site>::St
 /// The evidence in compiled code: the place `P`, which allows the bit `X`.
 #[derive(Debug)]
 pub struct At<P, X>(Ghost<(P, X)>);
+
+impl<T, S> Sealed for HCons<T, S> {}
 
 impl<S> HasHandler<Caught<S>> for HCons<Han, S> {
     #[inline(always)]
