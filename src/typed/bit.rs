@@ -40,9 +40,21 @@ pub trait Bit: typenum::Bit + Debug {
 }
 
 /// `X ∨ Y`: the bit of an expression that runs both parts.
+///
+/// ```
+/// use stackwell::typed::{Or, prelude::*};
+///
+/// let _: Exp<i64, Or<False, True>, _> = val(1) + throw();
+/// ```
 pub type Or<X, Y> = <X as Bit>::Or<Y>;
 
 /// `X ∧ Y`: the bit of a `catch`.
+///
+/// ```
+/// use stackwell::typed::{And, prelude::*};
+///
+/// let _: Exp<i64, And<True, False>, _> = catch(throw(), val(1));
+/// ```
 pub type And<X, Y> = <X as Bit>::And<Y>;
 
 /// An exception's message.
