@@ -204,6 +204,7 @@ corpus! {
     closure_that_holds_its_own_type: {
         let wrap = if true { |f| || f() + 1 } else { |f| f }; let run = |f| 1; run(|| run(throw()))
     } => "1";
+    result_of_no_type: { let wrap = |f| catch(|| f(), f); 1 } => "1";
     shared_float_division: { let f = if true { |x| 1.0 / x } else { |x| x }; f(4.0) } => "0.25";
 }
 

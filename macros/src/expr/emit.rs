@@ -131,8 +131,15 @@ impl Emitter<'_> {
                 quote_spanned!(at.last=> #lambda.capture(#captured).body(#body))
             }
             Form::Call(function, arguments) => {
+                let is_shared = self.types.class(function.id).is_shared();
                 let (function, arguments) = (self.apart(function), list(self.each(arguments), at));
-                quote_spanned!(at.last=> #function.call(#arguments))
+                let result = quote_spanned!(at.last=> #function.call(#arguments));
+                let class = self.types.class(expr.id);
+                // Functions that only pass on each other's results leave that type open.
+                if is_shared && class.shape == Shape::Unknown && !class.foreign {
+                    return ascribe(annotation(&Annotation::Int), result, at);
+                }
+                result
             }
             Form::Ascribe(ty, value) => ascribe(annotation(ty), self.expr(value), at),
         }
