@@ -6,7 +6,8 @@ impl Generator<'_> {
     pub(super) fn untyped(&mut self, ty: &Ty, size: usize) -> String {
         let (other, (first, second)) = (Ty::any(self.tape), self.split(size));
         match self.tape.below(7) {
-            0 | 1 => self.expression(&other, size - 1),
+            // In braces, since a bare assignment is refused as a condition.
+            0 | 1 => format!("{{ {} }}", self.expression(&other, size - 1)),
             2 => {
                 let condition = self.condition(0);
                 let (then, otherwise) =
