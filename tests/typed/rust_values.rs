@@ -168,3 +168,18 @@ fn it_can_be_wrapped_in_another_macro() {
     }
     assert_eq!(doubled!(n: i64 = 1 + 2).eval(), 6);
 }
+
+#[test]
+fn a_macros_variable_does_not_capture_its_callers() {
+    macro_rules! plus_ten {
+        ($value:expr) => {
+            expr! { let x = 10; x + $value }
+        };
+        ($name:ident => $value:expr) => {
+            expr! { let $name = 2; let x = 10; x + $value }
+        };
+    }
+    let x = 1;
+    assert_eq!(plus_ten!(x).eval(), 11);
+    assert_eq!(plus_ten!(x => x * x).eval(), 14);
+}

@@ -52,16 +52,16 @@ fn a_chain_of_64_else_ifs_each_with_a_catch() {
 #[test]
 fn a_row_of_40_lets() {
     macro_rules! five_times {
-        ({ $($lets:tt)* }) => {
+        ($n:ident { $($lets:tt)* }) => {
             gives!(40, {
                 let first = 0;
-                let n = first;
+                let $n = first;
                 $($lets)* $($lets)* $($lets)* $($lets)* $($lets)*
-                n + first
+                $n + first
             })
         };
     }
-    doubled!(five_times [] [* * *] [] let n = n + 1;);
+    doubled!(five_times [n] [* * *] [] let n = n + 1;);
 }
 
 #[test]
@@ -75,7 +75,9 @@ fn a_block_of_256_statements() {
 #[test]
 fn a_chain_of_16_closures_keeps_its_bit() {
     macro_rules! after_first {
-        ({ $($lets:tt)* }) => { gives!(16, { let f = |n| catch(1 / n, n); $($lets)* f(0) }) };
+        ($f:ident { $($lets:tt)* }) => {
+            gives!(16, { let $f = |n| catch(1 / n, n); $($lets)* $f(0) })
+        };
     }
-    doubled!(after_first [] [* * * *] [] let f = |n| f(n) + 1;);
+    doubled!(after_first [f] [* * * *] [] let f = |n| f(n) + 1;);
 }

@@ -157,7 +157,7 @@ impl Lowering {
 
     fn find(&self, name: &Ident) -> Option<VariableId> {
         let is_named = |id: &VariableId| {
-            self.variables[*id].name.as_ref().is_some_and(|own| own.unraw() == name.unraw())
+            self.variables[*id].name.as_ref().is_some_and(|own| is_same_name(own, name))
         };
         self.scope.iter().copied().rev().find(is_named)
     }
@@ -193,6 +193,13 @@ impl Lowering {
         };
         Err(Error::new_spanned(name, format!("cannot assign to `{name}`: {reason}")))
     }
+}
+
+/// Whether Rust would take two names for one variable. A `macro_rules!` keeps its own names apart
+/// from its caller's, and stable Rust shows which of those a span is only in its `Debug` form.
+fn is_same_name(a: &Ident, b: &Ident) -> bool {
+    let hygiene = |name: &Ident| format!("{:?}", name.span().located_at(Span::call_site()));
+    a.unraw() == b.unraw() && hygiene(a) == hygiene(b)
 }
 
 /// Whether it is a lone `;`.
