@@ -114,6 +114,7 @@ fn operands_run_left_to_right() {
 fn loops_reach_the_ends_of_the_integers() {
     check("for i in min..=min + 1 { print(i - min); } for _ in one..one { print(9); }", "0 1 ()");
     check("for i in min..=9223372036854775807 { print(i); break; }", "-9223372036854775808 ()");
+    check("for i in (one..=2) { print(i); } for i in (one + 1) * 2..(5) { print(i); }", "1 2 4 ()");
     check("for mut i in 0..2 { i *= 10; print(i); }", "0 10 ()");
 }
 

@@ -131,12 +131,21 @@ impl<'s> Parser<'s> {
     fn for_loop(&mut self) -> Parsed<Syntax<'s>> {
         let variable = self.binding()?;
         self.expect(Token::In, "`in`")?;
-        let start = self.nested_bare(Self::expression)?;
+        // A bracket here holds either the whole range, or only the first part of its start.
+        let (open, mut is_bracketed) = (self.span, self.eat(Token::OpenParen));
+        let mut start = self.nested_bare(Self::expression)?;
+        if is_bracketed && self.eat(Token::CloseParen) {
+            start = self.nested_bare(|parser| parser.continue_expression(start, open))?;
+            is_bracketed = false;
+        }
         let inclusive = self.eat(Token::DotDotEq);
         if !inclusive {
             self.expect(Token::DotDot, "`..` or `..=`")?;
         }
         let end = self.nested_bare(Self::expression)?;
+        if is_bracketed && !self.eat(Token::CloseParen) {
+            return Err(self.unclosed(open, "`)`"));
+        }
         Ok(Syntax::For(Box::new(For { variable, start, end, inclusive, body: self.block()? })))
     }
 
