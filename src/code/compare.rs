@@ -15,7 +15,7 @@ pub struct Comparison {
     limits: Limits,
 }
 
-/// One row of a [`Comparison`].
+/// One row of a [`Comparison`]. [`Script::compare`] has an example.
 #[derive(Clone, Debug)]
 pub struct Entrant {
     name: String,

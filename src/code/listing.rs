@@ -28,6 +28,14 @@ pub enum Target {
 }
 
 /// Why there is no listing.
+///
+/// ```
+/// use stackwell::code::{ListingError, Target};
+///
+/// let branches = stackwell::Script::compile(&"if get() > 0 { print(1); }".repeat(40))?;
+/// assert!(matches!(branches.listing(Target::Tree), Err(ListingError::TooLarge)));
+/// # Ok::<(), stackwell::LoadError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ListingError {

@@ -93,6 +93,8 @@ pub trait Interpret: Host + Sized {
 impl<H: Host> Interpret for H {}
 
 /// An effect that a host was asked for. `Display` gives one line, such as `Get 0`.
+///
+/// [`Interpret::logged`] has an example.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Event<'a> {

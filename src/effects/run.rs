@@ -44,7 +44,7 @@ pub(super) struct Paused<'a> {
     pub(super) source: &'a Arc<Source>,
 }
 
-/// What a [`Run`] does next, and the rest of it.
+/// What a [`Run`] does next, and the rest of it. [`Run`] has an example.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 #[must_use]

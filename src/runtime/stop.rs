@@ -13,6 +13,12 @@ pub(crate) mod message {
 }
 
 /// Why a run ended without a value.
+///
+/// ```
+/// let stop = stackwell::Script::compile("catch(9223372036854775807 + 1, 0)")?.run(&[]).unwrap_err();
+/// assert_eq!(stop.kind(), stackwell::StopKind::Overflow);
+/// # Ok::<(), stackwell::LoadError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum StopKind {
