@@ -20,7 +20,7 @@ pub fn run(workload: Workload) -> Option<Run> {
         .stdout(Stdio::piped())
         .spawn()
         .expect("cargo starts");
-    let mut worker = Worker { replies: BufReader::new(process.stdout.take()?), process };
+    let mut worker = Worker { replies: BufReader::new(process.stdout.take().unwrap()), process };
     // The worker says when it is ready, so that building it disturbs no measurement.
     worker.reply();
     Some(Box::new(move || {
