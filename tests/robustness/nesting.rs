@@ -112,3 +112,12 @@ fn a_source_may_have_sixteen_mebibytes() {
     gives_one(&padded(16 << 20));
     is_refused(&padded((16 << 20) + 1), "the source is over the size limit of 16 MiB");
 }
+
+#[test]
+#[cfg(feature = "jit")]
+fn a_program_too_large_for_native_code_is_refused_there_and_runs_elsewhere() {
+    let script = crate::loader().script(&format!("one{}", "+one".repeat(1_000_001))).unwrap();
+    let refusal = script.on(stackwell::Machine::Jit).unwrap_err();
+    assert!(refusal.to_string().contains("over the limit of 1000000 instructions"));
+    assert_eq!(script.run(&[1.into()]), Ok(1_000_002.into()));
+}

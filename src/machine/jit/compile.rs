@@ -19,6 +19,9 @@ use crate::runtime::Type;
 /// with more instructions than this gets neither.
 pub(super) const LARGE_FUNCTION: usize = 2000;
 
+/// Cranelift needs kilobytes for each instruction, so a larger program could exhaust the host.
+const MAX_PROGRAM: usize = 1_000_000;
+
 /// The return address, the frame pointer, and padding.
 const FRAME_OVERHEAD: usize = 48;
 
@@ -47,8 +50,14 @@ impl Jit {
         program.functions.iter().all(|function| function.code.len() <= LARGE_FUNCTION)
     }
 
-    /// Fails, with the reason, where there is no back end or no executable memory.
+    /// Fails, with the reason, if the program is too large, or there is no back end or no
+    /// executable memory.
     pub(crate) fn compile(program: &Program) -> Result<Jit, String> {
+        if program.size() > MAX_PROGRAM {
+            return Err(format!(
+                "its code is over the limit of {MAX_PROGRAM} instructions; use `vm`"
+            ));
+        }
         let builder = JITBuilder::with_isa(isa(!Jit::optimises(program))?, default_libcall_names());
         compile(program, Code(Mutex::new(Some(JITModule::new(builder)))))
             .map_err(|error| error.to_string())
