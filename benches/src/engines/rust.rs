@@ -1,6 +1,6 @@
-//! The workloads by hand, with checked arithmetic.
+//! The workloads by hand, with checked arithmetic. They take the same arguments as the typed code.
 
-use crate::workload::{self, Booking, Point, Run, Workload};
+use crate::workload::{self, Run, Workload};
 
 pub fn run(workload: Workload) -> Option<Run> {
     Some(match workload {
@@ -11,8 +11,8 @@ pub fn run(workload: Workload) -> Option<Run> {
         Workload::Program("catch", size) => workload::program(size, catch),
         Workload::Program("strings", size) => workload::program(size, strings),
         Workload::Program("folds", size) => workload::program(size, folds),
-        Workload::Rule => workload::rule(rule),
-        Workload::Formula => workload::formula(formula),
+        Workload::Rule => workload::rule(|b| rule(b.origin, b.country, b.value, b.adults)),
+        Workload::Formula => workload::formula(|point| formula(point.x, point.y, point.z)),
         _ => return None,
     })
 }
@@ -87,11 +87,10 @@ fn folds(size: i64) -> i64 {
     })
 }
 
-fn rule(booking: &Booking) -> bool {
-    (booking.origin == "MOW" || booking.country == "RU")
-        && (booking.value >= 100 || booking.adults == 1)
+fn rule(origin: &str, country: &str, value: i64, adults: i64) -> bool {
+    (origin == "MOW" || country == "RU") && (value >= 100 || adults == 1)
 }
 
-fn formula(&Point { x, y, z }: &Point) -> f64 {
+fn formula(x: f64, y: f64, z: f64) -> f64 {
     x * 0.2 * 5.0 / 4.0 + x * 2.0 * 4.0 * y + 3.0 * y * y - z / (1.0 + x * x)
 }
