@@ -57,13 +57,10 @@ impl Fast {
     /// See [`Jit::run_alone`].
     #[inline(always)]
     pub(super) fn run_alone(&self, machine: Option<Machine>, inputs: &[Input<'_>]) -> Option<Word> {
-        self.native
-            .code
-            .get()
-            .filter(|_| machine == Some(Machine::Jit))?
-            .as_ref()
-            .ok()?
-            .run_alone(inputs)
+        match (machine, self.native.code.get()) {
+            (Some(Machine::Jit), Some(Ok(jit))) => jit.run_alone(inputs),
+            _ => None,
+        }
     }
 
     #[inline(always)]

@@ -27,10 +27,16 @@ pub(super) struct Storage {
     spilled: StackSlot,
     /// In a large function it is on the stack: each of its values would otherwise stay live until
     /// a rare path at the far end, which makes allocating registers quadratic.
-    countdown: Result<Variable, StackSlot>,
+    countdown: Home,
     liveness: Liveness,
     /// Handles are copied here when written. The collector moves nothing, so they are never read back.
     roots: Option<(Slots, StackSlot)>,
+}
+
+#[derive(Clone, Copy)]
+enum Home {
+    Variable(Variable),
+    Stack(StackSlot, i32),
 }
 
 impl Storage {
@@ -42,19 +48,16 @@ impl Storage {
         let liveness = Liveness::of(function);
         let slots = liveness.slots(|_| true);
         let is_large = function.code.len() > LARGE_FUNCTION;
-        let countdown =
-            if is_large { Err(stack_words(builder, 1)) } else { Ok(builder.declare_var(I64)) };
+        let countdown = if is_large {
+            Home::Stack(stack_words(builder, 1), 0)
+        } else {
+            Home::Variable(builder.declare_var(I64))
+        };
         let in_variables = if is_large { 0 } else { slots.count.min(MAX_VARIABLES) };
         let variables =
             (0..in_variables).map(|_| [I64, F64].map(|ty| builder.declare_var(ty))).collect();
-        let spilled = stack_words(
-            builder,
-            if in_variables < slots.count || !function.loops.is_empty() {
-                slots.count as usize
-            } else {
-                0
-            },
-        );
+        let is_used = in_variables < slots.count || !function.loops.is_empty();
+        let spilled = stack_words(builder, if is_used { slots.count as usize } else { 0 });
         let roots =
             allocates.then(|| root_slots(function, &liveness)).filter(|roots| roots.count > 0);
         let roots = roots.map(|roots| {
@@ -64,11 +67,19 @@ impl Storage {
         Storage { slots, variables, spilled, countdown, liveness, roots }
     }
 
-    /// A variable, or an offset into `spilled`.
-    fn home(&self, reg: Reg, ty: Type) -> Result<Variable, i32> {
-        let slot = self.slots.get(reg).expect("every register that is used has a slot") as usize;
-        let variable = self.variables.get(slot).map(|pair| pair[usize::from(ty == Type::Float)]);
-        variable.ok_or((slot * size_of::<Word>()) as i32)
+    fn home(&self, reg: Reg, ty: Type) -> Home {
+        match self.variables.get(self.slot(reg)) {
+            Some(pair) => Home::Variable(pair[usize::from(ty == Type::Float)]),
+            None => self.spilled_word(reg),
+        }
+    }
+
+    fn spilled_word(&self, reg: Reg) -> Home {
+        Home::Stack(self.spilled, (self.slot(reg) * size_of::<Word>()) as i32)
+    }
+
+    fn slot(&self, reg: Reg) -> usize {
+        self.slots.get(reg).expect("every register that is used has a slot") as usize
     }
 }
 
@@ -97,17 +108,11 @@ impl Emitter<'_, '_> {
     }
 
     pub(super) fn countdown(&mut self) -> Value {
-        match self.storage.countdown {
-            Ok(variable) => self.builder.use_var(variable),
-            Err(slot) => self.builder.ins().stack_load(I64, I64, slot, 0),
-        }
+        self.fetch(self.storage.countdown, Type::Int)
     }
 
     pub(super) fn set_countdown(&mut self, value: Value) {
-        match self.storage.countdown {
-            Ok(variable) => self.builder.def_var(variable, value),
-            Err(slot) => _ = self.builder.ins().stack_store(I64, value, slot, 0),
-        }
+        self.put(self.storage.countdown, value);
     }
 
     /// `operand` in the machine type for `ty`.
@@ -120,12 +125,7 @@ impl Emitter<'_, '_> {
             Operand::Reg(reg) => reg,
         };
         let own = self.type_of(reg);
-        let value = match self.storage.home(reg, own) {
-            Ok(variable) => self.builder.use_var(variable),
-            Err(offset) => {
-                self.builder.ins().stack_load(I64, machine_type(own), self.storage.spilled, offset)
-            }
-        };
+        let value = self.fetch(self.storage.home(reg, own), own);
         self.reinterpret(value, ty)
     }
 
@@ -137,12 +137,7 @@ impl Emitter<'_, '_> {
     /// `value` may be in `to`'s own machine type, or be its bits.
     pub(super) fn write(&mut self, to: Reg, value: Value) {
         let value = self.reinterpret(value, self.type_of(to));
-        match self.storage.home(to, self.type_of(to)) {
-            Ok(variable) => self.builder.def_var(variable, value),
-            Err(offset) => {
-                self.builder.ins().stack_store(I64, value, self.storage.spilled, offset);
-            }
-        }
+        self.put(self.storage.home(to, self.type_of(to)), value);
         if let Some((roots, frame)) = &self.storage.roots
             && let Some(root) = roots.get(to)
         {
@@ -158,18 +153,10 @@ impl Emitter<'_, '_> {
         else {
             return;
         };
-        let Storage { liveness, slots, spilled, .. } = &self.storage;
-        if let Some(slot) = slots.get(to)
-            && let Interval { start, enters_loop: true, .. } = liveness.interval(to)
-            && start == position
-        {
-            let (spilled, value) = (*spilled, self.read(Operand::Reg(to), self.type_of(to)));
-            self.builder.ins().stack_store(
-                I64,
-                value,
-                spilled,
-                (slot as usize * size_of::<Word>()) as i32,
-            );
+        let Interval { start, enters_loop, .. } = self.storage.liveness.interval(to);
+        if enters_loop && start == position {
+            let value = self.read(Operand::Reg(to), self.type_of(to));
+            self.put(self.storage.spilled_word(to), value);
         }
     }
 
@@ -198,6 +185,24 @@ impl Emitter<'_, '_> {
                 offset_of!(RootFrame, caller) as i32,
             );
             self.store(caller, field!(roots));
+        }
+    }
+
+    fn fetch(&mut self, home: Home, ty: Type) -> Value {
+        match home {
+            Home::Variable(variable) => self.builder.use_var(variable),
+            Home::Stack(slot, offset) => {
+                self.builder.ins().stack_load(I64, machine_type(ty), slot, offset)
+            }
+        }
+    }
+
+    fn put(&mut self, home: Home, value: Value) {
+        match home {
+            Home::Variable(variable) => self.builder.def_var(variable, value),
+            Home::Stack(slot, offset) => {
+                _ = self.builder.ins().stack_store(I64, value, slot, offset)
+            }
         }
     }
 
