@@ -1,13 +1,16 @@
 //! Interleaved timing.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::engines::Engine;
 use crate::workload::Workload;
 
 /// An engine sits out further rounds once it has had this many and used this much time.
 const LEAST_ROUNDS: usize = 3;
-const ENOUGH_TIME: Duration = Duration::from_secs(3);
+const ENOUGH_TIME: Duration = Duration::from_secs(2);
+
+/// A short run is repeated to fill its turn, since one sample of it is mostly noise.
+const TURN: Duration = Duration::from_millis(40);
 
 /// The best time of each engine on each workload, in seconds for one run, call or load.
 pub struct Times {
@@ -41,12 +44,15 @@ fn race(workload: Workload, engines: &[Engine], rounds: usize) -> Vec<Option<f64
             else {
                 continue;
             };
-            let (time, answer) = run();
-            let expected: f64 = *agreed.get_or_insert(answer);
-            // A peer may add floats in another order.
-            let agrees = (answer - expected).abs() <= expected.abs() * 1e-12;
-            assert!(agrees, "{name} gave {answer} for {}, not {expected}", workload.name());
-            times.push(time);
+            let turn = Instant::now();
+            while turn.elapsed() < TURN {
+                let (time, answer) = run();
+                let expected: f64 = *agreed.get_or_insert(answer);
+                // A peer may add floats in another order.
+                let agrees = (answer - expected).abs() <= expected.abs() * 1e-12;
+                assert!(agrees, "{name} gave {answer} for {}, not {expected}", workload.name());
+                times.push(time);
+            }
         }
     }
     let best = entrants.into_iter().map(|(_, _, times)| times.into_iter().min());
