@@ -7,7 +7,7 @@ use super::ir::{Comparison, Instr, Label, Operand, Test};
 use super::known::{Known, Want};
 use crate::check::expr::ExprId;
 use crate::machine::untagged::word::{self, Reference};
-use crate::runtime::primitive::{BinaryOp, Failure, Fault, Signature, UnaryOp};
+use crate::runtime::primitive::{BinaryOp, Failure, Fault, UnaryOp};
 use crate::runtime::{Span, Type, Value, message};
 
 /// Longer strings are left for the run, where they count against its limits.
@@ -53,7 +53,7 @@ impl Optimiser<'_> {
             self.branch_if_zero(a, when, target);
             return Known::bool(!when);
         }
-        let to = self.destination(want, result_type(op.signature(), ty));
+        let to = self.destination(want, op.signature().result(ty));
         self.out.push(Instr::Unary { to, op, ty, a, span });
         to.into()
     }
@@ -97,7 +97,7 @@ impl Optimiser<'_> {
             return Some(Known::bool(!when));
         }
         let (op, a, b) = regular(op, ty, a, b);
-        let to = self.destination(want, result_type(op.signature(), ty));
+        let to = self.destination(want, op.signature().result(ty));
         self.out.push(Instr::Binary { to, op, ty, a, b, span });
         Some(to.into())
     }
@@ -159,10 +159,6 @@ impl Optimiser<'_> {
         let text = &*self.tables.literals[index];
         (text.len() <= MAX_FOLDED_TEXT).then(|| text.into())
     }
-}
-
-fn result_type(signature: &Signature, operand: Type) -> Type {
-    signature.overload(operand).map_or(Type::Unit, |overload| overload.result)
 }
 
 /// `a op b` as a test, and the outcome of that test for which it is true.

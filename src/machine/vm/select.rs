@@ -32,7 +32,7 @@ impl<S: Slot> Translator<'_, S> {
         a: Operand,
         b: Operand,
     ) -> Op<S> {
-        let result = op.signature().overload(ty).map_or(ty, |overload| overload.result);
+        let result = op.signature().result(ty);
         let (to, a) = (self.slot(to), self.read(a, 0));
         if let Const(word) = b
             && let Some(op) = with_constant(op, ty, to, a, word)

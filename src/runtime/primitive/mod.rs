@@ -69,6 +69,11 @@ impl Signature {
     pub(crate) fn overload(&self, operand: Type) -> Option<&'static Overload> {
         self.overloads.iter().find(|overload| overload.operand == operand)
     }
+
+    /// What it yields from an operand type that the checker has accepted.
+    pub(crate) fn result(&self, operand: Type) -> Type {
+        self.overload(operand).map_or(Type::Unit, |overload| overload.result)
+    }
 }
 
 impl Fault {
