@@ -40,7 +40,7 @@ pub mod typed;
 pub use check::{Effect, Effects};
 pub use machine::Machine;
 #[doc(hidden)]
-pub use machine::untagged::Input;
+pub use machine::fast::words::Input;
 pub use program::{
     Field, HostFn, HostResult, Inputs, Loader, Output, Parameter, Program, Script, Unsupported,
 };

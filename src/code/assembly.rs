@@ -4,8 +4,8 @@ use std::fmt;
 
 use super::listing::ListingError;
 use super::{Builder, Label, Op};
-use crate::machine::calculated::Address;
-use crate::machine::stack::{GraphCode, Inst, LinearCode, StackMachine};
+use crate::machine::papers::calculated::Address;
+use crate::machine::papers::stack::{GraphCode, Inst, LinearCode, StackMachine};
 use crate::machine::tagged::search::Search;
 use crate::machine::tagged::{Budget, Environment, Reply};
 use crate::runtime::{Host, Limits, Outcome, Silent, Span, Stop, StopKind, Value};

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use crate::machine::calculated::{Address, shorten};
-use crate::machine::stack::{Inst, LinearCode};
+use crate::machine::papers::calculated::{Address, shorten};
+use crate::machine::papers::stack::{Inst, LinearCode};
 
 /// Graphviz refuses a very long label, so a longer block is drawn in parts.
 const BLOCK_LINES: usize = 64;

@@ -1,8 +1,8 @@
 //! A script's code, as text.
 
 use super::dot::Dot;
-use crate::machine::calculated::Notation;
-use crate::machine::stack::{self, TreeCode};
+use crate::machine::papers::calculated::Notation;
+use crate::machine::papers::stack::{self, TreeCode};
 use crate::{Machine, Script, Unsupported};
 
 /// The most text that tree notation may take, since it can double at each branch.

@@ -15,7 +15,7 @@ mod listing;
 mod op;
 mod trace;
 
-pub use crate::machine::stack::{Builder, Label};
+pub use crate::machine::papers::stack::{Builder, Label};
 pub use assembly::{Graph, Linear};
 pub use compare::{Comparison, Entrant};
 pub use listing::{ListingError, Target};

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::machine::stack::Inst;
+use crate::machine::papers::stack::Inst;
 use crate::runtime::Value;
 use crate::runtime::primitive::{BinaryOp, UnaryOp};
 

@@ -3,12 +3,13 @@
 use std::cell::RefCell;
 use std::ops::ControlFlow;
 
-use crate::machine::calculated::View;
-use crate::machine::register::RegisterView;
-use crate::machine::stack::StackView;
-use crate::machine::tagged::processor::{Exec, Processor};
+use crate::machine::papers::calculated::View;
+use crate::machine::papers::processor::{Exec, Processor};
+use crate::machine::papers::register::RegisterView;
+use crate::machine::papers::stack::StackView;
+use crate::machine::runner::Runner;
 use crate::machine::tagged::search::Search;
-use crate::machine::tagged::{Budget, Census, Holds, Pause, Reply, Resume, Runner};
+use crate::machine::tagged::{Budget, Census, Holds, Pause, Reply, Resume};
 use crate::runtime::{Host, Limits, Outcome, Span, Stop, StopKind, Value};
 use crate::{Machine, Script, Unsupported};
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use proptest::prelude::*;
 
 use super::{Next, Run};
-use crate::machine::testing::{FUEL, Term, interrupt_terms, load, seeded, terms};
+use crate::machine::papers::testing::{FUEL, Term, interrupt_terms, load, seeded, terms};
 use crate::{Limits, Machine, Script};
 
 const PAUSABLE: [Machine; 4] = [Machine::Eval, Machine::Tree, Machine::Stack, Machine::Register];

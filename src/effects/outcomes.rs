@@ -11,8 +11,9 @@ use std::sync::Arc;
 use super::Run;
 use super::choice::until_error;
 use super::run::Paused;
+use crate::machine::runner::Runner;
 use crate::machine::tagged::search::{End, Paths, census};
-use crate::machine::tagged::{Budget, Fingerprint, Pause, Reply, Resume, Runner};
+use crate::machine::tagged::{Budget, Fingerprint, Pause, Reply, Resume};
 use crate::runtime::{Meter, Stop, StopKind, Type, Value};
 
 /// What an entry of a hash table costs besides any text, with the table's slack.

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use super::choice::until_error;
 use super::hosts::text_len;
 use super::{Path, Run};
-use crate::machine::tagged::Runner;
+use crate::machine::runner::Runner;
 use crate::machine::tagged::search::{End, Paths, Search};
 use crate::runtime::{Host, Stop, StopKind, Value, descend};
 

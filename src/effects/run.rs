@@ -5,8 +5,9 @@ use std::mem::replace;
 use std::sync::Arc;
 
 use crate::Script;
+use crate::machine::runner::Runner;
 use crate::machine::tagged::search::Search;
-use crate::machine::tagged::{Budget, Pause, Reply, Resume, Runner};
+use crate::machine::tagged::{Budget, Pause, Reply, Resume};
 use crate::runtime::{Limits, Outcome, Source, Stop, StopKind, Value};
 
 /// The rest of a run. Nothing happens until it is resumed, and a clone is a fork.

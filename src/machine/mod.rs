@@ -1,19 +1,11 @@
 //! The machines. Each agrees with [`eval`] on value, output, state, stop and steps.
 
-pub(crate) mod calculated;
 mod eval;
 pub(crate) mod fast;
-#[cfg(feature = "jit")]
-mod jit;
-mod optimise;
-pub(crate) mod register;
+pub(crate) mod papers;
+pub(crate) mod runner;
 pub(crate) mod snapshot;
-pub(crate) mod stack;
 pub(crate) mod tagged;
-#[cfg(test)]
-pub(crate) mod testing;
-pub(crate) mod untagged;
-mod vm;
 
 use std::fmt;
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::sealed::Sealed;
 use crate::machine::fast::Answer;
-use crate::machine::untagged::Input;
+use crate::machine::fast::words::Input;
 use crate::runtime::{Type, Value};
 use crate::syntax::parse_literal;
 

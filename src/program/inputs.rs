@@ -1,6 +1,6 @@
 //! A struct's fields as a program's inputs.
 
-use crate::machine::untagged::Input;
+use crate::machine::fast::words::Input;
 use crate::runtime::Type;
 
 /// A struct whose fields a [`Program`](crate::Program) reads by name. Derive it; `()` has none.

@@ -7,10 +7,10 @@ use std::sync::{Arc, OnceLock};
 use super::Loader;
 use crate::check::expr::{FunctionId, Resolved};
 use crate::check::{Effect, Effects, Types};
+use crate::machine::fast::words::Input;
 use crate::machine::fast::{Answer, Fast};
 use crate::machine::snapshot::Snapshot;
-use crate::machine::untagged::Input;
-use crate::machine::{Machine, tagged};
+use crate::machine::{Machine, runner};
 use crate::runtime::{Host, Limits, Outcome, Silent, Source, Stop, StopKind, Type, Value};
 use crate::syntax::LoadError;
 
@@ -58,7 +58,7 @@ pub(crate) struct Loaded {
     pub(crate) program: Resolved,
     /// `None` for an untyped script.
     pub(crate) checked: Option<Checked>,
-    pub(crate) tagged: tagged::Compiled,
+    pub(crate) tagged: runner::Compiled,
     /// `None` inside if only the tagged machines can run it.
     fast: OnceLock<Option<Fast>>,
 }
@@ -230,7 +230,7 @@ impl Loaded {
             inputs,
             program,
             checked,
-            tagged: tagged::Compiled::default(),
+            tagged: runner::Compiled::default(),
             fast: OnceLock::new(),
         }
     }

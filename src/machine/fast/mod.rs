@@ -1,18 +1,23 @@
 //! Running a checked program on `vm` or `jit`.
 
 #[cfg(feature = "jit")]
+mod jit;
+mod optimise;
+#[cfg(feature = "jit")]
 mod replay;
 #[cfg(feature = "jit")]
 mod tiering;
+mod vm;
+pub(crate) mod words;
 
 use std::cell::Cell;
 use std::fmt::Write;
 
+use self::optimise::{ir, optimise};
+use self::vm::{Stacks, Vm};
+use self::words::{Heap, Input, Runtime, Word, word};
 use super::Machine;
-use super::optimise::{ir, optimise};
 use super::snapshot::{Part, Snapshot};
-use super::untagged::{Heap, Input, Runtime, Word, word};
-use super::vm::{Stacks, Vm};
 use crate::check::Types;
 use crate::check::expr::Resolved;
 use crate::runtime::{Host, Limits, Meter, Outcome, Type, Value};

@@ -12,10 +12,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use super::Fast;
 use super::replay::Replay;
 use crate::machine::Machine;
-use crate::machine::jit::Jit;
-use crate::machine::optimise::ir;
-use crate::machine::untagged::{Input, Runtime, Word};
-use crate::machine::vm::Stacks;
+use crate::machine::fast::jit::Jit;
+use crate::machine::fast::optimise::ir;
+use crate::machine::fast::vm::Stacks;
+use crate::machine::fast::words::{Input, Runtime, Word};
 use crate::runtime::Stop;
 
 /// About half of what compiling costs, in instructions run on `vm`: for any program, and for each

@@ -7,9 +7,7 @@ mod fingerprint;
 pub(crate) mod operation;
 mod pause;
 mod pile;
-pub(crate) mod processor;
 mod random;
-mod runner;
 pub(crate) mod search;
 mod value;
 
@@ -20,5 +18,4 @@ pub(crate) use fingerprint::Fingerprint;
 pub(crate) use pause::{Pause, Reply, Resume};
 pub(crate) use pile::Pile;
 pub(crate) use random::Random;
-pub(crate) use runner::{Compiled, Runner};
 pub(crate) use value::{Closure, Entry, Tagged};

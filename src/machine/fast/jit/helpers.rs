@@ -1,0 +1,173 @@
+//! The functions that generated code calls. Every parameter and result is one word.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::{iter, slice};
+
+use super::context::{Context, NO_INTERRUPT, Report, RootFrame, Status};
+use crate::machine::fast::words::{RECORD_FIELDS, Runtime, Word, word};
+use crate::runtime::primitive::{BinaryOp, UnaryOp};
+use crate::runtime::{Stop, StopKind, Type};
+
+/// Every type, so that one can be passed as its index.
+const TYPES: [Type; 6] =
+    [Type::Unit, Type::Bool, Type::Int, Type::Float, Type::Str, Type::Function];
+
+pub(super) fn type_code(ty: Type) -> usize {
+    TYPES.iter().position(|&other| other == ty).unwrap_or(0)
+}
+
+impl Context<'_, '_> {
+    /// Runs `work`, and leaves its failure or its panic for generated code to see in `status`.
+    #[inline(always)]
+    fn attempt(&mut self, work: impl FnOnce(&mut Self) -> Result<Word, Stop>) -> Word {
+        let report = match catch_unwind(AssertUnwindSafe(|| work(self))) {
+            Ok(Ok(word)) => return word,
+            Ok(Err(stop)) => Report::Stop(stop),
+            Err(payload) => Report::Panic(payload),
+        };
+        self.fail(report);
+        0
+    }
+
+    #[cold]
+    fn fail(&mut self, report: Report) {
+        let is_throw = matches!(&report, Report::Stop(stop) if stop.kind() == StopKind::Exception);
+        self.shared.status = if is_throw { Status::Threw } else { Status::Stopped };
+        self.reported = Some(Box::new(report));
+    }
+
+    /// [`Context::attempt`], for `work` that may allocate its result.
+    ///
+    /// A collection is never left due, so one happens only where the code allocates.
+    #[inline(always)]
+    fn allocate(&mut self, work: impl FnOnce(&mut Runtime<'_>) -> Result<Word, Stop>) -> Word {
+        self.attempt(|this| {
+            let result = work(this.runtime)?;
+            if this.runtime.is_collection_due() {
+                this.collect(result)?;
+            }
+            Ok(result)
+        })
+    }
+
+    #[cold]
+    fn collect(&mut self, result: Word) -> Result<(), Stop> {
+        let mut next = self.shared.roots;
+        let frames = iter::from_fn(|| {
+            // SAFETY: a function links its frame on entry, with `len` initialised words after the
+            // header, and unlinks it on every exit. So each one in the list is on the stack now.
+            unsafe {
+                let RootFrame { caller, len } = *next.as_ref()?;
+                let roots = slice::from_raw_parts(next.add(1).cast::<Word>(), len);
+                next = caller;
+                Some(roots)
+            }
+        });
+        let stack_bytes = self.stack_bytes();
+        self.runtime.collect(frames.flatten().copied().chain([result]), stack_bytes)
+    }
+
+    /// The context lies just above the run's first frame, and this function just below its last.
+    fn stack_bytes(&self) -> usize {
+        let here = 0_u8;
+        std::ptr::from_ref(self).addr().saturating_sub(std::ptr::from_ref(&here).addr())
+    }
+}
+
+pub(super) extern "C" fn refuel(context: &mut Context<'_, '_>) -> Word {
+    context.attempt(|this| {
+        let meter = &mut this.runtime.meter;
+        meter.countdown = 0;
+        meter.refuel().map_err(Stop::new)?;
+        this.shared.countdown = meter.countdown as i64;
+        Ok(0)
+    })
+}
+
+pub(super) extern "C" fn unary(
+    context: &mut Context<'_, '_>,
+    op: usize,
+    ty: usize,
+    a: Word,
+) -> Word {
+    context.allocate(|runtime| runtime.unary(UnaryOp::ALL[op], TYPES[ty], a))
+}
+
+pub(super) extern "C" fn binary(
+    context: &mut Context<'_, '_>,
+    op: usize,
+    ty: usize,
+    a: Word,
+    b: Word,
+) -> Word {
+    context.allocate(|runtime| runtime.binary(BinaryOp::ALL[op], TYPES[ty], a, b))
+}
+
+/// For a primitive on floats that cannot fail, and so needs no context.
+pub(super) extern "C" fn float_unary(op: usize, a: Word) -> Word {
+    let result = UnaryOp::ALL[op].apply(&word::scalar(Type::Float, a));
+    result.and_then(Result::ok).map_or(0, |value| word::of_scalar(&value))
+}
+
+pub(super) extern "C" fn float_binary(op: usize, a: Word, b: Word) -> Word {
+    let result =
+        BinaryOp::ALL[op].apply((&word::scalar(Type::Float, a), &word::scalar(Type::Float, b)));
+    result.and_then(Result::ok).map_or(0, |value| word::of_scalar(&value))
+}
+
+pub(super) extern "C" fn texts_equal(context: &mut Context<'_, '_>, a: Word, b: Word) -> Word {
+    context.attempt(|this| this.runtime.texts_equal(a, b).map(Word::from))
+}
+
+pub(super) extern "C" fn record(
+    context: &mut Context<'_, '_>,
+    function: usize,
+    a: Word,
+    b: Word,
+    c: Word,
+    d: Word,
+) -> Word {
+    let fields: [Word; RECORD_FIELDS] = [a, b, c, d];
+    let closure = context.allocate(|runtime| Ok(runtime.heap.record(function, fields)));
+    context.shared.records = context.runtime.heap.records().as_ptr().cast();
+    closure
+}
+
+/// # Safety
+///
+/// `arguments` points to `count` initialised words.
+pub(super) unsafe extern "C" fn call_host(
+    context: &mut Context<'_, '_>,
+    index: usize,
+    arguments: *const Word,
+    count: usize,
+) -> Word {
+    // SAFETY: as the caller promises.
+    let arguments = unsafe { slice::from_raw_parts(arguments, count) };
+    context.allocate(|runtime| runtime.call_host(index, arguments))
+}
+
+pub(super) extern "C" fn print(context: &mut Context<'_, '_>, ty: usize, value: Word) -> Word {
+    context.attempt(|this| this.runtime.print(TYPES[ty], value).map(|()| 0))
+}
+
+pub(super) extern "C" fn get(context: &mut Context<'_, '_>) -> Word {
+    context.attempt(|this| Ok(this.runtime.host.get() as Word))
+}
+
+pub(super) extern "C" fn set(context: &mut Context<'_, '_>, value: Word) -> Word {
+    context.attempt(|this| {
+        this.runtime.host.set(value as i64);
+        Ok(0)
+    })
+}
+
+pub(super) extern "C" fn mask(context: &mut Context<'_, '_>, unblocked: Word) -> Word {
+    let handle = context.runtime.meter.limits.handle.as_ref().filter(|_| unblocked != 0);
+    context.shared.interrupt = handle.map_or(&NO_INTERRUPT, |handle| handle.interrupt_flag());
+    std::mem::replace(&mut context.runtime.unblocked, unblocked != 0).into()
+}
+
+pub(super) extern "C" fn take_interrupt(context: &mut Context<'_, '_>) -> Word {
+    context.runtime.is_interrupted().into()
+}

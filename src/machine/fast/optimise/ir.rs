@@ -1,0 +1,202 @@
+//! The optimiser's output: typed three-address code, which `vm` and `jit` each translate.
+//!
+//! Registers are unlimited, and may be assigned more than once. Code is in source order, so a
+//! register is live from its first mention to its last, widened only by [`Function::loops`].
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::check::expr::FunctionId;
+use crate::machine::fast::words::{Tables, Word};
+use crate::runtime::primitive::{BinaryOp, UnaryOp};
+use crate::runtime::{Span, Type};
+
+#[derive(Debug)]
+pub(crate) struct Program {
+    /// The first is the program itself.
+    pub(crate) functions: Vec<Function>,
+    pub(crate) tables: Tables,
+}
+
+#[derive(Debug)]
+pub(crate) struct Function {
+    /// What it is a form of.
+    pub(crate) source: FunctionId,
+    /// A function that is called through a closure with captures takes that closure last.
+    pub(crate) parameters: Vec<Reg>,
+    /// Scalar inputs to load on entry.
+    pub(crate) inputs: Vec<(Reg, u32)>,
+    pub(crate) result: Type,
+    pub(crate) registers: Vec<Type>,
+    pub(crate) labels: usize,
+    pub(crate) code: Vec<Instr>,
+    /// Each loop's first label, and a label just past it, in order of their start.
+    pub(crate) loops: Vec<Range<Label>>,
+    #[cfg_attr(not(feature = "jit"), expect(dead_code))]
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Reg(pub(crate) u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Label(pub(crate) u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operand {
+    Reg(Reg),
+    Const(Word),
+}
+
+#[derive(Debug)]
+#[rustfmt::skip]
+pub(crate) enum Instr {
+    Copy { to: Reg, from: Operand },
+    /// Reads a scalar input. A string input is a constant handle.
+    Input { to: Reg, index: u32 },
+    Unary { to: Reg, op: UnaryOp, ty: Type, a: Operand, span: Span },
+    /// An integer divisor is never 0 here, and a constant one is never 1 or -1.
+    Binary { to: Reg, op: BinaryOp, ty: Type, a: Operand, b: Operand, span: Span },
+    /// `a / b` or `a % b`, where `a` is not negative and `b` is positive. It cannot fail.
+    DivideNatural { to: Reg, remainder: bool, a: Operand, b: Operand },
+
+    Label(Label),
+    Jump(Label),
+    /// Jumps if `test` comes out as `when`.
+    Branch { test: Test, when: bool, target: Label },
+    Step(Span),
+    /// Starts an inlined call, `level` inlined calls deep: checks the depth, then takes a step.
+    Enter { level: u8, span: Span },
+    Call(Box<Call>),
+    Return(Operand),
+
+    /// Notes the exception that is being thrown, for the case that nothing catches it.
+    Raise { message: Arc<String>, span: Span },
+    /// Leaves the function with the exception last noted.
+    Unwind,
+    /// Jumps if an interrupt arrives.
+    Poll { target: Label },
+    /// Sets whether interrupts are unblocked, and gives what it was.
+    Mask { to: Reg, unblocked: Operand },
+
+    /// Makes a closure of `function` whose first record has these fields.
+    Record { to: Reg, function: u32, fields: Vec<Operand>, span: Span },
+    Field { to: Reg, closure: Reg, index: u8 },
+
+    Print { ty: Type, value: Operand, span: Span },
+    Get { to: Reg },
+    Set(Operand),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Test {
+    /// `<`, `<=` or `==`. `bool` and `()` compare as `i64`, and strings only by `==`.
+    Compare { op: Comparison, ty: Type, a: Operand, b: Operand, span: Span },
+    /// Whether none of these bits is set.
+    Clear { a: Reg, bits: Word },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Comparison {
+    Less,
+    LessOrEqual,
+    Equal,
+}
+
+#[derive(Debug)]
+pub(crate) struct Call {
+    /// Not written if the call throws.
+    pub(crate) to: Reg,
+    pub(crate) callee: Callee,
+    pub(crate) arguments: Vec<(Operand, Type)>,
+    /// Where an exception goes. With none, it leaves this function.
+    pub(crate) handler: Option<Label>,
+    /// How many inlined calls are in progress.
+    pub(crate) level: u8,
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Callee {
+    Function(u32),
+    /// The closure that is the last argument.
+    Closure,
+    /// Takes no step and no depth.
+    Host(u32),
+}
+
+impl Reg {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Label {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Instr {
+    pub(crate) fn written(&self) -> Option<Reg> {
+        match self {
+            Instr::Copy { to, .. }
+            | Instr::Input { to, .. }
+            | Instr::Unary { to, .. }
+            | Instr::Binary { to, .. }
+            | Instr::DivideNatural { to, .. }
+            | Instr::Mask { to, .. }
+            | Instr::Record { to, .. }
+            | Instr::Field { to, .. }
+            | Instr::Get { to } => Some(*to),
+            Instr::Call(call) => Some(call.to),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn for_each_read(&self, mut visit: impl FnMut(Reg)) {
+        let mut each = |operands: &[Operand]| {
+            for operand in operands {
+                if let Operand::Reg(reg) = operand {
+                    visit(*reg);
+                }
+            }
+        };
+        match *self {
+            Instr::Copy { from: a, .. }
+            | Instr::Unary { a, .. }
+            | Instr::Return(a)
+            | Instr::Mask { unblocked: a, .. }
+            | Instr::Print { value: a, .. }
+            | Instr::Set(a) => each(&[a]),
+            Instr::Binary { a, b, .. }
+            | Instr::DivideNatural { a, b, .. }
+            | Instr::Branch { test: Test::Compare { a, b, .. }, .. } => {
+                each(&[a, b]);
+            }
+            Instr::Branch { test: Test::Clear { a, .. }, .. } | Instr::Field { closure: a, .. } => {
+                each(&[Operand::Reg(a)]);
+            }
+            Instr::Call(ref call) => {
+                call.arguments.iter().for_each(|&(argument, _)| each(&[argument]))
+            }
+            Instr::Record { ref fields, .. } => each(fields),
+            _ => {}
+        }
+    }
+
+    pub(crate) fn target_mut(&mut self) -> Option<&mut Label> {
+        match self {
+            Instr::Jump(target) | Instr::Branch { target, .. } | Instr::Poll { target } => {
+                Some(target)
+            }
+            Instr::Call(call) => call.handler.as_mut(),
+            _ => None,
+        }
+    }
+
+    /// Whether the next instruction can run after this one.
+    pub(crate) fn falls_through(&self) -> bool {
+        !matches!(self, Instr::Jump(_) | Instr::Return(_) | Instr::Unwind)
+    }
+}

@@ -1,0 +1,223 @@
+//! The outer loop: limits, exceptions, and the instructions that call the runtime.
+
+use super::Bytecode;
+use super::dispatch::Exit;
+use super::instruction::{Op, Slot};
+use crate::machine::fast::words::{Runtime, Word};
+use crate::runtime::{Stop, StopKind};
+
+/// Stacks larger than this are freed after their run, instead of being kept for the next.
+const KEPT_WORDS: usize = 1 << 13;
+
+/// The memory that a run works in, kept from one run to the next.
+#[derive(Debug, Default)]
+pub(crate) struct Stacks {
+    pub(super) slots: Vec<Word>,
+    /// The first [`State::depth`] are in use.
+    pub(super) callers: Vec<Caller>,
+}
+
+/// What a return restores.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Caller {
+    /// The address of the call.
+    pub(super) pc: u32,
+    pub(super) to: u32,
+    pub(super) frame: u32,
+    /// The calls that this one stands for: itself, and the inlined ones around it.
+    pub(super) calls: u32,
+}
+
+pub(super) struct State {
+    pub(super) pc: usize,
+    /// Where the running function's frame starts.
+    pub(super) base: usize,
+    pub(super) depth: usize,
+    /// How many more calls may be in progress.
+    pub(super) room: usize,
+}
+
+/// The exception in flight.
+enum Exception {
+    None,
+    /// From the `Raise` at this address.
+    Raised {
+        pc: usize,
+        message: u32,
+    },
+    FromHost(Stop),
+}
+
+impl State {
+    /// Leaves the running function, unless it is the program itself.
+    #[inline(always)]
+    pub(super) fn leave(&mut self, callers: &[Caller]) -> Option<Caller> {
+        let caller = *callers.get(self.depth.wrapping_sub(1))?;
+        self.depth -= 1;
+        self.base -= caller.frame as usize;
+        self.room += caller.calls as usize;
+        Some(caller)
+    }
+
+    fn stack_bytes(&self, top: usize) -> usize {
+        top * size_of::<Word>() + self.depth * size_of::<Caller>()
+    }
+}
+
+impl Stacks {
+    /// Makes room for one more call, with its frame at `base`.
+    #[cold]
+    fn grow(&mut self, base: usize, window: usize, depth: usize) {
+        self.slots.resize(self.slots.len().max(base + base / 8 + 2 * window), 0);
+        self.callers.resize(self.callers.len().max(depth + depth / 8 + 32), Caller::default());
+    }
+}
+
+impl<S: Slot> Bytecode<S> {
+    #[inline(always)]
+    pub(super) fn run(&self, runtime: &mut Runtime<'_>, stacks: &mut Stacks) -> Result<Word, Stop> {
+        let mut state = State { pc: 0, base: 0, depth: 0, room: runtime.meter.limits.max_depth };
+        if stacks.slots.len() < self.window {
+            stacks.grow(0, self.window, 0);
+        }
+        for &(slot, index) in &self.inputs {
+            stacks.slots[slot.index()] = runtime.inputs[index as usize].word;
+        }
+        match self.dispatch(&mut state, stacks, runtime) {
+            Exit::Done(value) => Ok(value),
+            exit => self.resume(exit, &mut state, stacks, runtime),
+        }
+    }
+
+    #[inline(never)]
+    fn resume(
+        &self,
+        mut exit: Exit,
+        state: &mut State,
+        stacks: &mut Stacks,
+        runtime: &mut Runtime<'_>,
+    ) -> Result<Word, Stop> {
+        let mut exception = Exception::None;
+        let result = loop {
+            let handled = match exit {
+                Exit::Done(value) => break Ok(value),
+                Exit::Overflow => Err(Stop::new(StopKind::Overflow)),
+                Exit::SecondOverflow => {
+                    Err(Stop::new(StopKind::Overflow).at(self.sites[state.pc].second))
+                }
+                Exit::Depth => Err(Stop::new(StopKind::Depth)),
+                Exit::NeedsSteps => runtime.meter.refuel().map_err(Stop::new),
+                Exit::NeedsStack(base)
+                    if state.stack_bytes(base) > runtime.meter.limits.max_memory =>
+                {
+                    Err(Stop::new(StopKind::Memory))
+                }
+                Exit::NeedsStack(base) => {
+                    stacks.grow(base, self.window, state.depth);
+                    Ok(())
+                }
+                Exit::Other => self.execute(state, stacks, runtime, &mut exception),
+            };
+            exit = match handled {
+                Ok(()) => self.dispatch(state, stacks, runtime),
+                Err(placed) if placed.span().is_some() => break Err(placed),
+                Err(stop) => break Err(stop.at(self.sites[state.pc].span)),
+            };
+        };
+        if stacks.slots.len() + stacks.callers.len() > KEPT_WORDS {
+            *stacks = Stacks::default();
+        }
+        result
+    }
+
+    /// Runs one instruction that the inner loop does not.
+    #[inline(always)]
+    fn execute(
+        &self,
+        state: &mut State,
+        stacks: &mut Stacks,
+        runtime: &mut Runtime<'_>,
+        exception: &mut Exception,
+    ) -> Result<(), Stop> {
+        let (pc, slots) = (state.pc, &mut stacks.slots[state.base..]);
+        let read = |slot: S| slots[slot.index()];
+        let mut next = pc + 1;
+        let written = match self.code[pc] {
+            Op::Unary { op, ty, to, a } => Some((to, runtime.unary(op, ty, read(a))?)),
+            Op::Binary { op, ty, to, a, b } => {
+                Some((to, runtime.binary(op, ty, read(a), read(b))?))
+            }
+            Op::Record { to, fields, function } => {
+                Some((to, runtime.heap.record(function as usize, fields.map(read))))
+            }
+            Op::Get { to } => Some((to, runtime.host.get() as Word)),
+            Op::Mask { to, a } => {
+                Some((to, std::mem::replace(&mut runtime.unblocked, read(a) != 0).into()))
+            }
+            Op::CallHost { to, first, index } => {
+                match runtime.call_host(index as usize, &slots[first.index()..]) {
+                    Err(thrown) if thrown.kind() == StopKind::Exception => {
+                        *exception = Exception::FromHost(thrown.at(self.sites[pc].span));
+                        return self.throw(self.sites[pc].handler, state, stacks, exception);
+                    }
+                    result => Some((to, result.map_err(|stop| stop.at(self.sites[pc].span))?)),
+                }
+            }
+            Op::Unwind => return self.throw(None, state, stacks, exception),
+            other => {
+                match other {
+                    Op::Print { ty, a } => runtime.print(ty, read(a))?,
+                    Op::Set { a } => runtime.host.set(read(a) as i64),
+                    Op::Raise { message } => *exception = Exception::Raised { pc, message },
+                    Op::Poll { target } if runtime.is_interrupted() => next = target as usize,
+                    Op::JumpTextEqual { when, a, b, target }
+                        if runtime.texts_equal(read(a), read(b))? == when =>
+                    {
+                        next = target as usize;
+                    }
+                    Op::Poll { .. } | Op::JumpTextEqual { .. } => {}
+                    _ => unreachable!("the inner loop runs {other:?}"),
+                }
+                None
+            }
+        };
+        if let Some((to, word)) = written {
+            slots[to.index()] = word;
+            if runtime.is_collection_due() {
+                let top = state.base + self.sites[pc].frame as usize;
+                runtime.collect(stacks.slots[..top].iter().copied(), state.stack_bytes(top))?;
+            }
+        }
+        state.pc = next;
+        Ok(())
+    }
+
+    /// Goes to `handler`, or else to that of the nearest call that has one.
+    fn throw(
+        &self,
+        mut handler: Option<u32>,
+        state: &mut State,
+        stacks: &Stacks,
+        exception: &mut Exception,
+    ) -> Result<(), Stop> {
+        while handler.is_none()
+            && let Some(caller) = state.leave(&stacks.callers)
+        {
+            handler = self.sites[caller.pc as usize].handler;
+        }
+        state.pc = handler.ok_or_else(|| self.uncaught(exception))? as usize;
+        Ok(())
+    }
+
+    #[cold]
+    fn uncaught(&self, exception: &Exception) -> Stop {
+        match *exception {
+            Exception::FromHost(ref stop) => stop.clone(),
+            Exception::Raised { pc, message } => {
+                let message = String::clone(&self.messages[message as usize]);
+                Stop::with_message(StopKind::Exception, message).at(self.sites[pc].span)
+            }
+            Exception::None => unreachable!("code unwinds only after it has noted an exception"),
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! `vm`: register bytecode over untagged slots, in safe Rust.
+
+mod dispatch;
+mod division;
+mod execute;
+mod fuse;
+mod instruction;
+mod select;
+mod translate;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub(crate) use self::execute::Stacks;
+use self::instruction::{Op, Slot};
+use self::translate::Layout;
+use super::optimise::ir;
+use super::words::{Runtime, Word};
+use crate::runtime::{Span, Stop};
+
+/// A program's bytecode, in the compact encoding if every frame fits it.
+#[derive(Debug)]
+pub(crate) enum Vm {
+    Narrow(Bytecode<u8>),
+    Wide(Bytecode<u32>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Bytecode<S> {
+    code: Vec<Op<S>>,
+    /// For each instruction, what only a slow path needs.
+    sites: Vec<Site>,
+    /// Where each function starts.
+    entries: Vec<u32>,
+    /// The slots of the first frame that start as inputs, and which ones.
+    inputs: Vec<(S, u32)>,
+    messages: Vec<Arc<String>>,
+    /// How many slots a frame can name.
+    window: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Site {
+    span: Span,
+    /// Of the second operation, in an instruction that fuses two that can fail.
+    second: Span,
+    /// Where a call's exception goes, if not out of the function.
+    handler: Option<u32>,
+    /// The size of the frame, which bounds what the collector scans.
+    frame: u32,
+}
+
+impl Vm {
+    pub(crate) fn new(program: &ir::Program) -> Vm {
+        let layouts: Vec<Layout> = program.functions.iter().map(Layout::of).collect();
+        match layouts.iter().map(|layout| layout.window).max().unwrap_or(0) {
+            ..=instruction::NARROW_WINDOW => {
+                Vm::Narrow(translate::translate(program, &layouts, instruction::NARROW_WINDOW))
+            }
+            window => Vm::Wide(translate::translate(program, &layouts, window)),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn run(&self, runtime: &mut Runtime<'_>, stacks: &mut Stacks) -> Result<Word, Stop> {
+        match self {
+            Vm::Narrow(bytecode) => bytecode.run(runtime, stacks),
+            Vm::Wide(bytecode) => bytecode.run_wide(runtime, stacks),
+        }
+    }
+
+    /// How many instructions there are.
+    pub(crate) fn size(&self) -> usize {
+        match self {
+            Vm::Narrow(bytecode) => bytecode.code.len(),
+            Vm::Wide(bytecode) => bytecode.code.len(),
+        }
+    }
+}
+
+impl Bytecode<u32> {
+    /// Rare, so not worth a second inlined copy in every caller.
+    #[inline(never)]
+    fn run_wide(&self, runtime: &mut Runtime<'_>, stacks: &mut Stacks) -> Result<Word, Stop> {
+        self.run(runtime, stacks)
+    }
+}
+
+impl fmt::Display for Vm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Vm::Narrow(bytecode) => bytecode.fmt(f),
+            Vm::Wide(bytecode) => bytecode.fmt(f),
+        }
+    }
+}
+
+impl<S: Slot> fmt::Display for Bytecode<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (slot, input) in &self.inputs {
+            writeln!(f, "input {input} is in slot {slot:?}")?;
+        }
+        for (index, message) in self.messages.iter().enumerate() {
+            writeln!(f, "message {index} is {message:?}")?;
+        }
+        let mut entries = self.entries.iter().enumerate().peekable();
+        for ((op, site), address) in self.code.iter().zip(&self.sites).zip(0..) {
+            if let Some((function, _)) = entries.next_if(|&(_, &entry)| entry == address) {
+                writeln!(f, "function {function}:")?;
+            }
+            write!(f, "{address:>6}: {op:?}")?;
+            site.handler.map_or(Ok(()), |handler| write!(f, " or throw to {handler}"))?;
+            writeln!(f)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,140 @@
+//! Starting a run on whichever machine of tagged values is asked for.
+
+use std::sync::{Arc, OnceLock};
+
+use super::papers::processor::Processor;
+use super::tagged::search::Search;
+use super::tagged::{Budget, Census, Environment, Holds, Pause, Reply, Resume, Tagged};
+use crate::check::expr::{FunctionId, Resolved};
+use crate::machine::Machine;
+use crate::machine::eval::Eval;
+use crate::machine::papers::register::{self, RegisterCode, RegisterMachine};
+use crate::machine::papers::stack::{self, LinearCode, StackMachine, TreeCode};
+use crate::machine::snapshot::{Part, Snapshot};
+use crate::runtime::{Host, Limits, Outcome, Span, Stop, Value};
+
+/// A program's code for each of these machines, compiled on first use.
+#[derive(Debug, Default)]
+pub(crate) struct Compiled {
+    tree: OnceLock<TreeCode>,
+    linear: OnceLock<LinearCode>,
+    register: OnceLock<RegisterCode>,
+}
+
+/// A run on any of them.
+#[derive(Clone, Debug, Hash)]
+pub(crate) enum Runner<'a> {
+    Eval(Eval<'a>),
+    Tree(Processor<StackMachine<'a, TreeCode>>),
+    Stack(Processor<StackMachine<'a, LinearCode>>),
+    Register(Processor<RegisterMachine<'a>>),
+}
+
+impl Compiled {
+    /// Runs `program` to its first result.
+    pub(crate) fn run(
+        &self,
+        program: &Resolved,
+        machine: Machine,
+        inputs: &[Value<'_>],
+        host: &mut dyn Host,
+        limits: &Limits,
+    ) -> Outcome<Value<'static>> {
+        let run = self.start(program, machine, inputs);
+        Search::new(run, Reply::Proceed, Budget::new(limits)).first(host)
+    }
+
+    /// Runs a program without inputs on `eval`, and copies out its value with all that it captures.
+    pub(crate) fn snapshot(
+        &self,
+        program: &Resolved,
+        host: &mut dyn Host,
+        limits: &Limits,
+    ) -> Outcome<Snapshot> {
+        fn identity(value: &Tagged) -> Option<usize> {
+            match value {
+                Tagged::Closure(closure) => Some(Arc::as_ptr(closure).addr()),
+                Tagged::Str(text) => Some(Arc::as_ptr(text).addr()),
+                _ => None,
+            }
+        }
+        fn open(value: &Tagged) -> Part<&Tagged> {
+            let entry = match value {
+                Tagged::Function(entry) => entry,
+                Tagged::Closure(closure) => &closure.entry,
+                plain => return Part::Plain(plain.value().into_owned()),
+            };
+            Part::Function(FunctionId(entry.code), value.captured().iter().collect())
+        }
+        let run = self.start(program, Machine::Eval, &[]);
+        let mut search = Search::new(run, Reply::Proceed, Budget::new(limits));
+        search.first(host).map(|_| Snapshot::take(&search.value, identity, open))
+    }
+
+    /// `vm` and `jit` cannot pause, so `stack` stands in for them.
+    pub(crate) fn start<'a>(
+        &'a self,
+        program: &'a Resolved,
+        machine: Machine,
+        inputs: &[Value<'_>],
+    ) -> Runner<'a> {
+        let env = Environment::new(inputs.iter().cloned().map(Tagged::from));
+        match machine {
+            Machine::Eval => Runner::Eval(Eval::new(program, env)),
+            Machine::Tree => Runner::Tree(StackMachine::start(self.tree(program), env)),
+            Machine::Register => {
+                Runner::Register(RegisterMachine::start(self.register(program), env))
+            }
+            Machine::Stack | Machine::Vm | Machine::Jit => {
+                Runner::Stack(StackMachine::start(self.linear(program), env))
+            }
+        }
+    }
+
+    pub(crate) fn tree(&self, program: &Resolved) -> &TreeCode {
+        self.tree.get_or_init(|| stack::tree::compile(program))
+    }
+
+    pub(crate) fn linear(&self, program: &Resolved) -> &LinearCode {
+        self.linear.get_or_init(|| stack::graph::compile(program).linearise())
+    }
+
+    pub(crate) fn register(&self, program: &Resolved) -> &RegisterCode {
+        self.register.get_or_init(|| register::compile(program))
+    }
+}
+
+macro_rules! dispatch {
+    ($runner:expr, $run:ident => $body:expr) => {
+        match $runner {
+            Runner::Eval($run) => $body,
+            Runner::Tree($run) => $body,
+            Runner::Stack($run) => $body,
+            Runner::Register($run) => $body,
+        }
+    };
+}
+
+impl Resume for Runner<'_> {
+    fn resume(&mut self, reply: Reply, budget: &mut Budget<'_>) -> Result<Pause, Stop> {
+        dispatch!(self, run => run.resume(reply, budget))
+    }
+
+    fn span(&self) -> Span {
+        dispatch!(self, run => run.span())
+    }
+
+    fn stack_bytes(&self) -> usize {
+        dispatch!(self, run => run.stack_bytes())
+    }
+
+    fn share(&mut self) -> usize {
+        dispatch!(self, run => run.share())
+    }
+}
+
+impl Holds for Runner<'_> {
+    fn weigh<'a>(&'a self, census: &mut Census<'a>) {
+        dispatch!(self, run => run.weigh(census));
+    }
+}
