@@ -27,14 +27,12 @@
 
 #![deny(unsafe_code)]
 
-mod check;
 pub mod code;
 pub mod effects;
 pub mod interactive;
 mod machine;
 mod program;
 mod runtime;
-mod syntax;
 pub mod typed;
 
 pub use check::{Effect, Effects};
@@ -47,6 +45,7 @@ pub use program::{
 pub use runtime::{
     Handle, Host, Limits, Outcome, Position, Recorder, Silent, Span, Stop, StopKind, Type, Value,
 };
+use stackwell_front::{check, syntax};
 #[cfg(feature = "macros")]
 pub use stackwell_macros::Inputs;
 pub use syntax::{Diagnostic, LoadError};

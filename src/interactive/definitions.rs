@@ -3,7 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use super::entry::Keeper;
-use crate::check::expr::{Expr, FunctionId, FunctionKind, Resolved};
+use crate::check::expr::{Expr, FunctionId, FunctionKind};
+use crate::machine::Linked;
 use crate::machine::snapshot::{Part, Snapshot};
 use crate::runtime::{Span, Value};
 use crate::syntax;
@@ -96,7 +97,7 @@ pub(super) fn unused_prefix(texts: &[&str]) -> String {
 
 struct Writer<'a> {
     keeper: &'a Keeper,
-    program: &'a Resolved,
+    program: &'a Linked,
     text: &'a str,
     prefix: String,
     /// Each place where a `fn` is named, in order.

@@ -2,12 +2,15 @@
 
 mod eval;
 pub(crate) mod fast;
+mod linked;
 pub(crate) mod papers;
 pub(crate) mod runner;
 pub(crate) mod snapshot;
 pub(crate) mod tagged;
 
 use std::fmt;
+
+pub(crate) use self::linked::Linked;
 
 /// A way to run a program. All give the same value, output, state, stop and steps.
 ///

@@ -5,7 +5,8 @@ use std::sync::{Arc, OnceLock};
 use super::papers::processor::Processor;
 use super::tagged::search::Search;
 use super::tagged::{Budget, Census, Environment, Holds, Pause, Reply, Resume, Tagged};
-use crate::check::expr::{FunctionId, Resolved};
+use crate::check::expr::FunctionId;
+use crate::machine::Linked;
 use crate::machine::Machine;
 use crate::machine::eval::Eval;
 use crate::machine::papers::register::{self, RegisterCode, RegisterMachine};
@@ -34,7 +35,7 @@ impl Compiled {
     /// Runs `program` to its first result.
     pub(crate) fn run(
         &self,
-        program: &Resolved,
+        program: &Linked,
         machine: Machine,
         inputs: &[Value<'_>],
         host: &mut dyn Host,
@@ -47,7 +48,7 @@ impl Compiled {
     /// Runs a program without inputs on `eval`, and copies out its value with all that it captures.
     pub(crate) fn snapshot(
         &self,
-        program: &Resolved,
+        program: &Linked,
         host: &mut dyn Host,
         limits: &Limits,
     ) -> Outcome<Snapshot> {
@@ -74,7 +75,7 @@ impl Compiled {
     /// `vm` and `jit` cannot pause, so `stack` stands in for them.
     pub(crate) fn start<'a>(
         &'a self,
-        program: &'a Resolved,
+        program: &'a Linked,
         machine: Machine,
         inputs: &[Value<'_>],
     ) -> Runner<'a> {
@@ -91,15 +92,15 @@ impl Compiled {
         }
     }
 
-    pub(crate) fn tree(&self, program: &Resolved) -> &TreeCode {
+    pub(crate) fn tree(&self, program: &Linked) -> &TreeCode {
         self.tree.get_or_init(|| stack::tree::compile(program))
     }
 
-    pub(crate) fn linear(&self, program: &Resolved) -> &LinearCode {
+    pub(crate) fn linear(&self, program: &Linked) -> &LinearCode {
         self.linear.get_or_init(|| stack::graph::compile(program).linearise())
     }
 
-    pub(crate) fn register(&self, program: &Resolved) -> &RegisterCode {
+    pub(crate) fn register(&self, program: &Linked) -> &RegisterCode {
         self.register.get_or_init(|| register::compile(program))
     }
 }

@@ -83,7 +83,7 @@ impl Value<'static> {
     /// assert_eq!(Value::from_literal("1 + 2"), None);
     /// ```
     pub fn from_literal(text: &str) -> Option<Value<'static>> {
-        parse_literal(text).map(|literal| literal.value().into_owned())
+        parse_literal(text).map(|literal| Value::of_literal(&literal).into_owned())
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::sealed::Sealed;
 use super::{Field, Output};
+use crate::check::expr::HostSignature;
 use crate::runtime::{HostError, HostFunction, Type, Value};
 
 /// A Rust function or closure that [`Loader::function`](crate::Loader::function) accepts.
@@ -130,7 +131,7 @@ macro_rules! arities {
                     returned.into_result().map_err(HostError::Throw)
                 };
                 let (name, parameters) = (name.into(), Arc::from([$($parameter::TYPE),*]));
-                Erased(HostFunction { name, parameters, result, throws, body: Arc::new(body) })
+                Erased(HostFunction { signature: HostSignature { name, parameters, result, throws }, body: Arc::new(body) })
             }
         }
     )*};

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use super::script::{Checked, Loaded};
 use super::{HostFn, Script};
+use crate::check::expr::HostSignature;
 use crate::check::{self, Effect, Effects, Environment};
+use crate::machine::Linked;
 use crate::runtime::{HostFunction, Source, Span, Type};
 use crate::syntax::ast::Ast;
 use crate::syntax::{self, Diagnostic, Diagnostics, LoadError};
@@ -29,6 +31,8 @@ pub struct Loader {
     name: Option<String>,
     inputs: Vec<(Cow<'static, str>, Type)>,
     functions: Vec<HostFunction>,
+    /// Those of `functions`, for the checker.
+    signatures: Vec<HostSignature>,
     result: Option<Type>,
     denied: Effects,
     untyped: bool,
@@ -89,13 +93,14 @@ impl Loader {
     /// # Ok::<(), stackwell::LoadError>(())
     /// ```
     pub fn free_names(&self, text: &str) -> Result<Vec<String>, LoadError> {
-        let environment = Environment { inputs: &self.inputs, functions: &self.functions };
+        let environment = Environment { inputs: &self.inputs, functions: &self.signatures };
         let names = syntax::parse(text).map_err(Diagnostics::from);
         let names = names.and_then(|ast| check::free_names(&ast, environment));
         names.map_err(|faults| faults.into_error(Arc::new(self.source(text))))
     }
 
     pub(crate) fn host_function(mut self, function: HostFunction) -> Loader {
+        self.signatures.push(function.signature.clone());
         self.functions.push(function);
         self
     }
@@ -119,7 +124,7 @@ impl Loader {
     ) -> Result<Script, LoadError> {
         let source = Arc::new(source);
         let text = &*source.text;
-        let environment = Environment { inputs: &inputs, functions: &self.functions };
+        let environment = Environment { inputs: &inputs, functions: &self.signatures };
         let passes = || {
             self.check_request(environment, result, untyped)?;
             let mut ast = syntax::parse(text)?;
@@ -137,7 +142,8 @@ impl Loader {
             denials.or((program, Some(Checked { types, effects: causes.effects() })))
         };
         match passes() {
-            Ok((program, checked)) => {
+            Ok((core, checked)) => {
+                let program = Linked { core, host_functions: self.functions.clone() };
                 Ok(Script::new(Loaded::new(source, inputs, program, checked)))
             }
             Err(faults) => Err(faults.into_error(source)),

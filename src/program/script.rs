@@ -5,8 +5,9 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use super::Loader;
-use crate::check::expr::{FunctionId, Resolved};
+use crate::check::expr::FunctionId;
 use crate::check::{Effect, Effects, Types};
+use crate::machine::Linked;
 use crate::machine::fast::words::Input;
 use crate::machine::fast::{Answer, Fast};
 use crate::machine::snapshot::Snapshot;
@@ -55,7 +56,7 @@ pub struct Unsupported {
 pub(crate) struct Loaded {
     pub(crate) source: Arc<Source>,
     pub(crate) inputs: Vec<(Cow<'static, str>, Type)>,
-    pub(crate) program: Resolved,
+    pub(crate) program: Linked,
     /// `None` for an untyped script.
     pub(crate) checked: Option<Checked>,
     pub(crate) tagged: runner::Compiled,
@@ -222,7 +223,7 @@ impl Loaded {
     pub(super) fn new(
         source: Arc<Source>,
         inputs: Vec<(Cow<'static, str>, Type)>,
-        program: Resolved,
+        program: Linked,
         checked: Option<Checked>,
     ) -> Loaded {
         Loaded {

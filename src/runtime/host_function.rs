@@ -4,18 +4,16 @@ use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use super::{Stop, StopKind, Type, Value};
+use super::{Stop, StopKind, Value};
+use crate::check::expr::HostSignature;
 
 type Body = dyn Fn(&[Value<'_>]) -> Result<Value<'static>, HostError> + Send + Sync;
 
 /// A named Rust function. Calling one takes no step.
 #[derive(Clone)]
 pub(crate) struct HostFunction {
-    pub(crate) name: Arc<str>,
-    pub(crate) parameters: Arc<[Type]>,
-    pub(crate) result: Type,
-    /// Whether it may return [`HostError::Throw`].
-    pub(crate) throws: bool,
+    /// Only one that `throws` may return [`HostError::Throw`].
+    pub(crate) signature: HostSignature,
     pub(crate) body: Arc<Body>,
 }
 
@@ -40,6 +38,14 @@ impl HostFunction {
             let message = format!("`{}` panicked: {reason}", self.name);
             Err(HostError::Stop(Stop::with_message(StopKind::Panic, message)))
         })
+    }
+}
+
+impl std::ops::Deref for HostFunction {
+    type Target = HostSignature;
+
+    fn deref(&self) -> &HostSignature {
+        &self.signature
     }
 }
 

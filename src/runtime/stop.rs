@@ -5,6 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{Position, Source, Span};
+use crate::syntax::{Report, Style};
 
 /// The messages of the exceptions that the language itself raises.
 pub(crate) mod message {
@@ -174,6 +175,36 @@ impl Stop {
             (StopKind::Stuck, message) => format!("stuck: {message}"),
             (_, message) => message.to_owned(),
         }
+    }
+}
+
+impl Stop {
+    /// The stop with its source line, as the command shows it.
+    ///
+    /// ```
+    /// let stop = stackwell::Script::compile("1 + throw()")?.run(&[]).unwrap_err();
+    /// assert!(stop.render().contains("1 | 1 + throw()\n  |     ^^^^^^^"));
+    /// # Ok::<(), stackwell::LoadError>(())
+    /// ```
+    pub fn render(&self) -> String {
+        self.render_in(Style::Plain)
+    }
+
+    /// What [`render`](Stop::render) gives, with ANSI colours.
+    pub fn render_colored(&self) -> String {
+        self.render_in(Style::Colored)
+    }
+
+    fn render_in(&self, style: Style) -> String {
+        let help = match self.kind() {
+            StopKind::Exception => Some("`catch(x, fallback)` gives `fallback` where `x` throws"),
+            StopKind::Overflow => {
+                Some("integers are exact; `wrapping_add` and its kin wrap around")
+            }
+            _ => None,
+        };
+        let place = self.text().zip(self.span());
+        Report { title: &self.headline(), place, related: None, help }.render(style)
     }
 }
 

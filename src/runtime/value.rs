@@ -3,6 +3,9 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use super::Type;
+use crate::syntax::ast::Literal;
+
 /// A value of the language. `Display` gives its printed form.
 ///
 /// ```
@@ -28,29 +31,17 @@ pub enum Value<'a> {
     Function,
 }
 
-/// The type of a [`Value`]. `Display` spells it as programs do.
-///
-/// ```
-/// assert_eq!(stackwell::Type::Int.to_string(), "i64");
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Type {
-    /// `()`
-    Unit,
-    /// `bool`
-    Bool,
-    /// `i64`
-    Int,
-    /// `f64`
-    Float,
-    /// `str`
-    Str,
-    /// Any function type.
-    Function,
-}
-
 impl Value<'_> {
+    pub(crate) fn of_literal(literal: &Literal) -> Value<'_> {
+        match literal {
+            Literal::Unit => Value::Unit,
+            Literal::Bool(value) => Value::Bool(*value),
+            Literal::Int(value) => Value::Int(*value),
+            Literal::Float(value) => Value::Float(*value),
+            Literal::Str(text) => Value::from(text.as_str()),
+        }
+    }
+
     /// The value's type.
     pub fn ty(&self) -> Type {
         match self {
@@ -86,19 +77,6 @@ impl fmt::Display for Value<'_> {
             Value::Str(text) => f.pad(text),
             Value::Function => f.pad("<function>"),
         }
-    }
-}
-
-impl fmt::Display for Type {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Type::Unit => "()",
-            Type::Bool => "bool",
-            Type::Int => "i64",
-            Type::Float => "f64",
-            Type::Str => "str",
-            Type::Function => "fn",
-        })
     }
 }
 

@@ -20,6 +20,7 @@ use super::lift::{Held, Lifted, Loaded, RustFn};
 use super::operation::{Cons, Get, Load, Print, Set, Store};
 use super::primitive::{Named, Prim};
 use super::scope::Binding;
+use crate::check::expr::HostSignature;
 use crate::runtime::{HostError, HostFunction};
 use crate::{HostFn, HostResult, Inputs, LoadError, Loader, Output, Script, StopKind, Value};
 
@@ -316,10 +317,7 @@ where
         let (parameters, result) = (F::parameters(), Out::TYPE);
         printer.function(|loader, name| {
             loader.host_function(HostFunction {
-                name: name.into(),
-                parameters,
-                result,
-                throws: true,
+                signature: HostSignature { name: name.into(), parameters, result, throws: true },
                 body,
             })
         })

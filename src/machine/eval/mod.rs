@@ -11,14 +11,13 @@ use std::mem::replace;
 
 use self::state::{Callee, Control, Exit, Frame, Loop};
 use super::tagged::{Budget, Entry, Environment, Pause, Pile, Reply, Resume, Tagged, operation};
-use crate::check::expr::{
-    Arm, Expr, ExprId, FunctionId, Interrupts, Operation, Resolved, Statement,
-};
+use crate::check::expr::{Arm, Expr, ExprId, FunctionId, Interrupts, Operation, Statement};
+use crate::machine::Linked;
 use crate::runtime::{Span, Stop, StopKind};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Eval<'a> {
-    program: &'a Resolved,
+    program: &'a Linked,
     control: Control,
     frames: Pile<Frame<'a>>,
     env: Environment,
@@ -45,7 +44,7 @@ fn pause(pause: Pause, control: Control) -> Next {
 }
 
 impl<'a> Eval<'a> {
-    pub(crate) fn new(program: &'a Resolved, env: Environment) -> Eval<'a> {
+    pub(crate) fn new(program: &'a Linked, env: Environment) -> Eval<'a> {
         let main = &program[FunctionId::MAIN];
         Eval {
             program,

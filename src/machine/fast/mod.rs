@@ -19,7 +19,7 @@ use self::words::{Heap, Input, Runtime, Word, word};
 use super::Machine;
 use super::snapshot::{Part, Snapshot};
 use crate::check::Types;
-use crate::check::expr::Resolved;
+use crate::machine::Linked;
 use crate::runtime::{Host, Limits, Meter, Outcome, Type, Value};
 
 /// A program's optimised code, its bytecode, and its native code once that is wanted.
@@ -66,7 +66,7 @@ impl Scratch {
 }
 
 impl Fast {
-    pub(crate) fn new(program: &Resolved, types: &Types, inputs: usize) -> Fast {
+    pub(crate) fn new(program: &Linked, types: &Types, inputs: usize) -> Fast {
         let program = optimise(program, types, inputs);
         Fast {
             vm: Vm::new(&program),
@@ -105,7 +105,7 @@ impl Fast {
     pub(crate) fn snapshot(
         &self,
         machine: Option<Machine>,
-        (program, types): (&Resolved, &Types),
+        (program, types): (&Linked, &Types),
         host: &mut dyn Host,
         limits: &Limits,
     ) -> Outcome<Snapshot> {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::{Budget, Closure, Entry, Environment, Tagged};
 use crate::check::expr::Place;
-use crate::runtime::primitive::{BinaryOp, Fault, UnaryOp};
+use crate::runtime::primitive::{Apply, BinaryOp, Fault, UnaryOp};
 use crate::runtime::{HostError, HostFunction, Stop, StopKind, Value, message};
 
 pub(crate) fn unary(op: UnaryOp, a: &Tagged, budget: &mut Budget<'_>) -> Result<Tagged, Stop> {

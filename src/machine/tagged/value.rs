@@ -128,7 +128,7 @@ impl From<&Literal> for Tagged {
     fn from(literal: &Literal) -> Tagged {
         match literal {
             Literal::Str(text) => Tagged::Str(Arc::clone(text)),
-            plain => plain.value().into(),
+            plain => Value::of_literal(plain).into(),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::{iter, slice};
 
 use super::context::{Context, NO_INTERRUPT, Report, RootFrame, Status};
 use crate::machine::fast::words::{RECORD_FIELDS, Runtime, Word, word};
-use crate::runtime::primitive::{BinaryOp, UnaryOp};
+use crate::runtime::primitive::{Apply, BinaryOp, UnaryOp};
 use crate::runtime::{Stop, StopKind, Type};
 
 /// Every type, so that one can be passed as its index.

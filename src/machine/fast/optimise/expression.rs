@@ -8,7 +8,7 @@ use super::known::{Known, Want};
 use crate::check::expr::{Expr, ExprId, Link, Operation, Statement};
 use crate::machine::fast::words::word::Reference;
 use crate::runtime::primitive::{BinaryOp, UnaryOp};
-use crate::runtime::{Type, descend};
+use crate::runtime::{Type, Value, descend};
 
 impl Optimiser<'_> {
     /// Emits `id` and does what is wanted with its value. `None` means that no path goes on.
@@ -39,7 +39,7 @@ impl Optimiser<'_> {
     fn form(&mut self, id: ExprId, want: Want) -> Option<Known> {
         let span = self.program[id].span;
         match &self.program[id].expr {
-            Expr::Literal(literal) => Some(self.literal(id, &literal.value())),
+            Expr::Literal(literal) => Some(self.literal(id, &Value::of_literal(literal))),
             Expr::Var(var) => Some(self.scope.read(var.place)),
             Expr::Input(index) => Some(self.input(*index, self.type_of(id), want)),
             Expr::Function(function) => Some(self.make_closure(*function)),

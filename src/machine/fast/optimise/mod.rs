@@ -29,9 +29,10 @@ use self::known::Known;
 use self::survey::Survey;
 use super::words::Tables;
 use crate::check::Types;
-use crate::check::expr::{ExprId, FunctionId, Resolved};
+use crate::check::expr::{ExprId, FunctionId};
+use crate::machine::Linked;
 
-pub(crate) fn optimise(program: &Resolved, types: &Types, inputs: usize) -> ir::Program {
+pub(crate) fn optimise(program: &Linked, types: &Types, inputs: usize) -> ir::Program {
     let survey = Survey::of(program);
     let mut optimiser = Optimiser {
         program,
@@ -54,7 +55,7 @@ pub(crate) fn optimise(program: &Resolved, types: &Types, inputs: usize) -> ir::
 }
 
 struct Optimiser<'a> {
-    program: &'a Resolved,
+    program: &'a Linked,
     types: &'a Types,
     survey: Survey,
     tables: Tables,

@@ -7,7 +7,7 @@ use super::ir::{Comparison, Instr, Label, Operand, Test};
 use super::known::{Known, Want};
 use crate::check::expr::ExprId;
 use crate::machine::fast::words::word::{self, Reference};
-use crate::runtime::primitive::{BinaryOp, Failure, Fault, UnaryOp};
+use crate::runtime::primitive::{Apply, BinaryOp, Failure, Fault, UnaryOp};
 use crate::runtime::{Span, Type, Value, message};
 
 /// Longer strings are left for the run, where they count against its limits.

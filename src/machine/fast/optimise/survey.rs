@@ -1,6 +1,7 @@
 //! Facts about the source that the optimiser needs before it gets there.
 
-use crate::check::expr::{Expr, ExprId, FunctionId, Interrupts, Resolved};
+use crate::check::expr::{Expr, ExprId, FunctionId, Interrupts};
+use crate::machine::Linked;
 
 pub(super) struct Survey {
     nodes: Vec<Facts>,
@@ -17,7 +18,7 @@ struct Facts {
 }
 
 impl Survey {
-    pub(super) fn of(program: &Resolved) -> Survey {
+    pub(super) fn of(program: &Linked) -> Survey {
         let mut nodes: Vec<Facts> = Vec::with_capacity(program.nodes.len());
         let mut interruptible = false;
         for node in &program.nodes {
@@ -57,7 +58,7 @@ impl Survey {
     }
 }
 
-fn names_itself(program: &Resolved, function: FunctionId) -> bool {
+fn names_itself(program: &Linked, function: FunctionId) -> bool {
     let mut pending = vec![program[function].body];
     while let Some(id) = pending.pop() {
         match &program[id].expr {

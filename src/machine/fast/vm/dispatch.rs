@@ -11,7 +11,7 @@ use super::execute::{Caller, Stacks, State};
 use super::instruction::{Op, Slot, Transfer};
 use crate::machine::fast::words::{RECORD_FIELDS, Runtime, Word, word};
 use crate::runtime::Value;
-use crate::runtime::primitive::{Binary, Unary, op};
+use crate::runtime::primitive::{Apply, Binary, Unary, op};
 
 /// Why the inner loop ended. The instruction at `pc` has then had no effect.
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::word::{self, Reference, Word};
 use super::{Heap, Input};
-use crate::runtime::primitive::{BinaryOp, Fault, UnaryOp};
+use crate::runtime::primitive::{Apply, BinaryOp, Fault, UnaryOp};
 use crate::runtime::{Host, HostError, HostFunction, Meter, Stop, StopKind, Type, Value};
 
 /// What a program's words refer to, whichever run it is.

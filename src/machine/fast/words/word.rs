@@ -80,7 +80,7 @@ pub(crate) fn scalar(ty: Type, word: Word) -> Value<'static> {
         Type::Float => Value::Float(f64::from_bits(word)),
         Type::Bool => Value::Bool(word != 0),
         Type::Function => Value::Function,
-        Type::Unit | Type::Str => Value::Unit,
+        _ => Value::Unit,
     }
 }
 

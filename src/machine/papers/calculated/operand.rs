@@ -4,7 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::Address;
-use crate::check::expr::{Expr, ExprId, Function, FunctionId, FunctionKind, Place, Resolved, Var};
+use crate::check::expr::{Expr, ExprId, Function, FunctionId, FunctionKind, Place, Var};
+use crate::machine::Linked;
 use crate::machine::tagged::{Budget, Entry, Environment, Tagged, operation};
 use crate::runtime::primitive::Signature;
 use crate::runtime::{HostFunction, descend};
@@ -26,7 +27,7 @@ pub(crate) struct Lambda {
 /// Makes the operands for one program.
 #[derive(Debug)]
 pub(crate) struct Operands<'a> {
-    program: &'a Resolved,
+    program: &'a Linked,
     /// For each expression, how many variables are in scope, those of enclosing functions too.
     depths: Vec<u32>,
     /// For each variable, how many were in scope before it.
@@ -40,7 +41,7 @@ pub(crate) struct Constant<'a>(pub(crate) &'a Tagged);
 pub(crate) struct Mnemonic(pub(crate) &'static Signature);
 
 impl<'a> Operands<'a> {
-    pub(crate) fn new(program: &'a Resolved) -> Operands<'a> {
+    pub(crate) fn new(program: &'a Linked) -> Operands<'a> {
         let (depths, levels) = (vec![0; program.nodes.len()], vec![0; program.variables.len()]);
         let mut operands = Operands { program, depths, levels };
         for function in program.functions.iter().filter(|f| f.kind != FunctionKind::Closure) {

@@ -7,22 +7,21 @@
 use super::RegisterCode;
 use super::instruction::Inst::{self, *};
 use super::instruction::Reg;
-use crate::check::expr::{
-    Expr, ExprId, FunctionId, FunctionKind, Link, Literal, Operation, Resolved,
-};
+use crate::check::expr::{Expr, ExprId, FunctionId, FunctionKind, Link, Literal, Operation};
+use crate::machine::Linked;
 use crate::machine::papers::calculated::{Address, Operands, Tree};
 use crate::machine::tagged::Tagged;
 use crate::runtime::{Span, descend};
 
 /// `compile e = comp e first HALT`
-pub(crate) fn compile(program: &Resolved) -> RegisterCode {
+pub(crate) fn compile(program: &Linked) -> RegisterCode {
     let mut code = Tree::new();
     code.entry = code.leaf(Halt, program[FunctionId::MAIN].span);
     compile_before(program, Reg::FIRST, code)
 }
 
 /// `comp e r c`, where `e` is the whole program.
-pub(super) fn compile_before(program: &Resolved, r: Reg, mut c: RegisterCode) -> RegisterCode {
+pub(super) fn compile_before(program: &Linked, r: Reg, mut c: RegisterCode) -> RegisterCode {
     let entries = program.functions.iter().map(|_| c.declare()).collect();
     let mut compiler = Compiler { program, operands: Operands::new(program), entries, code: c };
     for (index, function) in program.functions.iter().enumerate() {
@@ -42,7 +41,7 @@ pub(super) fn compile_before(program: &Resolved, r: Reg, mut c: RegisterCode) ->
 }
 
 struct Compiler<'a> {
-    program: &'a Resolved,
+    program: &'a Linked,
     operands: Operands<'a>,
     /// Each function's code: `comp body (next first) RET`.
     entries: Vec<Address>,

@@ -6,7 +6,8 @@
 use super::Inst::{self, *};
 use super::context::{self, apply, mask, unbind};
 use super::{Builder, GraphCode, Label};
-use crate::check::expr::{Arm, Expr, ExprId, FunctionKind, Literal, Resolved};
+use crate::check::expr::{Arm, Expr, ExprId, FunctionKind, Literal};
+use crate::machine::Linked;
 use crate::machine::papers::calculated::Operands;
 use crate::machine::tagged::Tagged;
 use crate::runtime::{Span, descend};
@@ -14,12 +15,12 @@ use crate::runtime::{Span, descend};
 type Context<'l, 'g> = context::Context<&'l Label<'g>>;
 
 /// `compile_g e = comp_g e HALT`
-pub(crate) fn compile(program: &Resolved) -> GraphCode {
+pub(crate) fn compile(program: &Linked) -> GraphCode {
     compile_before(program, |_| {})
 }
 
 /// `comp_g e c`, where `e` is the whole program. The code of its functions comes after `c`.
-pub(super) fn compile_before(program: &Resolved, c: impl Fn(&mut Builder<'_>)) -> GraphCode {
+pub(super) fn compile_before(program: &Linked, c: impl Fn(&mut Builder<'_>)) -> GraphCode {
     let operands = &Operands::new(program);
     GraphCode::build(|code| {
         code.mutual(program.functions.len(), |code, index, entries| {
@@ -35,7 +36,7 @@ pub(super) fn compile_before(program: &Resolved, c: impl Fn(&mut Builder<'_>)) -
 }
 
 struct Compiler<'a, 'g> {
-    program: &'a Resolved,
+    program: &'a Linked,
     operands: &'a Operands<'a>,
     entries: &'a [Label<'g>],
 }

@@ -6,7 +6,8 @@
 
 use super::Inst::{self, *};
 use super::context::{self, apply, mask, unbind};
-use crate::check::expr::{Expr, ExprId, FunctionId, FunctionKind, Literal, Resolved};
+use crate::check::expr::{Expr, ExprId, FunctionId, FunctionKind, Literal};
+use crate::machine::Linked;
 use crate::machine::papers::calculated::{Address, Operands, Tree};
 use crate::machine::tagged::Tagged;
 use crate::runtime::{Span, descend};
@@ -16,14 +17,14 @@ pub(crate) type TreeCode = Tree<Inst<Address>>;
 type Context = context::Context<Address>;
 
 /// `compile e = comp e HALT`
-pub(crate) fn compile(program: &Resolved) -> TreeCode {
+pub(crate) fn compile(program: &Linked) -> TreeCode {
     let mut code = Tree::new();
     code.entry = code.leaf(Halt, program[FunctionId::MAIN].span);
     compile_before(program, code)
 }
 
 /// `comp e c`, where `e` is the whole program.
-pub(super) fn compile_before(program: &Resolved, mut c: TreeCode) -> TreeCode {
+pub(super) fn compile_before(program: &Linked, mut c: TreeCode) -> TreeCode {
     let entries = program.functions.iter().map(|_| c.declare()).collect();
     let mut compiler = Compiler { program, operands: Operands::new(program), entries, code: c };
     for (index, function) in program.functions.iter().enumerate() {
@@ -41,7 +42,7 @@ pub(super) fn compile_before(program: &Resolved, mut c: TreeCode) -> TreeCode {
 }
 
 struct Compiler<'a> {
-    program: &'a Resolved,
+    program: &'a Linked,
     operands: Operands<'a>,
     /// Each function's code: `comp body RET`.
     entries: Vec<Address>,

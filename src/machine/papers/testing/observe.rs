@@ -1,6 +1,6 @@
 //! Effect trees, written out so that two can be compared.
 
-use crate::check::expr::Resolved;
+use crate::machine::Linked;
 use crate::machine::eval::Eval;
 use crate::machine::tagged::{Budget, Environment, Pause, Reply, Resume, Tagged};
 use crate::runtime::{Limits, Stop, StopKind};
@@ -77,7 +77,7 @@ impl Log {
 
 /// `eval(e) >>= then`: the tree of `eval`, with `then` grafted on at each value or exception.
 pub(crate) fn effects_of_eval_then(
-    e: &Resolved,
+    e: &Linked,
     then: impl Fn(Result<Tagged, Stop>, Budget<'_>, &mut Log),
 ) -> Log {
     let (mut log, limits) = (Log::default(), Limits::new().fuel(FUEL));

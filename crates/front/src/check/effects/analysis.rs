@@ -1,0 +1,224 @@
+//! Effect inference, as reachability in a graph of *regions*.
+//!
+//! A region is a function's body, a side of a `catch`, or all the functions that share a class of
+//! type. An effect flows from its origin to each region that runs that one. Only `throws` can be
+//! held back: it leaves a `catch` when it has reached both sides.
+
+use std::collections::HashMap;
+
+use super::{Cause, Causes, Effect, Origin};
+use crate::check::cycles::Graph;
+use crate::check::expr::{
+    Expr, ExprId, FunctionId, Interrupts, Link, Literal, Operation, Resolved,
+};
+use crate::check::{TypeId, Types};
+use crate::primitive::Failure;
+use crate::{Span, descend};
+
+/// Regions below the number of functions are their bodies.
+type Region = u32;
+
+pub fn analyse(program: &Resolved, types: &Types) -> Causes {
+    let mut analysis = Analysis {
+        program,
+        types,
+        regions: program.functions.len() as u32,
+        flows: Vec::new(),
+        mentions: Vec::new(),
+        catches: HashMap::new(),
+        classes: HashMap::new(),
+        known: HashMap::new(),
+        origins: Vec::new(),
+    };
+    analysis.note_known_functions();
+    for (function, index) in program.functions.iter().zip(0..) {
+        analysis.visit(function.body, FunctionId(index), index);
+    }
+    if analysis.origins.is_empty() && analysis.flows.is_empty() {
+        return Causes::default();
+    }
+    analysis.solve()
+}
+
+struct Analysis<'a> {
+    program: &'a Resolved,
+    types: &'a Types,
+    regions: u32,
+    /// From a region to one that runs it.
+    flows: Vec<(Region, Region)>,
+    /// From a function to one that names it, whether or not to call it.
+    mentions: Vec<(Region, Region)>,
+    /// For each side of a `catch`, the body and the handler.
+    catches: HashMap<Region, [Region; 2]>,
+    classes: HashMap<TypeId, Region>,
+    /// The function that each variable, by index, is certain to hold.
+    known: HashMap<u32, FunctionId>,
+    origins: Vec<(Region, Cause)>,
+}
+
+impl Analysis<'_> {
+    fn note_known_functions(&mut self) {
+        let blocks = self.program.nodes.iter().filter_map(|node| match &node.expr {
+            Expr::Block(statements, _) => Some(statements),
+            _ => None,
+        });
+        let mut lets: Vec<_> = (blocks.flatten())
+            .filter_map(|statement| Some((statement.binds?, statement.value)))
+            .filter(|&(variable, _)| !self.program[variable].assigned)
+            .collect();
+        // Variables are numbered as they are declared, so each comes after those it can name.
+        lets.sort_unstable();
+        for (variable, value) in lets {
+            if let Some(function) = self.known_function(value) {
+                self.known.insert(variable.0, function);
+            }
+        }
+    }
+
+    fn known_function(&self, id: ExprId) -> Option<FunctionId> {
+        match &self.program[id].expr {
+            Expr::Function(function) => Some(*function),
+            Expr::Var(var) => self.known.get(&var.id.0).copied(),
+            _ => None,
+        }
+    }
+
+    fn visit(&mut self, id: ExprId, owner: FunctionId, region: Region) {
+        let node = &self.program[id];
+        let origin = match &node.expr {
+            Expr::Catch(body, handler) => {
+                let sides = [self.new_region(), self.new_region()];
+                for (side, expr) in sides.into_iter().zip([*body, *handler]) {
+                    self.flows.push((side, region));
+                    self.catches.insert(side, sides);
+                    descend(|| self.visit(expr, owner, side));
+                }
+                return;
+            }
+            Expr::Function(function) => {
+                self.mentions.push((function.0, owner.0));
+                let class = self.class(self.types.of_function(*function));
+                self.flows.push((function.0, class));
+                None
+            }
+            Expr::Chain(first, links) => {
+                self.chain(*first, links, region);
+                None
+            }
+            Expr::HostCall(index, _) => {
+                self.program.host_functions[*index as usize].throws.then_some(Origin::HostFunction)
+            }
+            Expr::Throw(_) => Some(Origin::Throw),
+            Expr::Mask(Interrupts::Unblocked, _) => Some(Origin::Unblock),
+            Expr::Loop { .. } | Expr::While { bounded: false, .. } => Some(Origin::Loop),
+            Expr::Print(_) => Some(Origin::Print),
+            Expr::Get | Expr::Set(_) | Expr::Put(..) => Some(Origin::State),
+            Expr::Choose(..) | Expr::Fail => Some(Origin::Choice),
+            _ => None,
+        };
+        if let Some(origin) = origin {
+            self.originate(region, origin, node.span);
+        }
+        node.expr.for_each_child(|child| descend(|| self.visit(child, owner, region)));
+    }
+
+    fn chain(&mut self, first: ExprId, links: &[Link], region: Region) {
+        let (mut ty, mut known) = (self.types.of(first), self.known_function(first));
+        for link in links {
+            match link.operation {
+                Operation::Call(_) => {
+                    let callee = known.map_or_else(|| self.class(ty), |function| function.0);
+                    self.flows.push((callee, region));
+                }
+                Operation::Binary(op, divisor)
+                    if let Some(overload) = op.signature().overload(self.types.kind(ty))
+                        && overload.failure == Failure::Divides
+                        && !is_non_zero_literal(&self.program[divisor].expr) =>
+                {
+                    self.originate(region, Origin::Division, link.span);
+                }
+                _ => {}
+            }
+            (ty, known) = (self.types.after(ty, &link.operation), None);
+        }
+    }
+
+    fn originate(&mut self, region: Region, origin: Origin, span: Span) {
+        self.origins.push((region, Cause { span, origin }));
+    }
+
+    fn new_region(&mut self) -> Region {
+        self.regions += 1;
+        self.regions - 1
+    }
+
+    fn class(&mut self, ty: TypeId) -> Region {
+        let unused = self.regions;
+        let region = *self.classes.entry(self.types.class(ty)).or_insert(unused);
+        self.regions += u32::from(region == unused);
+        region
+    }
+
+    fn solve(mut self) -> Causes {
+        let flows = Graph::new(self.regions as usize, std::mem::take(&mut self.flows));
+        self.originate_recursion(&flows);
+        self.origins.sort_by_key(|(_, cause)| cause.span.start);
+        let mut causes = Causes::default();
+        for &effect in Effect::ALL {
+            let origins = self.origins.iter().filter(|(_, cause)| cause.origin.effect() == effect);
+            let reached = self.spread(&flows, origins.copied(), effect == Effect::Throws);
+            causes.0[effect as usize] = reached[FunctionId::MAIN.index()];
+        }
+        causes
+    }
+
+    /// A cycle of calls is not enough: `twice(|x| twice(inc, x))` has one in this graph, and ends.
+    /// Typed code runs for ever only through a function that names itself, directly or not.
+    fn originate_recursion(&mut self, flows: &Graph) {
+        let functions = &self.program.functions;
+        let names_itself =
+            Graph::new(functions.len(), std::mem::take(&mut self.mentions)).on_cycle();
+        let recursive = (functions.iter().zip(0..))
+            .filter(|&(_, index)| names_itself[index as usize])
+            .map(|(function, index)| {
+                (index, Cause { span: function.span, origin: Origin::Recursion })
+            });
+        let runs_recursive = self.spread(flows, recursive, false);
+        for ((cause, on_cycle), region) in runs_recursive.into_iter().zip(flows.on_cycle()).zip(0..)
+        {
+            self.origins.extend(cause.filter(|_| on_cycle).map(|cause| (region, cause)));
+        }
+    }
+
+    /// The first of `origins` to reach each region.
+    fn spread(
+        &self,
+        flows: &Graph,
+        origins: impl Iterator<Item = (Region, Cause)>,
+        is_catchable: bool,
+    ) -> Vec<Option<Cause>> {
+        let mut reached = vec![None; self.regions as usize];
+        let mut pending = Vec::new();
+        for origin in origins {
+            pending.push(origin);
+            while let Some((region, mut cause)) = pending.pop() {
+                if reached[region as usize].is_some() {
+                    continue;
+                }
+                reached[region as usize] = Some(cause);
+                if is_catchable && let Some(sides) = self.catches.get(&region) {
+                    let [Some(_), Some(handler)] = sides.map(|side| reached[side as usize]) else {
+                        continue;
+                    };
+                    cause = handler;
+                }
+                pending.extend(flows.successors(region as usize).map(|to| (to as Region, cause)));
+            }
+        }
+        reached
+    }
+}
+
+fn is_non_zero_literal(expr: &Expr) -> bool {
+    matches!(expr, Expr::Literal(Literal::Int(value)) if *value != 0)
+}

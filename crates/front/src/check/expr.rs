@@ -1,0 +1,250 @@
+//! The core language: what is left when names are resolved and sugar is gone.
+//!
+//! Whatever is flat in the source is flat here: statements, `else if` arms, `&&` and `||` operands,
+//! and chains such as `a + b + c` or `f(x).g(y)` are lists. A pass may therefore recurse on
+//! children, through [`descend`](crate::descend), but loops over lists.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use crate::primitive::{BinaryOp, UnaryOp};
+pub use crate::syntax::ast::{Annotation, Literal};
+use crate::{Span, Type};
+
+/// A program in the core language.
+#[derive(Debug, Default)]
+pub struct Resolved {
+    /// Children come before their parents.
+    pub nodes: Vec<Node>,
+    /// [`FunctionId::MAIN`] comes first.
+    pub functions: Vec<Function>,
+    pub variables: Vec<Variable>,
+    pub host_functions: Vec<HostSignature>,
+}
+
+/// What the checker knows of a host function.
+#[derive(Clone, Debug)]
+pub struct HostSignature {
+    pub name: Arc<str>,
+    pub parameters: Arc<[Type]>,
+    pub result: Type,
+    pub throws: bool,
+}
+
+#[derive(Debug)]
+pub struct Node {
+    pub expr: Expr,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum Expr {
+    Literal(Literal),
+    Var(Var),
+    /// The input with this index.
+    Input(u32),
+    /// Makes a function value: a closure literal, which copies its captures, or a `fn` item.
+    Function(FunctionId),
+    /// A first operand, then one or more operations, each on the result so far.
+    Chain(ExprId, Vec<Link>),
+    /// Calls the host function with this index.
+    HostCall(u32, Vec<ExprId>),
+    /// `a && b && …`, with two operands or more: `if a { b && … } else { false }`.
+    All(Vec<ExprId>),
+    /// `a || b || …`, with two operands or more: `if a { true } else { b || … }`.
+    Any(Vec<ExprId>),
+    /// One statement or more, then the value.
+    Block(Vec<Statement>, ExprId),
+    /// Yields `()`. The variable is always [`Place::Local`].
+    Assign(Var, ExprId),
+    /// One arm or more, then the `else`.
+    If(Vec<Arm>, ExprId),
+    /// Yields `()`, or 0 if the condition was the integer 0. The condition has no `break` or
+    /// `continue` of its own. `bounded` marks what was a `for`, which always ends.
+    While {
+        condition: ExprId,
+        body: ExprId,
+        bounded: bool,
+    },
+    /// `breaks` says whether the body has a `break` of this loop.
+    Loop {
+        body: ExprId,
+        breaks: bool,
+    },
+    Break,
+    Continue,
+    Return(ExprId),
+    /// With its message, which is empty for `throw()`.
+    Throw(Arc<String>),
+    Catch(ExprId, ExprId),
+    Print(ExprId),
+    Get,
+    Set(ExprId),
+    Put(ExprId, ExprId),
+    Choose(ExprId, ExprId),
+    Fail,
+    /// `block(x)` and `unblock(x)`.
+    Mask(Interrupts, ExprId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Interrupts {
+    Blocked,
+    Unblocked,
+}
+
+/// One operation of a [`Expr::Chain`]. Its span covers its operands.
+#[derive(Debug)]
+pub struct Link {
+    pub operation: Operation,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum Operation {
+    Unary(UnaryOp),
+    Binary(BinaryOp, ExprId),
+    Call(Vec<ExprId>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Arm {
+    pub condition: ExprId,
+    pub then: ExprId,
+}
+
+#[derive(Debug)]
+pub struct Statement {
+    pub value: ExprId,
+    /// The variable that takes the value until the block ends. With none, the value is dropped.
+    pub binds: Option<VarId>,
+    pub annotation: Annotation,
+}
+
+/// A use of a variable.
+#[derive(Clone, Copy, Debug)]
+pub struct Var {
+    pub id: VarId,
+    pub place: Place,
+}
+
+/// Where the running function keeps a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Place {
+    /// Counted from the first parameter, over the variables in scope.
+    Local(u32),
+    /// An index into [`Function::captures`].
+    Captured(u32),
+}
+
+/// A parameter or a `let`.
+#[derive(Debug)]
+pub struct Variable {
+    /// Its name in the source.
+    pub span: Span,
+    /// Whether anything assigns to it.
+    pub assigned: bool,
+    /// For the counter of a `for`, the variable that holds the first value that the body sees.
+    pub counts_from: Option<Place>,
+}
+
+#[derive(Debug)]
+pub struct Function {
+    pub kind: FunctionKind,
+    pub parameters: Vec<(VarId, Annotation)>,
+    pub result: Annotation,
+    /// What a closure copies when it is made, as the enclosing function sees it.
+    pub captures: Vec<Var>,
+    pub body: ExprId,
+    /// The name of a `fn` item, or the whole of anything else.
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FunctionKind {
+    Main,
+    /// A `fn` item. It captures nothing, and any number of nodes name it.
+    Item,
+    /// A closure literal. Exactly one node names it.
+    Closure,
+}
+
+macro_rules! ids {
+    ($($id:ident indexes $field:ident: $item:ty;)*) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub struct $id(pub u32);
+
+        impl $id {
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+
+        impl Index<$id> for Resolved {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.$field[id.index()]
+            }
+        }
+    )*};
+}
+
+ids! {
+    ExprId indexes nodes: Node;
+    FunctionId indexes functions: Function;
+    VarId indexes variables: Variable;
+}
+
+impl FunctionId {
+    /// The program itself. Entering it takes no step, and is not a call.
+    pub const MAIN: FunctionId = FunctionId(0);
+}
+
+impl Expr {
+    /// Visits the direct children in the order that they run. A function's body is not a child.
+    pub fn for_each_child(&self, mut visit: impl FnMut(ExprId)) {
+        match self {
+            Expr::Literal(_) | Expr::Var(_) | Expr::Input(_) | Expr::Function(_) => {}
+            Expr::Break | Expr::Continue | Expr::Throw(_) | Expr::Get | Expr::Fail => {}
+            Expr::Chain(first, links) => {
+                visit(*first);
+                links.iter().flat_map(|link| link.operation.operands()).copied().for_each(visit);
+            }
+            Expr::HostCall(_, children) | Expr::All(children) | Expr::Any(children) => {
+                children.iter().copied().for_each(visit);
+            }
+            Expr::Block(statements, value) => {
+                statements.iter().map(|statement| statement.value).chain([*value]).for_each(visit);
+            }
+            Expr::If(arms, otherwise) => {
+                let arms = arms.iter().flat_map(|arm| [arm.condition, arm.then]);
+                arms.chain([*otherwise]).for_each(visit);
+            }
+            Expr::Assign(_, x) | Expr::Loop { body: x, .. } | Expr::Mask(_, x) => visit(*x),
+            Expr::Return(x) | Expr::Print(x) | Expr::Set(x) => visit(*x),
+            Expr::While { condition: x, body: y, .. }
+            | Expr::Catch(x, y)
+            | Expr::Put(x, y)
+            | Expr::Choose(x, y) => [*x, *y].into_iter().for_each(visit),
+        }
+    }
+}
+
+impl Operation {
+    /// What runs between the result so far and the operation itself.
+    pub fn operands(&self) -> &[ExprId] {
+        match self {
+            Operation::Unary(_) => &[],
+            Operation::Binary(_, right) => std::slice::from_ref(right),
+            Operation::Call(arguments) => arguments,
+        }
+    }
+}
+
+impl Statement {
+    /// `value;`
+    pub fn dropping(value: ExprId) -> Statement {
+        Statement { value, binds: None, annotation: Annotation::Absent }
+    }
+}

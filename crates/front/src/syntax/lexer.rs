@@ -1,0 +1,246 @@
+//! Text to tokens. A literal is only delimited here; [`literal`](super::literal) reads it.
+
+use std::ops::Range;
+
+use logos::{FilterResult, Logos};
+use unicode_ident::{is_xid_continue, is_xid_start};
+
+use super::Diagnostic;
+use crate::Span;
+use crate::primitive::BinaryOp;
+
+type Scanner<'s> = logos::Lexer<'s, Token>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Logos)]
+#[logos(skip r"[ \t\r\n\x0b\x0c\u{85}\u{200e}\u{200f}\u{2028}\u{2029}]+")]
+#[logos(skip(r"//[^\r\n]*", allow_greedy = true))]
+#[rustfmt::skip]
+pub(super) enum Token {
+    #[regex(r"[A-Za-z_[^\x00-\x7f]]", word, priority = 0)] Name,
+    #[regex("[0-9]", number)] Number,
+    #[token("\"", string)] Str,
+    #[regex("r#*\"", raw_string)] RawStr,
+
+    Underscore, As, Break, Continue, Else, False, Fn, For, If, In, Let, Loop, Move, Mut, Return, True,
+    While,
+    /// Rust's other keywords, kept so that the language can grow without breaking a program.
+    Reserved,
+
+    #[token("+", |_| BinaryOp::Add)] #[token("-", |_| BinaryOp::Sub)]
+    #[token("*", |_| BinaryOp::Mul)] #[token("/", |_| BinaryOp::Div)] #[token("%", |_| BinaryOp::Rem)]
+    #[token("==", |_| BinaryOp::Eq)] #[token("!=", |_| BinaryOp::Ne)]
+    #[token("<", |_| BinaryOp::Lt)] #[token("<=", |_| BinaryOp::Le)]
+    #[token(">", |_| BinaryOp::Gt)] #[token(">=", |_| BinaryOp::Ge)]
+    Operator(BinaryOp),
+    #[token("+=", |_| BinaryOp::Add)] #[token("-=", |_| BinaryOp::Sub)]
+    #[token("*=", |_| BinaryOp::Mul)] #[token("/=", |_| BinaryOp::Div)] #[token("%=", |_| BinaryOp::Rem)]
+    Update(BinaryOp),
+    #[token("=")] Equals,
+    #[token("&&")] AndAnd,
+    #[token("||")] OrOr,
+    #[token("!")] Bang,
+    #[token("&")] Ampersand,
+    #[token("|")] Bar,
+    #[token("(")] OpenParen,
+    #[token(")")] CloseParen,
+    #[token("{")] OpenBrace,
+    #[token("}")] CloseBrace,
+    #[token(",")] Comma,
+    #[token(";")] Semicolon,
+    #[token(":")] Colon,
+    #[token("::")] PathSeparator,
+    #[token("->")] Arrow,
+    #[token(".")] Dot,
+    #[token("..")] DotDot,
+    #[token("..=")] DotDotEq,
+
+    /// Text that is no token. A comment that ends is skipped instead.
+    #[token("/*", block_comment)] Invalid,
+    End,
+}
+
+pub(super) struct Lexer<'s>(Scanner<'s>);
+
+impl<'s> Lexer<'s> {
+    /// Starts after any byte-order mark and `#!` line.
+    pub(super) fn new(text: &'s str) -> Lexer<'s> {
+        let mut rest = text.trim_start_matches('\u{feff}');
+        if rest.starts_with("#!") {
+            rest = rest.trim_start_matches(|c| c != '\n' && c != '\r');
+        }
+        let mut scanner = Token::lexer(text);
+        scanner.bump(text.len() - rest.len());
+        Lexer(scanner)
+    }
+
+    pub(super) fn next(&mut self) -> (Token, Span) {
+        let token = self.0.next().map_or(Token::End, |token| token.unwrap_or(Token::Invalid));
+        (token, Span::new(self.0.span()))
+    }
+
+    pub(super) fn peek(&self) -> Token {
+        Lexer(self.0.clone()).next().0
+    }
+}
+
+/// Takes a name or a keyword.
+///
+/// Unicode's classes would make the generated scanner so large that, unoptimised, its one frame
+/// overflows what a deep parse has left of the stack.
+fn word(scanner: &mut Scanner<'_>) -> Token {
+    let starts_name = |c| c == '_' || is_xid_start(c);
+    if !scanner.slice().starts_with(starts_name) {
+        return Token::Invalid;
+    }
+    let after_hash = scanner.remainder().strip_prefix('#');
+    if scanner.slice() == "r" && after_hash.is_some_and(|name| name.starts_with(starts_name)) {
+        scanner.bump(1);
+    }
+    let rest = scanner.remainder();
+    scanner.bump(rest.find(|c| !is_xid_continue(c)).unwrap_or(rest.len()));
+    match scanner.slice() {
+        "_" => Token::Underscore,
+        "as" => Token::As,
+        "break" => Token::Break,
+        "continue" => Token::Continue,
+        "else" => Token::Else,
+        "false" => Token::False,
+        "fn" => Token::Fn,
+        "for" => Token::For,
+        "if" => Token::If,
+        "in" => Token::In,
+        "let" => Token::Let,
+        "loop" => Token::Loop,
+        "move" => Token::Move,
+        "mut" => Token::Mut,
+        "return" => Token::Return,
+        "true" => Token::True,
+        "while" => Token::While,
+        "async" | "await" | "const" | "crate" | "dyn" | "enum" | "extern" | "impl" | "match"
+        | "mod" | "pub" | "ref" | "self" | "Self" | "static" | "struct" | "super" | "trait"
+        | "type" | "unsafe" | "use" | "where" => Token::Reserved,
+        _ => Token::Name,
+    }
+}
+
+/// Takes a number with any suffix, leaving the dot of `1..2` and `1.abs()`.
+fn number(scanner: &mut Scanner<'_>) {
+    let run =
+        |text: &str| text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len());
+    let rest = scanner.remainder();
+    let mut length = run(rest);
+    let is_decimal = !(scanner.slice() == "0" && rest.starts_with(['x', 'o', 'b']));
+    if rest[..length].bytes().all(|byte| byte.is_ascii_digit() || byte == b'_')
+        && let Some(fraction) = rest[length..].strip_prefix('.')
+        && !fraction.starts_with(|c: char| c == '.' || c == '_' || c.is_alphabetic())
+    {
+        length += 1 + run(fraction);
+    }
+    if is_decimal
+        && rest[..length].ends_with(['e', 'E'])
+        && let Some(exponent) = rest[length..].strip_prefix(['+', '-'])
+    {
+        length += 1 + run(exponent);
+    }
+    scanner.bump(length);
+}
+
+fn string(scanner: &mut Scanner<'_>) -> bool {
+    let mut escaped = false;
+    let end = scanner.remainder().bytes().position(|byte| {
+        let ends = byte == b'"' && !escaped;
+        escaped = byte == b'\\' && !escaped;
+        ends
+    });
+    end.inspect(|end| scanner.bump(end + 1)).is_some()
+}
+
+fn raw_string(scanner: &mut Scanner<'_>) -> bool {
+    let closer = format!("\"{}", "#".repeat(scanner.slice().len() - 2));
+    let end = scanner.remainder().find(&closer);
+    end.inspect(|end| scanner.bump(end + closer.len())).is_some()
+}
+
+fn block_comment(scanner: &mut Scanner<'_>) -> FilterResult<(), ()> {
+    let (rest, mut at, mut depth) = (scanner.remainder().as_bytes(), 0, 1);
+    while depth > 0 {
+        (at, depth) = match rest[at..] {
+            [b'/', b'*', ..] => (at + 2, depth + 1),
+            [b'*', b'/', ..] => (at + 2, depth - 1),
+            [_, ..] => (at + 1, depth),
+            [] => return FilterResult::Error(()),
+        };
+    }
+    scanner.bump(at);
+    FilterResult::Skip
+}
+
+/// Points out a look-alike character that `fault` is likely to be only a consequence of.
+pub(super) fn blame_lookalike(text: &str, fault: Diagnostic) -> Diagnostic {
+    let (mut lexer, mut curly) = (Lexer::new(text), None);
+    loop {
+        let (token, span) = lexer.next();
+        let Range { start, end } = span.range();
+        let unpaired = |string: &str| {
+            let at =
+                string.find(['“', '”']).filter(|_| string.matches(['“', '”']).count() % 2 == 1);
+            at.map(|at| start + at)
+        };
+        match token {
+            Token::Str => curly = curly.or(unpaired(&text[start..end])),
+            // A string that was closed with a curly quote runs on, and so the last one never ends.
+            Token::Invalid if text[start..].starts_with('"') => {
+                let line = text[start..].lines().next().unwrap_or_default();
+                return curly.or(unpaired(line)).map_or(fault, |at| invalid(text, at));
+            }
+            Token::Number if span == fault.span() && text[end..].starts_with('\u{2212}') => {
+                return invalid(text, end);
+            }
+            Token::Invalid if text[start..].starts_with(['/', 'r']) => return fault,
+            Token::End => return fault,
+            _ => {}
+        }
+    }
+}
+
+/// Explains the [`Token::Invalid`] that starts at `start`.
+pub(super) fn invalid(text: &str, start: usize) -> Diagnostic {
+    let first = text[start..].chars().next().unwrap_or_default();
+    let span = Span::new(start..start + first.len_utf8());
+    let lookalike = |name: &str, plain: &str| {
+        Diagnostic::new(span, format!("unexpected {name} (U+{:04X})", u32::from(first)))
+            .with_help(format!("a word processor may have put it here; write {plain}"))
+    };
+    let unexpected = || Diagnostic::new(span, format!("unexpected character `{first}`"));
+    match first {
+        '"' | 'r' => {
+            Diagnostic::new(span, "this string never ends").with_help("close it with `\"`")
+        }
+        '/' => Diagnostic::new(span, "this comment never ends").with_help("close it with `*/`"),
+        '\'' | '`' => Diagnostic::new(span, "strings take double quotes")
+            .with_help("write `\"text\"`; there are no character literals or loop labels"),
+        '#' => unexpected().with_help("comments start with `//`"),
+        '^' => unexpected().with_help("for a power of a float, write `x.powf(y)`"),
+        '?' => unexpected().with_help("for a choice of values, write `if c { a } else { b }`"),
+        '[' | ']' => unexpected().with_help("the language has no lists or indexing"),
+        '“' | '”' | '„' | '‘' | '’' | '«' | '»' => {
+            lookalike("curly quote", "a straight `\"`")
+        }
+        '\u{a0}' | '\u{202f}' | '\u{2007}' => lookalike("non-breaking space", "an ordinary space"),
+        '\u{2212}' => lookalike("Unicode minus sign", "`-`"),
+        '\u{2010}'..='\u{2015}' => lookalike("dash", "`-`"),
+        '×' | '⋅' | '·' => lookalike("multiplication sign", "`*`"),
+        '÷' => lookalike("division sign", "`/`"),
+        '≤' => lookalike("less-or-equal sign", "`<=`"),
+        '≥' => lookalike("greater-or-equal sign", "`>=`"),
+        '≠' => lookalike("not-equal sign", "`!=`"),
+        '…' => lookalike("ellipsis", "`..`"),
+        '\u{200b}'..='\u{200d}' | '\u{2060}' | '\u{feff}' | '\u{ad}' => {
+            lookalike("invisible character", "nothing in its place")
+        }
+        '\u{ff01}'..='\u{ff5e}' => lookalike("full-width character", "its ASCII form"),
+        _ if first.is_whitespace() => lookalike("Unicode space", "an ordinary space"),
+        _ if first.is_ascii_graphic() => unexpected(),
+        _ => Diagnostic::new(span, format!("unexpected character U+{:04X}", u32::from(first))),
+    }
+}

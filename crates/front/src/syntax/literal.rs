@@ -1,0 +1,108 @@
+//! The values of number and string literals, by Rust's rules.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::Diagnostic;
+use super::ast::Literal;
+use crate::Span;
+
+/// Reads a number token, or gives `None` if it is malformed. `span` includes any minus.
+pub(super) fn number(
+    token: &str,
+    negative: bool,
+    span: Span,
+) -> Result<Option<Literal>, Diagnostic> {
+    let (radix, digits) = match token.as_bytes() {
+        [b'0', b'x', ..] => (16, &token[2..]),
+        [b'0', b'o', ..] => (8, &token[2..]),
+        [b'0', b'b', ..] => (2, &token[2..]),
+        _ => (10, token),
+    };
+    let (digits, is_float) = match (digits.strip_suffix("i64"), digits.strip_suffix("f64")) {
+        (Some(digits), _) => (digits, false),
+        (_, Some(digits)) if radix == 10 => (digits, true),
+        _ => (digits, radix == 10 && digits.contains(['.', 'e', 'E'])),
+    };
+    let digits: Cow<'_, str> =
+        if digits.contains('_') { digits.replace('_', "").into() } else { digits.into() };
+    if is_float {
+        return match digits.parse::<f64>().ok() {
+            Some(f64::INFINITY) => Err(Diagnostic::new(span, "number out of range for `f64`")),
+            value => Ok(value.map(|value| Literal::Float(if negative { -value } else { value }))),
+        };
+    }
+    let value = match u64::from_str_radix(&digits, radix) {
+        Ok(magnitude) if negative => 0_i64.checked_sub_unsigned(magnitude),
+        Ok(magnitude) => i64::try_from(magnitude).ok(),
+        Err(_) if !digits.is_empty() && digits.chars().all(|c| c.is_digit(radix)) => None,
+        Err(_) => return Ok(None),
+    };
+    value.map(|value| Some(Literal::Int(value))).ok_or_else(|| {
+        Diagnostic::new(span, "number out of range for `i64`").with_help(format!(
+            "integers run from {} to {}",
+            i64::MIN,
+            i64::MAX
+        ))
+    })
+}
+
+/// Reads `r"…"` or `r#"…"#`.
+pub(super) fn raw_string(token: &str) -> Literal {
+    let quoted = token[1..].trim_matches('#');
+    Literal::Str(Arc::new(quoted[1..quoted.len() - 1].replace("\r\n", "\n").replace('\r', "\n")))
+}
+
+/// Reads `"…"`. A line break in it is `\n`, however the file ends its lines.
+pub(super) fn string(token: &str, span: Span) -> Result<Literal, Diagnostic> {
+    let mut rest = &token[1..token.len() - 1];
+    let mut text = String::with_capacity(rest.len());
+    while let Some(special) = rest.find(['\\', '\r']) {
+        text.push_str(&rest[..special]);
+        let (marker, after) = rest[special..].split_at(1);
+        rest = if marker == "\r" {
+            text.extend((!after.starts_with('\n')).then_some('\n'));
+            after
+        } else if after.starts_with(['\r', '\n']) {
+            after.trim_start_matches([' ', '\t', '\r', '\n'])
+        } else {
+            let (escaped, rest) = escape(after).ok_or_else(|| {
+                let start = span.range().end - 1 - after.len();
+                let length = after.chars().next().map_or(0, char::len_utf8);
+                Diagnostic::new(Span::new(start - 1..start + length), "invalid escape").with_help(
+                    r#"the escapes are \n \r \t \\ \0 \' \" \x7F and \u{1F600}; r"…" has none"#,
+                )
+            })?;
+            text.push(escaped);
+            rest
+        };
+    }
+    text.push_str(rest);
+    Ok(Literal::Str(Arc::new(text)))
+}
+
+/// The character that the text after a backslash stands for, and what follows it.
+fn escape(text: &str) -> Option<(char, &str)> {
+    let code_point = |digits: &str| {
+        let well_formed = digits.len() <= 6 && digits.bytes().all(|byte| byte.is_ascii_hexdigit());
+        char::from_u32(u32::from_str_radix(digits, 16).ok().filter(|_| well_formed)?)
+    };
+    let (letter, rest) = text.split_at_checked(1)?;
+    match letter {
+        "n" => Some(('\n', rest)),
+        "r" => Some(('\r', rest)),
+        "t" => Some(('\t', rest)),
+        "0" => Some(('\0', rest)),
+        "\\" | "'" | "\"" => Some((letter.chars().next()?, rest)),
+        "x" => {
+            let (digits, rest) = rest.split_at_checked(2)?;
+            Some((code_point(digits).filter(char::is_ascii)?, rest))
+        }
+        "u" => {
+            let (digits, rest) = rest.strip_prefix('{')?.split_once('}')?;
+            let escaped = code_point(&digits.replace('_', "")).filter(|_| !digits.starts_with('_'));
+            Some((escaped?, rest))
+        }
+        _ => None,
+    }
+}

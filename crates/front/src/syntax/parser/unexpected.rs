@@ -1,0 +1,74 @@
+//! What to say about a token that does not belong, with a hint for the common slips.
+
+use super::Parser;
+use crate::Span;
+use crate::primitive::BinaryOp;
+use crate::syntax::lexer::{self, Token};
+use crate::syntax::{Diagnostic, quote};
+
+impl Parser<'_> {
+    pub(super) fn unexpected(&self, expected: &str) -> Diagnostic {
+        let (span, found) = match self.token {
+            Token::Invalid => return lexer::invalid(self.text, self.span.range().start),
+            Token::End => (self.previous.after(), "the end of the program".to_owned()),
+            Token::Str | Token::RawStr => (self.span, "a string".to_owned()),
+            _ => (self.span, quote(self.text_of(self.span))),
+        };
+        Diagnostic::new(span, format!("expected {expected}, found {found}"))
+            .with_any_help(self.hint())
+    }
+
+    pub(super) fn unclosed(&self, open: Span, expected: &str) -> Diagnostic {
+        match self.token {
+            Token::End | Token::Semicolon | Token::CloseBrace => {
+                self.unexpected(expected).with_related(open, "this is still open")
+            }
+            _ => self.unexpected(expected),
+        }
+    }
+
+    pub(super) fn missing_semicolon(&self) -> Diagnostic {
+        let follows = matches!(self.token, Token::Let | Token::Fn | Token::CloseBrace | Token::End);
+        if self.hint().is_some() || !(follows || self.at_expression()) {
+            return self.unexpected("`;` or an operator");
+        }
+        Diagnostic::new(self.previous.after(), "expected `;` or an operator")
+            .with_help("if the statement ends here, add `;`")
+    }
+
+    fn hint(&self) -> Option<String> {
+        let (before, found) = (self.text_of(self.previous), self.text_of(self.span));
+        let adjacent = self.previous.end == self.span.start;
+        let hint = match (before, self.token, found) {
+            (_, _, "and" | "AND") => "write `&&`",
+            (_, _, "or" | "OR") => "write `||`",
+            ("not" | "NOT", ..) => "for `not`, write `!`",
+            ("var" | "val", Token::Name, _) | (_, _, "const" | "static") => "declare it with `let`",
+            ("def" | "function" | "func", Token::Name, _) => "declare a function with `fn`",
+            ("elif" | "elseif" | "elsif", ..) => "write `else if`",
+            (_, _, "then" | "do") => "the body goes in braces",
+            (_, _, "match") => "there is no `match`; use `if` and `else if`",
+            (_, Token::Reserved | Token::Move, _) => {
+                return Some(format!("`{found}` is reserved; as a name, write `r#{found}`"));
+            }
+            ("&", ..) => return None,
+            (_, Token::Ampersand, _) => "there are no references or bit operators; `&&` is \"and\"",
+            (_, Token::Bar, _) => "there are no bit operators; `||` is \"or\"",
+            (_, Token::Bang, _) if adjacent => "there are no macros; to print, write `print(x)`",
+            ("==" | "!=", Token::Equals, _) => "comparisons are `==` and `!=`",
+            ("<", Token::Operator(BinaryOp::Gt), _) => "write `!=`",
+            ("=", Token::Operator(BinaryOp::Gt | BinaryOp::Lt), _) => "write `>=` or `<=`",
+            ("*", Token::Operator(BinaryOp::Mul), _) => "for a power of a float, write `x.powf(y)`",
+            ("+", Token::Operator(BinaryOp::Add), _) => "to increment, write `x += 1`",
+            ("}", Token::Operator(_) | Token::As | Token::AndAnd, _) => {
+                "a statement that starts with `if` or a block ends at its `}`; \
+                 put it in parentheses to use its value"
+            }
+            (_, Token::DotDot | Token::DotDotEq, _) => "a range appears only as `for i in a..b {`",
+            (_, Token::PathSeparator, _) => "there are no paths; write a literal or call a method",
+            (_, Token::Dot, _) => "a number starts with a digit, as in `0.5`",
+            _ => return None,
+        };
+        Some(hint.to_owned())
+    }
+}
