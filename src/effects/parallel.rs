@@ -7,7 +7,10 @@
 //! and the search is still lazy.
 
 use std::collections::VecDeque;
+use std::error::Error;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::thread;
 
 use rayon::prelude::*;
 
@@ -32,6 +35,7 @@ impl Run<'_> {
     ///
     /// `host` stays on this thread. Its cell is read once, and each path then has a copy.
     /// Paths are searched ahead of need, so host functions may be called early, and in any order.
+    /// If threads cannot start, this one does the whole search.
     ///
     /// ```
     /// use stackwell::{Limits, Script, Silent};
@@ -46,7 +50,8 @@ impl Run<'_> {
         let (mut paths, limit) =
             (Paths::new(&search.budget), search.budget.meter.limits.max_memory);
         let whole = Entry::Task(Box::new(Task::new(search, host.get(), 0)));
-        let mut queue = Queue { held: whole.weight(), entries: [whole].into(), limit };
+        let mut queue =
+            Queue { held: whole.weight(), entries: [whole].into(), limit, threads: threads() };
         until_error(move || {
             while let Some(happening) = queue.next() {
                 match happening {
@@ -63,11 +68,28 @@ impl Run<'_> {
     }
 }
 
+/// How many threads rayon has. Left to itself, it panics if they cannot start.
+fn threads() -> usize {
+    static HAS_POOL: OnceLock<bool> = OnceLock::new();
+    let start_pool = || match rayon::ThreadPoolBuilder::new().build_global() {
+        Ok(()) => true,
+        Err(refusal) if refusal.source().is_some() => false,
+        // The host has set the pool up already, or has failed to.
+        Err(_) => std::panic::catch_unwind(rayon::current_num_threads).is_ok(),
+    };
+    // A process gets one attempt at its pool, which is not to be spent while no thread can start.
+    let can_start = || thread::Builder::new().spawn(|| ()).is_ok_and(|probe| probe.join().is_ok());
+    let has_pool = rayon::current_thread_index().is_some()
+        || (HAS_POOL.get().is_some() || can_start()) && *HAS_POOL.get_or_init(start_pool);
+    if has_pool { rayon::current_num_threads() } else { 1 }
+}
+
 struct Queue<'a> {
     entries: VecDeque<Entry<'a>>,
     /// The weight of the entries, in bytes.
     held: usize,
     limit: usize,
+    threads: usize,
 }
 
 /// What the threads of one round have used.
@@ -76,6 +98,7 @@ struct Round {
     allowance: u64,
     held: AtomicUsize,
     limit: usize,
+    is_alone: bool,
 }
 
 enum Entry<'a> {
@@ -121,12 +144,13 @@ impl Queue<'_> {
     }
 
     fn round(&mut self) {
-        let quanta = QUANTA_PER_THREAD * rayon::current_num_threads();
+        let quanta = QUANTA_PER_THREAD * self.threads;
         let round = Round {
             spent: AtomicU64::new(0),
             allowance: QUANTUM * quanta as u64,
             held: AtomicUsize::new(self.held),
             limit: self.limit,
+            is_alone: self.threads == 1,
         };
         let width = if round.has_room() { quanta.min(self.entries.len()) } else { 1 };
         let replaced = round.expand(self.entries.drain(..width).collect(), true, true);
@@ -158,12 +182,11 @@ impl Round {
                 waiting => vec![waiting],
             }
         };
-        match entries.len() {
-            // A task and its record.
-            ..=2 => entries.into_iter().enumerate().flat_map(expand).collect(),
-            _ => {
-                entries.into_par_iter().enumerate().with_max_len(1).flat_map_iter(expand).collect()
-            }
+        // Two entries are a task and its record.
+        if self.is_alone || entries.len() <= 2 {
+            entries.into_iter().enumerate().flat_map(expand).collect()
+        } else {
+            entries.into_par_iter().enumerate().with_max_len(1).flat_map_iter(expand).collect()
         }
     }
 

@@ -19,8 +19,6 @@ pub(crate) struct Meter<'a> {
     /// Steps granted and not yet taken.
     pub(crate) countdown: u64,
     granted: u64,
-    /// The limit on steps, or less during a trial.
-    fuel: u64,
     work: usize,
     deadline: Option<Instant>,
     pub(crate) limits: &'a Limits,
@@ -31,7 +29,7 @@ impl<'a> Meter<'a> {
     #[inline]
     pub(crate) fn new(limits: &'a Limits) -> Meter<'a> {
         let deadline = limits.timeout.and_then(|time| Instant::now().checked_add(time));
-        Meter { countdown: 0, granted: 0, fuel: limits.fuel, work: 0, deadline, limits }
+        Meter { countdown: 0, granted: 0, work: 0, deadline, limits }
     }
 
     #[inline]
@@ -52,7 +50,7 @@ impl<'a> Meter<'a> {
     #[cold]
     #[inline(never)]
     pub(crate) fn refuel(&mut self) -> Result<(), StopKind> {
-        let batch = (self.fuel - self.granted).min(STEPS_PER_POLL);
+        let batch = (self.limits.fuel - self.granted).min(STEPS_PER_POLL);
         if batch == 0 {
             return Err(StopKind::Fuel);
         }
@@ -70,33 +68,7 @@ impl<'a> Meter<'a> {
             return Ok(());
         }
         self.work = 0;
-        // Work on text is no faster in native code, so it is not worth doing twice.
-        self.abandon_trial();
         self.poll()
-    }
-
-    /// Makes the run stop after `steps`, so that it can start again on a faster machine.
-    #[cfg(feature = "jit")]
-    pub(crate) fn start_trial(&mut self, steps: u64) {
-        self.fuel = self.fuel.min(steps);
-    }
-
-    /// Whether a stop is only the end of the trial.
-    #[cfg(feature = "jit")]
-    pub(crate) fn ended_trial(&self, stop: StopKind) -> bool {
-        stop == StopKind::Fuel && self.steps() == self.fuel && self.fuel < self.limits.fuel
-    }
-
-    /// Takes over the steps that a copy of this meter has counted.
-    #[cfg(feature = "jit")]
-    pub(crate) fn count_as(&mut self, copy: &Meter<'_>) {
-        (self.countdown, self.granted) = (copy.countdown, copy.granted);
-    }
-
-    /// Lets the run finish where it is, because it did something that cannot be done again.
-    #[inline]
-    pub(crate) fn abandon_trial(&mut self) {
-        self.fuel = self.limits.fuel;
     }
 
     /// Fails if the run was cancelled or is out of time.

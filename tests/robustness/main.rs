@@ -6,9 +6,17 @@ mod diagnostics;
 mod growth;
 mod measure;
 mod memory;
+#[cfg(all(feature = "jit", target_os = "linux"))]
+mod native;
 mod nesting;
+#[cfg(all(feature = "jit", target_os = "linux"))]
+mod process;
 mod regressions;
+#[cfg(all(feature = "cli", target_os = "linux"))]
+mod scarcity;
 mod shapes;
+#[cfg(all(feature = "jit", target_os = "linux"))]
+mod soak;
 mod stopping;
 
 use stackwell::{Limits, Loader, Machine, Outcome, Script, Silent, Type, Value};

@@ -14,4 +14,4 @@ pub mod syntax;
 
 pub use kind::Type;
 pub use source::{Position, Source, Span};
-pub use stack::descend;
+pub use stack::{descend, with_room};

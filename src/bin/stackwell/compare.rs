@@ -8,7 +8,7 @@ use stackwell::Loader;
 use stackwell::code::{Comparison, Entrant};
 
 use crate::exit::{Exit, Status};
-use crate::options::{self, ProgramOptions, RunOptions};
+use crate::options::{ProgramOptions, RunOptions};
 use crate::table::Table;
 use crate::{json, terminal};
 
@@ -33,7 +33,7 @@ impl Compare {
     pub fn execute(self) -> Exit {
         self.run.refuse_interrupt("an interrupt would reach each machine at a different place")?;
         let script = self.program.load(Loader::new())?;
-        let comparison = script.compare(&self.program.inputs(), self.run.state, &self.run.start());
+        let comparison = script.compare(&self.program.inputs(), self.run.state, &self.run.start()?);
         let agrees = comparison.agrees();
         if self.program.json {
             let machines: Json = comparison.entrants().iter().map(object).collect();
@@ -44,7 +44,7 @@ impl Compare {
         if !agrees {
             terminal::error("the machines disagree, which is a fault in Stackwell");
         }
-        Ok(if agrees && !options::ctrl_c().is_cancelled() {
+        Ok(if agrees && !crate::ctrl_c::handle().is_cancelled() {
             Status::Success
         } else {
             Status::NoValue

@@ -4,6 +4,7 @@ mod check;
 mod compare;
 mod compile;
 mod completions;
+mod ctrl_c;
 mod exit;
 mod json;
 mod options;

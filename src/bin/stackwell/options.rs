@@ -1,15 +1,14 @@
 //! The flags that several commands share.
 
 use std::path::PathBuf;
-use std::sync::OnceLock;
+use std::thread;
 use std::time::Duration;
-use std::{process, thread};
 
 use clap::{Args, ValueEnum};
-use stackwell::{Handle, Limits, Loader, Machine, Script, Value};
+use stackwell::{Limits, Loader, Machine, Script, Value};
 
 use crate::exit::Failure;
-use crate::{source, units};
+use crate::{ctrl_c, source, units};
 
 /// Which program, and with what inputs.
 #[derive(Args)]
@@ -123,21 +122,25 @@ impl RunOptions {
     }
 
     /// The limits of a run that starts now. Ctrl-C cancels it, and `--interrupt-after` is ticking.
-    pub fn start(&self) -> Limits {
-        let handle = ctrl_c();
+    pub fn start(&self) -> Result<Limits, Failure> {
+        let handle = ctrl_c::handle();
         match self.interrupt_after {
             Some(Duration::ZERO) => handle.interrupt(),
-            Some(delay) => drop(thread::spawn(move || {
-                thread::sleep(delay);
-                handle.interrupt();
-            })),
+            Some(delay) => {
+                let timer = thread::Builder::new().spawn(move || {
+                    thread::sleep(delay);
+                    handle.interrupt();
+                });
+                let refuse = |error| format!("--interrupt-after cannot start its thread: {error}");
+                timer.map_err(|error| Failure::Usage(refuse(error)))?;
+            }
             None => {}
         }
         let limits = Limits::new().handle(handle).max_memory(self.max_memory);
         let limits = self.fuel.into_iter().fold(limits, Limits::fuel);
         let limits = self.max_depth.into_iter().fold(limits, Limits::max_depth);
         let limits = self.max_paths.into_iter().fold(limits, Limits::max_paths);
-        self.timeout.into_iter().fold(limits, Limits::timeout)
+        Ok(self.timeout.into_iter().fold(limits, Limits::timeout))
     }
 }
 
@@ -172,21 +175,6 @@ impl MachineName {
         }
         Ok(script.on(machine)?)
     }
-}
-
-/// The handle that Ctrl-C cancels. A second Ctrl-C ends the process, in case that was not enough.
-pub fn ctrl_c() -> &'static Handle {
-    static HANDLE: OnceLock<Handle> = OnceLock::new();
-    HANDLE.get_or_init(|| {
-        let handle = Handle::new();
-        let remote = handle.clone();
-        // If no handler can be set, Ctrl-C still ends the process.
-        let _ = ctrlc::set_handler(move || match remote.is_cancelled() {
-            false => remote.cancel(),
-            true => process::exit(130),
-        });
-        handle
-    })
 }
 
 fn input(argument: &str) -> Result<(String, Value<'static>), String> {

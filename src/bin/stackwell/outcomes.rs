@@ -36,7 +36,7 @@ impl Outcomes {
         self.run.refuse_interrupt("`outcomes` tries an interrupt at every place")?;
         let able = [Machine::Eval, Machine::Tree, Machine::Stack, Machine::Register];
         let script = self.machine.place_among(&able, self.program.load(Loader::new())?)?;
-        let limits = self.run.start();
+        let limits = self.run.start()?;
         let run = script.start(&self.program.inputs(), &limits);
         let all = run.expect("the inputs declared their own types").outcomes(self.run.state);
         if self.program.json {

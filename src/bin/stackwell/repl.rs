@@ -13,7 +13,7 @@ use stackwell::interactive::{Entry, Session};
 use stackwell::{Host, Machine, Silent, Value};
 
 use crate::exit::{self, Exit, Failure, Status};
-use crate::options::{self, MachineName, RunOptions};
+use crate::options::{MachineName, RunOptions};
 use crate::terminal::{self, Console};
 use crate::trace;
 
@@ -77,7 +77,7 @@ impl Repl {
         while let Some(text) = read(&mut editor, is_terminal)? {
             let _ = editor.add_history_entry(&text);
             let _ = history.as_ref().map(|path| editor.append_history(path));
-            options::ctrl_c().reset();
+            crate::ctrl_c::handle().reset();
             let answered = match split_command(&text) {
                 ("q" | "quit", _) => break,
                 (command, rest) => prompt.answer(command, rest),
@@ -137,7 +137,7 @@ impl Prompt {
         let entry = self.load(text)?;
         let mut console = Console::new(true);
         let mut printer = Silent::with_state(self.state).print_to(console.clone());
-        let outcome = self.session.run(&entry, &mut printer, &self.options.run.start());
+        let outcome = self.session.run(&entry, &mut printer, &self.options.run.start()?);
         self.state = printer.get();
         printer.finish()?;
         if outcome.result().is_ok_and(|value| *value != Value::Unit) {
@@ -155,7 +155,7 @@ impl Prompt {
         } else {
             script.on(Machine::Stack)?
         };
-        trace::table(&script, &[], self.state, &self.options.run.start())
+        trace::table(&script, &[], self.state, &self.options.run.start()?)
     }
 
     fn load(&self, text: &str) -> Result<Entry, Failure> {

@@ -9,7 +9,7 @@ use stackwell::{
     Effect, Host, Limits, Loader, Outcome, Recorder, Script, Silent, Stop, StopKind, Value,
 };
 
-use crate::exit::{Exit, Status};
+use crate::exit::{Exit, Failure, Status};
 use crate::json::{self, Listing};
 use crate::options::{MachineName, ProgramOptions, RunOptions};
 use crate::step::Stepper;
@@ -123,7 +123,7 @@ impl Run {
         script: &Script,
         host: &mut dyn Host,
         found: &mut Found<'_>,
-    ) -> io::Result<End> {
+    ) -> Result<End, Failure> {
         let stepper = self.step.then(|| Stepper::new(self.program.is_standard_input()));
         let mut host =
             host.stepped(|| stepper.as_ref().map_or(Ok(()), Stepper::wait)).logged(|event| {
@@ -131,7 +131,7 @@ impl Run {
                     terminal::note(&event.to_string());
                 }
             });
-        self.follow(script, &mut host, &self.run.start(), found)
+        Ok(self.follow(script, &mut host, &self.run.start()?, found)?)
     }
 
     fn follow(

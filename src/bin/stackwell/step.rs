@@ -8,8 +8,6 @@ use std::time::Duration;
 
 use stackwell::StopKind;
 
-use crate::options;
-
 /// A thread does the reading, so that Ctrl-C is noticed during the wait.
 pub struct Stepper(Receiver<()>);
 
@@ -33,7 +31,7 @@ impl Stepper {
 
     /// Once the keys have run out, there is no more waiting.
     pub fn wait(&self) -> Result<(), StopKind> {
-        while !options::ctrl_c().is_cancelled() {
+        while !crate::ctrl_c::handle().is_cancelled() {
             if self.0.recv_timeout(Duration::from_millis(50)) != Err(RecvTimeoutError::Timeout) {
                 return Ok(());
             }

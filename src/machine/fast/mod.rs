@@ -1,10 +1,11 @@
 //! Running a checked program on `vm` or `jit`.
 
 #[cfg(feature = "jit")]
+mod background;
+mod handover;
+#[cfg(feature = "jit")]
 mod jit;
 mod optimise;
-#[cfg(feature = "jit")]
-mod replay;
 #[cfg(feature = "jit")]
 mod tiering;
 mod vm;
@@ -20,15 +21,17 @@ use super::Machine;
 use super::snapshot::{Part, Snapshot};
 use crate::check::Types;
 use crate::machine::Linked;
-use crate::runtime::{Host, Limits, Meter, Outcome, Type, Value};
+use crate::runtime::{Host, Limits, Meter, Outcome, Stop, Type, Value};
 
 /// A program's optimised code, its bytecode, and its native code once that is wanted.
 #[derive(Debug)]
 pub(crate) struct Fast {
-    program: ir::Program,
     vm: Vm,
+    #[cfg(not(feature = "jit"))]
+    program: ir::Program,
+    /// Shared with the thread that compiles it.
     #[cfg(feature = "jit")]
-    native: tiering::Native,
+    tiers: std::sync::Arc<tiering::Tiers>,
 }
 
 /// What a caller makes of a program's value.
@@ -70,9 +73,10 @@ impl Fast {
         let program = optimise(program, types, inputs);
         Fast {
             vm: Vm::new(&program),
-            #[cfg(feature = "jit")]
-            native: tiering::Native::new(&program),
+            #[cfg(not(feature = "jit"))]
             program,
+            #[cfg(feature = "jit")]
+            tiers: tiering::Tiers::new(program),
         }
     }
 
@@ -90,13 +94,13 @@ impl Fast {
     ) -> Outcome<R> {
         #[cfg(feature = "jit")]
         if let Some(ty) = R::TYPE.filter(|&ty| ty != Type::Str)
-            && let Some(word) = self.run_alone(machine, inputs)
+            && let Some(word) = self.tiers.run_alone(machine, inputs)
         {
             return Outcome::new(Ok(R::read(word::scalar(ty, word))), 0);
         }
         self.run_and_read(machine, inputs, host, limits, |runtime, word| {
             R::read(
-                runtime.value(R::TYPE.unwrap_or_else(|| self.program.functions[0].result), word),
+                runtime.value(R::TYPE.unwrap_or_else(|| self.program().functions[0].result), word),
             )
         })
     }
@@ -110,11 +114,11 @@ impl Fast {
         limits: &Limits,
     ) -> Outcome<Snapshot> {
         self.run_and_read(machine, &[], host, limits, |runtime, word| {
-            Snapshot::take((self.program.functions[0].result, word), Some, |(ty, word)| {
+            Snapshot::take((self.program().functions[0].result, word), Some, |(ty, word)| {
                 if ty != Type::Function {
                     return Part::Plain(runtime.value(ty, word).into_owned());
                 }
-                let function = self.program.functions[word::index(word)].source;
+                let function = self.program().functions[word::index(word)].source;
                 let captured =
                     program[function].captures.iter().map(|var| types.of_variable(var.id));
                 let words = runtime.heap.captures(word, captured.len());
@@ -133,34 +137,12 @@ impl Fast {
         read: impl FnOnce(&Runtime<'_>, Word) -> R,
     ) -> Outcome<R> {
         let mut scratch = Scratch::take();
-        let (meter, tables, heap) = (Meter::new(limits), &self.program.tables, &mut scratch.heap);
-        let mut runtime =
-            Runtime { meter, tables, inputs, heap, host, unblocked: false, replaying: None };
+        let (meter, tables, heap) = (Meter::new(limits), &self.program().tables, &mut scratch.heap);
+        let mut runtime = Runtime { meter, tables, inputs, heap, host, unblocked: false };
         let word = self.execute(machine, &mut runtime, &mut scratch.stacks);
         let (value, steps) = (word.map(|word| read(&runtime, word)), runtime.meter.steps());
         scratch.put_back();
         Outcome::new(value, steps)
-    }
-
-    #[cfg(not(feature = "jit"))]
-    #[inline]
-    fn execute(
-        &self,
-        _: Option<Machine>,
-        runtime: &mut Runtime<'_>,
-        stacks: &mut Stacks,
-    ) -> Result<Word, crate::Stop> {
-        self.vm.run(runtime, stacks)
-    }
-
-    #[cfg(not(feature = "jit"))]
-    pub(crate) fn compile_native(&self) -> Result<(), String> {
-        Err("this build lacks the feature `jit`".to_owned())
-    }
-
-    #[cfg(not(feature = "jit"))]
-    pub(crate) fn automatic(&self) -> Machine {
-        Machine::Vm
     }
 
     pub(crate) fn bytecode_size(&self) -> usize {
@@ -169,9 +151,63 @@ impl Fast {
 
     pub(crate) fn listing(&self) -> String {
         let mut listing = String::new();
-        for (index, literal) in self.program.tables.literals.iter().enumerate() {
+        for (index, literal) in self.program().tables.literals.iter().enumerate() {
             let _ = writeln!(listing, "literal {index} is {literal:?}");
         }
         listing + &self.vm.to_string()
+    }
+}
+
+#[cfg(feature = "jit")]
+impl Fast {
+    #[inline(always)]
+    fn program(&self) -> &ir::Program {
+        &self.tiers.program
+    }
+
+    #[inline(always)]
+    fn execute(
+        &self,
+        machine: Option<Machine>,
+        runtime: &mut Runtime<'_>,
+        stacks: &mut Stacks,
+    ) -> Result<Word, Stop> {
+        self.tiers.run(machine, &self.vm, runtime, stacks)
+    }
+
+    /// Fails with the reason if there can be no native code.
+    pub(crate) fn compile_native(&self) -> Result<(), String> {
+        self.tiers.compile_now()
+    }
+
+    /// The machine that a run would start on, left to itself.
+    pub(crate) fn automatic(&self) -> Machine {
+        self.tiers.automatic()
+    }
+}
+
+#[cfg(not(feature = "jit"))]
+impl Fast {
+    #[inline(always)]
+    fn program(&self) -> &ir::Program {
+        &self.program
+    }
+
+    #[inline(always)]
+    fn execute(
+        &self,
+        _: Option<Machine>,
+        runtime: &mut Runtime<'_>,
+        stacks: &mut Stacks,
+    ) -> Result<Word, Stop> {
+        self.vm.run(runtime, stacks, None)
+    }
+
+    pub(crate) fn compile_native(&self) -> Result<(), String> {
+        Err("this build lacks the feature `jit`".to_owned())
+    }
+
+    pub(crate) fn automatic(&self) -> Machine {
+        Machine::Vm
     }
 }

@@ -7,8 +7,9 @@ use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I8, I16, I32, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 
+use super::context::Cause;
 use super::function::Emitter;
-use super::{Cause, helpers};
+use super::helpers;
 use crate::machine::fast::optimise::ir::{Comparison, Operand, Reg, Test};
 use crate::machine::fast::words::Input;
 use crate::runtime::primitive::{BinaryOp, Failure, Signature, UnaryOp};

@@ -3,13 +3,12 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Inst, InstBuilder, MemFlagsData, Value};
-use cranelift_module::Module;
 
-use super::compile::function_signature;
-use super::context::Status;
+use super::context::{Cause, Status};
 use super::function::{Emitter, field};
 use super::storage::stack_words;
-use super::{Cause, helpers};
+use super::unit::{Start, function_signature};
+use super::{helpers, link};
 use crate::machine::fast::optimise::ir::{Call, Callee, Label};
 use crate::machine::fast::words::{Word, word};
 use crate::runtime::{Span, StopKind};
@@ -51,7 +50,7 @@ impl Emitter<'_, '_> {
 
     fn call_function(&mut self, index: usize, call: &Call) -> Inst {
         let arguments = self.arguments(call);
-        let callee = self.unit.module.declare_func_in_func(self.unit.ids[index], self.builder.func);
+        let callee = link::import(self.builder.func, index, self.unit.signature(index, Start::Top));
         self.builder.ins().call(callee, &arguments)
     }
 

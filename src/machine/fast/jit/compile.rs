@@ -1,47 +1,40 @@
 //! Compiling a whole program into executable memory.
 
-use std::error::Error;
-use std::sync::{Mutex, OnceLock};
+use std::collections::HashMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use cranelift_codegen::ir::{self as clif, AbiParam, InstBuilder, Signature, types};
-use cranelift_codegen::isa::{CallConv, OwnedTargetIsa};
-use cranelift_codegen::settings::{self, Configurable};
-use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
-use cranelift_jit::{JITBuilder, JITModule};
-use cranelift_module::{FuncId, Module, default_libcall_names};
+use cranelift_codegen::ir::{InstBuilder, types};
+use cranelift_frontend::FunctionBuilder;
 
+use super::context::Image;
 use super::function::Emitter;
-use super::{Code, Jit, SMALL_FRAME, Site, StackUse, helpers};
-use crate::machine::fast::optimise::ir::{Function, Program};
-use crate::runtime::Type;
-
-/// Cranelift's optimiser and its best register allocator take more than linear time, so a function
-/// with more instructions than this gets neither.
-pub(super) const LARGE_FUNCTION: usize = 2000;
+use super::gate::{self, Gated};
+use super::link::{self, Linker};
+use super::memory::Failure;
+use super::unit::{LARGE_FUNCTION, Start, Unit};
+use super::{Entry, Jit, helpers};
+use crate::machine::fast::optimise::ir::Program;
+use crate::runtime::with_room;
 
 /// Cranelift needs kilobytes for each instruction, so a larger program could exhaust the host.
 const MAX_PROGRAM: usize = 1_000_000;
 
-/// The return address, the frame pointer, and padding.
-const FRAME_OVERHEAD: usize = 48;
+/// Stack for Cranelift, whose frames are large in an unoptimised build.
+const COMPILER_STACK: usize = 2 << 20;
 
-type Failure = Box<dyn Error + Send + Sync>;
+/// Stack left for the runtime and for host functions, below the deepest frame.
+const STACK_RESERVE: usize = 1 << 20;
 
-/// What the functions of one program share while they are compiled.
-pub(super) struct Unit<'a> {
-    pub(super) program: &'a Program,
-    pub(super) module: &'a mut JITModule,
-    pub(super) ids: Vec<FuncId>,
-    pub(super) sites: Vec<Site>,
-    /// Defined only if the program takes steps.
-    pub(super) refuel: FuncId,
-    pub(super) takes_steps: bool,
-    /// Whether any other helper is given the context.
-    pub(super) lends_context: bool,
-    /// How many inputs a run must have.
-    pub(super) inputs: usize,
-    pub(super) allocates: bool,
-    pub(super) recurses: bool,
+/// A program that does not recurse, with frames up to this size in all, runs on the caller's stack,
+/// as a Rust function would.
+const SMALL_FRAMES: usize = 2 << 10;
+
+/// Which runs the code is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Runs {
+    New,
+    /// Also those that are in progress on `vm`. Each function with a loop is then compiled twice.
+    InProgress,
 }
 
 impl Jit {
@@ -50,27 +43,38 @@ impl Jit {
         program.functions.iter().all(|function| function.code.len() <= LARGE_FUNCTION)
     }
 
-    /// Fails, with the reason, if the program is too large, or there is no back end or no
-    /// executable memory.
-    pub(crate) fn compile(program: &Program) -> Result<Jit, String> {
+    /// Fails, with the reason, if the program is too large, there is no back end or no memory, or
+    /// the code stops being wanted.
+    pub(crate) fn compile(
+        program: &Program,
+        runs: Runs,
+        is_wanted: &dyn Fn() -> bool,
+    ) -> Result<Jit, String> {
+        if !cfg!(all(
+            target_endian = "little",
+            any(target_arch = "x86_64", all(target_arch = "aarch64", unix))
+        )) {
+            return Err("native code needs x86-64, or AArch64 and Unix".to_owned());
+        }
         if program.size() > MAX_PROGRAM {
             return Err(format!(
                 "its code is over the limit of {MAX_PROGRAM} instructions; use `vm`"
             ));
         }
-        let builder = JITBuilder::with_isa(isa(!Jit::optimises(program))?, default_libcall_names());
-        compile(program, Code(Mutex::new(Some(JITModule::new(builder)))))
-            .map_err(|error| error.to_string())
+        let attempt = |_| catch_unwind(AssertUnwindSafe(|| compile(program, runs, is_wanted)));
+        match with_room(COMPILER_STACK, attempt) {
+            Ok(Ok(compiled)) => compiled.map_err(|error| error.to_string()),
+            Ok(Err(_)) => Err("the compiler failed; use `vm`".to_owned()),
+            Err(_) => Err("there is no memory for the compiler's stack; use `vm`".to_owned()),
+        }
     }
 }
 
-fn compile(program: &Program, mut memory: Code) -> Result<Jit, Failure> {
-    let module = memory.0.get_mut().ok().and_then(Option::as_mut).ok_or("the module is gone")?;
+fn compile(program: &Program, runs: Runs, is_wanted: &dyn Fn() -> bool) -> Result<Jit, Failure> {
+    let (isa, count) = (link::isa(!Jit::optimises(program))?, program.functions.len());
     let mut unit = Unit {
         program,
-        refuel: module.declare_anonymous_function(&Signature::new(CallConv::PreserveAll))?,
-        module,
-        ids: Vec::new(),
+        isa,
         sites: Vec::new(),
         takes_steps: false,
         lends_context: false,
@@ -78,114 +82,80 @@ fn compile(program: &Program, mut memory: Code) -> Result<Jit, Failure> {
         allocates: program.allocates(),
         recurses: program.recurses(),
     };
-    for index in 0..program.functions.len() {
-        let signature = unit.signature(index);
-        unit.ids.push(unit.module.declare_anonymous_function(&signature)?);
-    }
-    let (mut context, mut scratch) = (unit.module.make_context(), FunctionBuilderContext::new());
-    let mut stack = StackUse::default();
-    for index in 0..program.functions.len() {
-        context.func.signature = unit.signature(index);
-        Emitter::emit(&mut unit, index, FunctionBuilder::new(&mut context.func, &mut scratch));
-        unit.module.define_function(unit.ids[index], &mut context)?;
-        let code = context.compiled_code().ok_or("no code was made")?;
-        let layout = code.buffer.frame_layout().ok_or("the frame's size is unknown")?;
-        let frame = layout.frame_to_fp_offset as usize + FRAME_OVERHEAD;
-        stack.all_frames += frame;
-        stack.largest_frame = stack.largest_frame.max(frame);
-        if unit.recurses && index > 0 {
-            stack.per_call = stack.per_call.max(frame);
+    let mut linker = Linker::new(isa, count + 1);
+    let define = |linker: &mut Linker, unit: &mut Unit<'_>, index, start| {
+        if !is_wanted() {
+            return Err("the program was dropped".into());
         }
-        unit.module.clear_context(&mut context);
-    }
+        let signature = unit.signature(index, start);
+        linker.define(signature, |builder| Emitter::emit(unit, index, start, builder))
+    };
+    let placed = (0..count).map(|index| define(&mut linker, &mut unit, index, Start::Top));
+    let placed = placed.collect::<Result<Vec<_>, Failure>>()?;
     if unit.takes_steps {
-        context.func.signature = Signature::new(CallConv::PreserveAll);
-        unit.refuel_stub(FunctionBuilder::new(&mut context.func, &mut scratch));
-        unit.module.define_function(unit.refuel, &mut context)?;
+        linker.define(unit.refuel().1, |builder| refuel_stub(&unit, builder))?;
+    } else {
+        linker.skip();
     }
-    unit.module.finalize_definitions()?;
-    let is_self_contained =
-        !(unit.takes_steps || unit.lends_context) && stack.all_frames <= SMALL_FRAME;
-    let Unit { module, ids, sites, inputs, .. } = unit;
-    let functions = ids.iter().map(|&id| module.get_finalized_function(id).addr()).collect();
+    let mut frames: usize = placed.iter().map(|function| function.frame).sum();
+    let largest_frame = placed.iter().map(|function| function.frame).max().unwrap_or(0);
+    let fits_any_stack = !unit.recurses && frames <= SMALL_FRAMES;
+    let is_self_contained = fits_any_stack && !(unit.takes_steps || unit.lends_context);
+
+    let mut gates = HashMap::new();
+    let mut gated = |linker: &mut Linker, unit: &Unit<'_>, index, start, function| {
+        let callee = unit.signature(index, start);
+        if !gates.contains_key(&callee) {
+            let emit =
+                |builder: FunctionBuilder<'_>| gate::emit(builder, &callee, isa.frontend_config());
+            gates.insert(callee.clone(), linker.define(unit.helper_signature(3), emit)?.offset);
+        }
+        Ok::<_, Failure>(Gated { gate: gates[&callee], function, words: gate::words_for(&callee) })
+    };
+    let (mut tops, mut loops) = (vec![None; count], vec![None; count]);
+    for (index, function) in program.functions.iter().enumerate() {
+        if unit.checks_stack(index) || runs == Runs::InProgress && index > 0 {
+            tops[index] = Some(gated(&mut linker, &unit, index, Start::Top, placed[index].offset)?);
+        }
+        if runs == Runs::InProgress && !function.loops.is_empty() {
+            let resumed = define(&mut linker, &mut unit, index, Start::Loop)?;
+            frames += resumed.frame;
+            loops[index] = Some(gated(&mut linker, &unit, index, Start::Loop, resumed.offset)?);
+        }
+    }
+
+    let code = linker.finish()?;
     // SAFETY: the first function was compiled as `extern "C" fn(pointer) -> word`.
-    let entry = unsafe {
-        std::mem::transmute::<*const u8, super::Entry>(module.get_finalized_function(ids[0]))
+    let entry = unsafe { std::mem::transmute::<*const u8, Entry>(code.at(placed[0].offset)) };
+    let image = Image {
+        functions: placed.iter().map(|function| code.at(function.offset).addr()).collect(),
+        tops: tops.into(),
+        sites: unit.sites,
+        frames: frames + SMALL_FRAMES,
+        // A function checks the stack only after it has made its own frame, and a leaf never does.
+        margin: 2 * largest_frame + STACK_RESERVE,
+        code,
     };
-    Ok(Jit { entry, functions, sites, stack, inputs, is_self_contained, _memory: memory })
+    Ok(Jit {
+        entry,
+        image,
+        loops: (runs == Runs::InProgress).then(|| loops.into()),
+        inputs: unit.inputs,
+        inputs_alone: if is_self_contained { unit.inputs } else { usize::MAX },
+        fits_any_stack,
+    })
 }
 
-impl Unit<'_> {
-    fn signature(&self, index: usize) -> Signature {
-        let Function { parameters, registers, result, .. } = &self.program.functions[index];
-        match index {
-            0 => self.helper_signature(1),
-            _ => function_signature(parameters.iter().map(|reg| registers[reg.index()]), *result),
-        }
-    }
-
-    /// `extern "C"`, from words to a word.
-    pub(super) fn helper_signature(&self, parameters: usize) -> Signature {
-        let mut signature = self.module.make_signature();
-        signature.params = vec![AbiParam::new(types::I64); parameters];
-        signature.returns = vec![AbiParam::new(types::I64)];
-        signature
-    }
-
-    /// Calls [`helpers::refuel`] and saves every register, so that the rare call costs the loop
-    /// around it nothing.
-    fn refuel_stub(&self, mut builder: FunctionBuilder<'_>) {
-        let block = builder.create_block();
-        builder.switch_to_block(block);
-        let signature = builder.import_signature(self.helper_signature(1));
-        let helper = builder.ins().iconst(types::I64, (helpers::refuel as *const ()).addr() as i64);
-        let context = builder.ins().get_pinned_reg(types::I64);
-        builder.ins().call_indirect(signature, helper, &[context]);
-        builder.ins().return_(&[]);
-        builder.seal_all_blocks();
-        builder.finalize(self.module.target_config());
-    }
-}
-
-/// A call through a closure passes that closure last even if the function takes none. The caller
-/// owns the arguments' space, so the extra one does no harm.
-pub(super) fn function_signature(
-    parameters: impl Iterator<Item = Type>,
-    result: Type,
-) -> Signature {
-    let mut signature = Signature::new(CallConv::SystemV);
-    let all = [Type::Int, Type::Int].into_iter().chain(parameters);
-    signature.params = all.map(|ty| AbiParam::new(machine_type(ty))).collect();
-    signature.returns = vec![AbiParam::new(types::I64), AbiParam::new(machine_type(result))];
-    signature
-}
-
-pub(super) fn machine_type(ty: Type) -> clif::Type {
-    if ty == Type::Float { types::F64 } else { types::I64 }
-}
-
-fn isa(is_large: bool) -> Result<OwnedTargetIsa, String> {
-    static ISAS: [OnceLock<Result<OwnedTargetIsa, String>>; 2] = [const { OnceLock::new() }; 2];
-    let build = || -> Result<OwnedTargetIsa, Failure> {
-        if !cfg!(all(
-            any(target_arch = "x86_64", target_arch = "aarch64"),
-            target_endian = "little"
-        )) {
-            return Err("native code needs x86-64 or AArch64".into());
-        }
-        let mut flags = settings::builder();
-        for (name, value) in [
-            ("opt_level", if is_large { "none" } else { "speed" }),
-            ("regalloc_algorithm", if is_large { "single_pass" } else { "backtracking" }),
-            ("enable_verifier", if cfg!(debug_assertions) && !is_large { "true" } else { "false" }),
-            ("enable_pinned_reg", "true"),
-            ("enable_probestack", "true"),
-            ("probestack_strategy", "inline"),
-            ("unwind_info", "false"),
-        ] {
-            flags.set(name, value)?;
-        }
-        Ok(cranelift_native::builder()?.finish(settings::Flags::new(flags))?)
-    };
-    ISAS[usize::from(is_large)].get_or_init(|| build().map_err(|error| error.to_string())).clone()
+/// Calls [`helpers::refuel`] and saves every register, so that the rare call costs the loop around
+/// it nothing.
+fn refuel_stub(unit: &Unit<'_>, mut builder: FunctionBuilder<'_>) {
+    let block = builder.create_block();
+    builder.switch_to_block(block);
+    let signature = builder.import_signature(unit.helper_signature(1));
+    let helper = builder.ins().iconst(types::I64, (helpers::refuel as *const ()).addr() as i64);
+    let context = builder.ins().get_pinned_reg(types::I64);
+    builder.ins().call_indirect(signature, helper, &[context]);
+    builder.ins().return_(&[]);
+    builder.seal_all_blocks();
+    builder.finalize(unit.isa.frontend_config());
 }

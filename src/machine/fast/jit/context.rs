@@ -3,14 +3,43 @@
 use std::any::Any;
 use std::panic::resume_unwind;
 use std::ptr;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::{Cause, Site};
+use super::gate::{Gate, Gated};
+use super::memory::Code;
 use crate::machine::fast::words::{Input, Runtime, Word};
-use crate::runtime::{Stop, StopKind};
+use crate::runtime::{Span, Stop, StopKind, with_room};
 
 /// What generated code polls while no interrupt can arrive.
 pub(super) static NO_INTERRUPT: AtomicBool = AtomicBool::new(false);
+
+/// What every run of a program's native code needs of it.
+pub(super) struct Image {
+    pub(super) code: Code,
+    /// Each function's address, for calls through closures.
+    pub(super) functions: Box<[usize]>,
+    /// The functions that Rust may have to call.
+    pub(super) tops: Box<[Option<Gated>]>,
+    pub(super) sites: Vec<Site>,
+    /// The stack that one frame of every function takes.
+    pub(super) frames: usize,
+    /// The stack that may be used below the last function to check it.
+    pub(super) margin: usize,
+}
+
+/// A place where generated code can throw or stop.
+pub(super) struct Site {
+    pub(super) span: Span,
+    pub(super) cause: Cause,
+}
+
+pub(super) enum Cause {
+    Stop(StopKind),
+    Throw(Arc<String>),
+    /// A helper left the stop in the context.
+    Reported,
+}
 
 /// What generated code reads and writes, by offset. Each field is one word.
 #[repr(C)]
@@ -35,7 +64,12 @@ pub(super) struct Shared<'a> {
 pub(super) struct Context<'r, 'a> {
     pub(super) shared: Shared<'a>,
     pub(super) runtime: &'r mut Runtime<'a>,
+    pub(super) image: &'r Image,
     pub(super) reported: Option<Box<Report>>,
+    /// The slots of the frames that wait on `vm`.
+    pub(super) waiting: &'r [Word],
+    /// Where the run's first frame would be if all were on this stack, or 0 on the caller's stack.
+    stack_origin: usize,
 }
 
 /// How the last helper ended, or that the run is stopping.
@@ -61,6 +95,14 @@ pub(super) struct RootFrame {
     pub(super) len: usize,
 }
 
+impl Image {
+    /// The stack that the code needs in order to start.
+    #[inline]
+    pub(super) fn room(&self) -> usize {
+        self.frames + self.margin
+    }
+}
+
 impl<'a> Shared<'a> {
     #[inline]
     pub(super) fn new(inputs: &[Input<'a>]) -> Shared<'a> {
@@ -81,35 +123,96 @@ impl<'a> Shared<'a> {
 
 impl<'r, 'a> Context<'r, 'a> {
     #[inline]
-    pub(super) fn new(
-        runtime: &'r mut Runtime<'a>,
-        functions: &[usize],
-        stack_limit: usize,
-    ) -> Self {
+    pub(super) fn new(runtime: &'r mut Runtime<'a>, image: &'r Image) -> Self {
         let shared = Shared {
             countdown: runtime.meter.countdown as i64,
             max_depth: runtime.meter.limits.max_depth,
-            stack_limit,
-            functions: functions.as_ptr(),
+            functions: image.functions.as_ptr(),
             ..Shared::new(runtime.inputs)
         };
-        Context { shared, runtime, reported: None }
+        Context { shared, runtime, image, reported: None, waiting: &[], stack_origin: 0 }
+    }
+
+    /// Takes over a run that `vm` began. Whatever generated code caches of the runtime is set here.
+    pub(super) fn adopt(&mut self, waiting: &'r [Word]) {
+        self.waiting = waiting;
+        self.see_heap();
+        self.see_mask();
+    }
+
+    /// Tells generated code where the heap is now.
+    #[inline]
+    pub(super) fn see_heap(&mut self) {
+        self.shared.records = self.runtime.heap.records().as_ptr().cast();
+    }
+
+    /// Tells generated code which flag to poll now.
+    #[inline]
+    pub(super) fn see_mask(&mut self) {
+        let handle = self.runtime.meter.limits.handle.as_ref().filter(|_| self.runtime.unblocked);
+        self.shared.interrupt = handle.map_or(&NO_INTERRUPT, |handle| handle.interrupt_flag());
+    }
+
+    /// The stack that the run has in use.
+    #[inline]
+    pub(super) fn stack_bytes(&self) -> usize {
+        self.stack_origin.saturating_sub(stack_pointer())
+    }
+
+    /// The stack that the run may use.
+    #[inline]
+    pub(super) fn stack_allowance(&self) -> usize {
+        self.runtime.meter.limits.max_memory.saturating_add(self.image.frames)
+    }
+
+    /// Lets the code use this stack down to `floor`, with `used` bytes in use on others.
+    #[inline(always)]
+    pub(super) fn place_on_stack(&mut self, floor: usize, used: usize) {
+        self.stack_origin = stack_pointer() + used;
+        let allowed = self.stack_origin.saturating_sub(self.stack_allowance());
+        self.shared.stack_limit = allowed.max(floor + self.image.margin);
+    }
+
+    /// Calls a function on a stack that has room for it, and says whether there was one.
+    ///
+    /// # Safety
+    ///
+    /// `gated` is of this context's image, and `words` is its array, holding its arguments.
+    pub(super) unsafe fn call_with_room(
+        &mut self,
+        gated: Gated,
+        words: *mut Word,
+        used: usize,
+    ) -> bool {
+        let (image, outer) = (self.image, (self.stack_origin, self.shared.stack_limit));
+        let call = |floor| {
+            self.place_on_stack(floor, used);
+            // SAFETY: a gate has this signature. The rest is as the caller promises, and as for a
+            // run from the start.
+            unsafe {
+                let gate = std::mem::transmute::<*const u8, Gate>(image.code.at(gated.gate));
+                gate(ptr::from_mut(self).cast(), image.code.at(gated.function), words);
+            }
+        };
+        let was_called = with_room(image.room(), call).is_ok();
+        (self.stack_origin, self.shared.stack_limit) = outer;
+        was_called
     }
 
     /// Hands the countdown back to the meter, and says how the run ended.
     #[inline]
-    pub(super) fn finish(&mut self, sites: &[Site]) -> Result<(), Stop> {
+    pub(super) fn finish(&mut self) -> Result<(), Stop> {
         if self.shared.countdown < 0 {
-            return Err(self.stop(sites));
+            return Err(self.stop());
         }
         self.runtime.meter.countdown = self.shared.countdown as u64;
         Ok(())
     }
 
     #[cold]
-    fn stop(&mut self, sites: &[Site]) -> Stop {
+    fn stop(&mut self) -> Stop {
         self.runtime.meter.countdown = !self.shared.countdown as u64;
-        let Site { span, cause } = &sites[self.shared.site];
+        let Site { span, cause } = &self.image.sites[self.shared.site];
         let stop = match (cause, self.reported.take().map(|report| *report)) {
             (_, Some(Report::Panic(payload))) => resume_unwind(payload),
             (Cause::Stop(kind), _) => Stop::new(*kind),
@@ -121,4 +224,10 @@ impl<'r, 'a> Context<'r, 'a> {
         };
         stop.at(*span)
     }
+}
+
+#[inline(always)]
+fn stack_pointer() -> usize {
+    let here = 0_u8;
+    (&raw const here).addr()
 }

@@ -7,15 +7,14 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, TrapCode, Value};
 use cranelift_frontend::FunctionBuilder;
-use cranelift_module::Module;
 
-use super::compile::{Unit, machine_type};
-use super::context::Status;
+use super::context::{Cause, Site, Status};
 use super::storage::Storage;
-use super::{Cause, Site, helpers};
+use super::unit::{Start, Unit, machine_type};
+use super::{helpers, link};
 use crate::machine::fast::optimise::ir::{Function, Instr, Label, Operand};
 use crate::machine::fast::words::{Input, RECORD_FIELDS, Word, word};
-use crate::runtime::{Span, StopKind, Type};
+use crate::runtime::{Span, Type};
 
 /// The offset of a field of the context.
 macro_rules! field {
@@ -43,14 +42,19 @@ pub(super) struct Emitter<'e, 'u> {
 }
 
 impl<'e, 'u> Emitter<'e, 'u> {
-    pub(super) fn emit(unit: &'e mut Unit<'u>, index: usize, mut builder: FunctionBuilder<'e>) {
+    pub(super) fn emit(
+        unit: &'e mut Unit<'u>,
+        index: usize,
+        start: Start,
+        mut builder: FunctionBuilder<'e>,
+    ) {
         let function = &unit.program.functions[index];
         let (entry, abnormal_exit) = (builder.create_block(), builder.create_block());
         builder.append_block_params_for_function_params(entry);
         builder.switch_to_block(entry);
         builder.seal_block(entry);
         let parameters = builder.block_params(entry).to_vec();
-        let (countdown, room, outer_pinned) = if index == 0 {
+        let (countdown, room, outer_pinned) = if (index, start) == (0, Start::Top) {
             let outer_pinned = builder.ins().get_pinned_reg(I64);
             builder.ins().set_pinned_reg(parameters[0]);
             let mut load = |offset| builder.ins().load(I64, FIXED, parameters[0], offset);
@@ -72,31 +76,20 @@ impl<'e, 'u> Emitter<'e, 'u> {
             outer_pinned,
             abnormal_exit,
         };
+        if start == Start::Top && this.unit.checks_stack(index) {
+            this.check_stack(index, &parameters);
+        }
         this.set_countdown(countdown);
-        this.prologue(parameters.get(2..).unwrap_or_default());
+        this.link_roots();
+        match start {
+            Start::Top => this.start_at_top(parameters.get(2..).unwrap_or_default()),
+            Start::Loop => this.start_at_loop(parameters[2], parameters[3]),
+        }
         for (instr, position) in function.code.iter().zip(1..) {
             this.instruction(instr);
             this.anchor(instr, position);
         }
         this.finish();
-    }
-
-    fn prologue(&mut self, arguments: &[Value]) {
-        self.link_roots();
-        for (&reg, &argument) in self.function.parameters.iter().zip(arguments) {
-            self.write(reg, argument);
-        }
-        for &(reg, index) in &self.function.inputs {
-            let input = self.input(index, offset_of!(Input<'_>, word), self.type_of(reg));
-            self.write(reg, input);
-        }
-        let calls = self.function.code.iter().any(|instr| matches!(instr, Instr::Call(_)));
-        if calls && self.unit.recurses && self.outer_pinned.is_none() {
-            let (top, limit) =
-                (self.builder.ins().get_stack_pointer(I64), self.load(field!(stack_limit)));
-            let exhausted = self.builder.ins().icmp(IntCC::UnsignedLessThan, top, limit);
-            self.stop_if(exhausted, Cause::Stop(StopKind::Memory), self.function.span);
-        }
     }
 
     fn finish(mut self) {
@@ -109,7 +102,7 @@ impl<'e, 'u> Emitter<'e, 'u> {
         self.builder.switch_to_block(self.abnormal_exit);
         self.leave(complemented, Operand::Const(0));
         self.builder.seal_all_blocks();
-        self.builder.finalize(self.unit.module.target_config());
+        self.builder.finalize(self.unit.isa.frontend_config());
     }
 
     fn instruction(&mut self, instr: &Instr) {
@@ -223,7 +216,8 @@ impl<'e, 'u> Emitter<'e, 'u> {
         let countdown = self.countdown();
         let is_spent = self.builder.ins().icmp_imm_s(IntCC::Equal, countdown, 0);
         self.rarely(is_spent, |this, _| {
-            let refuel = this.unit.module.declare_func_in_func(this.unit.refuel, this.builder.func);
+            let (number, signature) = this.unit.refuel();
+            let refuel = link::import(this.builder.func, number, signature);
             this.builder.ins().call(refuel, &[]);
             this.stop_if_reported(span);
             let granted = this.load(field!(countdown));

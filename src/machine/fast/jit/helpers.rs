@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::{iter, slice};
 
-use super::context::{Context, NO_INTERRUPT, Report, RootFrame, Status};
+use super::context::{Context, Report, RootFrame, Status};
 use crate::machine::fast::words::{RECORD_FIELDS, Runtime, Word, word};
 use crate::runtime::primitive::{Apply, BinaryOp, UnaryOp};
 use crate::runtime::{Stop, StopKind, Type};
@@ -63,15 +63,32 @@ impl Context<'_, '_> {
                 Some(roots)
             }
         });
-        let stack_bytes = self.stack_bytes();
-        self.runtime.collect(frames.flatten().copied().chain([result]), stack_bytes)
+        let roots = frames.flatten().chain(self.waiting).copied().chain([result]);
+        self.runtime.collect(roots, self.stack_bytes())
     }
+}
 
-    /// The context lies just above the run's first frame, and this function just below its last.
-    fn stack_bytes(&self) -> usize {
-        let here = 0_u8;
-        std::ptr::from_ref(self).addr().saturating_sub(std::ptr::from_ref(&here).addr())
+/// Makes a call on another stack. If the limit on memory or the system allows none, it stops the
+/// run as the function itself would.
+///
+/// # Safety
+///
+/// `function` checks the stack, and `words` is an array for its gate, holding its arguments.
+pub(super) unsafe extern "C" fn call_on_new_stack(
+    context: &mut Context<'_, '_>,
+    function: usize,
+    words: *mut Word,
+) -> Word {
+    let used = context.stack_bytes();
+    let gated = context.image.tops[function].filter(|_| used < context.stack_allowance());
+    // SAFETY: as the caller promises. The first word is the countdown, coming and going.
+    unsafe {
+        if !gated.is_some_and(|gated| context.call_with_room(gated, words, used)) {
+            context.shared.status = Status::Stopped;
+            *words = !*words;
+        }
     }
+    0
 }
 
 pub(super) extern "C" fn refuel(context: &mut Context<'_, '_>) -> Word {
@@ -129,7 +146,7 @@ pub(super) extern "C" fn record(
 ) -> Word {
     let fields: [Word; RECORD_FIELDS] = [a, b, c, d];
     let closure = context.allocate(|runtime| Ok(runtime.heap.record(function, fields)));
-    context.shared.records = context.runtime.heap.records().as_ptr().cast();
+    context.see_heap();
     closure
 }
 
@@ -163,9 +180,9 @@ pub(super) extern "C" fn set(context: &mut Context<'_, '_>, value: Word) -> Word
 }
 
 pub(super) extern "C" fn mask(context: &mut Context<'_, '_>, unblocked: Word) -> Word {
-    let handle = context.runtime.meter.limits.handle.as_ref().filter(|_| unblocked != 0);
-    context.shared.interrupt = handle.map_or(&NO_INTERRUPT, |handle| handle.interrupt_flag());
-    std::mem::replace(&mut context.runtime.unblocked, unblocked != 0).into()
+    let before = std::mem::replace(&mut context.runtime.unblocked, unblocked != 0);
+    context.see_mask();
+    before.into()
 }
 
 pub(super) extern "C" fn take_interrupt(context: &mut Context<'_, '_>) -> Word {

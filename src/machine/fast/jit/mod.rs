@@ -10,73 +10,45 @@ mod arithmetic;
 mod calls;
 mod compile;
 mod context;
+mod entry;
 mod function;
+mod gate;
 mod helpers;
+mod link;
+mod memory;
 mod storage;
+mod unit;
 
 use std::fmt;
-use std::sync::{Arc, Mutex};
 
-use cranelift_jit::JITModule;
-
-use self::context::{Context, Shared};
+pub(crate) use self::compile::Runs;
+use self::context::{Context, Image, Shared, Status};
+use self::gate::Gated;
+use super::handover::{Door, Finished, Frame};
 use super::words::{Input, Runtime, Word};
-use crate::runtime::{Span, Stop, StopKind};
-
-/// Stack left for the runtime and for host functions, below the deepest frame.
-const STACK_RESERVE: usize = 256 << 10;
-
-/// The most stack that a run maps, whatever its limits allow.
-const MAX_STACK: usize = 4 << 30;
-
-/// A program with no calls and a frame up to this size runs on any stack, as a Rust function would.
-const SMALL_FRAME: usize = 2 << 10;
+use crate::runtime::{Stop, StopKind, with_room};
 
 type Entry = unsafe extern "C" fn(*mut Shared<'_>) -> Word;
 
 /// A program's native code. Dropping it frees the code.
 pub(crate) struct Jit {
     entry: Entry,
-    /// Each function's address, for calls through closures.
-    functions: Box<[usize]>,
-    sites: Vec<Site>,
-    stack: StackUse,
+    image: Image,
+    /// For each function with a loop, the form that starts there, if runs in progress may move here.
+    loops: Option<Box<[Option<Gated>]>>,
     inputs: usize,
-    /// Whether the code calls nothing that uses the run's state, and fits any stack.
-    is_self_contained: bool,
-    _memory: Code,
+    /// `inputs` if the code fits any stack and calls nothing that uses the run's state. Otherwise,
+    /// more than any run has.
+    inputs_alone: usize,
+    fits_any_stack: bool,
 }
-
-/// A place where generated code can throw or stop.
-struct Site {
-    span: Span,
-    cause: Cause,
-}
-
-enum Cause {
-    Stop(StopKind),
-    Throw(Arc<String>),
-    /// A helper left the stop in the context.
-    Reported,
-}
-
-#[derive(Clone, Copy, Default)]
-struct StackUse {
-    /// One frame of every function.
-    all_frames: usize,
-    largest_frame: usize,
-    /// The largest frame that can repeat, or 0 if no call can.
-    per_call: usize,
-}
-
-/// The mutex is never contended. It is there because a module is not `Sync`.
-struct Code(Mutex<Option<JITModule>>);
 
 impl Jit {
+    /// `None`, with nothing run, if the code needs a stack and none can be mapped.
     #[inline(always)]
-    pub(crate) fn run(&self, runtime: &mut Runtime<'_>) -> Result<Word, Stop> {
-        if self.stack.per_call == 0 && self.stack.all_frames <= SMALL_FRAME {
-            self.enter(runtime, 0)
+    pub(crate) fn run(&self, runtime: &mut Runtime<'_>) -> Option<Result<Word, Stop>> {
+        if self.fits_any_stack {
+            Some(self.enter(&mut Context::new(runtime, &self.image)))
         } else {
             self.run_deep(runtime)
         }
@@ -86,7 +58,7 @@ impl Jit {
     /// effect, so one that does not can be run again to learn why.
     #[inline(always)]
     pub(crate) fn run_alone(&self, inputs: &[Input<'_>]) -> Option<Word> {
-        if !self.is_self_contained || inputs.len() < self.inputs {
+        if inputs.len() < self.inputs_alone {
             return None;
         }
         let mut shared = Shared::new(inputs);
@@ -95,44 +67,63 @@ impl Jit {
         (shared.countdown >= 0).then_some(value)
     }
 
-    /// Runs on a stack that holds all the calls that the limits allow.
+    /// Whether a run on this thread can hand its frames to [`Jit::finish`].
+    pub(crate) fn takes_frames(&self) -> bool {
+        self.loops.is_some() && with_room(self.image.room(), drop).is_ok()
+    }
+
+    /// Runs the rest of a call that `vm` has begun, in the program that this was compiled from.
+    pub(crate) fn finish(&self, frame: Frame<'_>, runtime: &mut Runtime<'_>) -> Finished {
+        let Frame { door: Door { function, at_loop }, slots, waiting, stack_bytes, room } = frame;
+        assert!(runtime.inputs.len() >= self.inputs, "a run has every input that was declared");
+        let mut words = vec![runtime.meter.countdown, room as Word];
+        let gated = match at_loop {
+            Some(_) => self.loops.as_ref().and_then(|loops| loops[function as usize]),
+            None => self.image.tops[function as usize],
+        };
+        let gated = gated.expect("code that takes frames has every door");
+        match at_loop {
+            Some(number) => {
+                words.extend([slots.as_ptr().expose_provenance() as Word, number.into()])
+            }
+            None => words.extend(&slots[..gated.words - words.len()]),
+        }
+        let mut context = Context::new(runtime, &self.image);
+        context.adopt(waiting);
+        // SAFETY: the words are the function's arguments. Both machines give a register the same
+        // slot, with the parameters first, so `slots` has a word of the right type for each live one.
+        if !unsafe { context.call_with_room(gated, words.as_mut_ptr(), stack_bytes) } {
+            return Finished::Stopped(Stop::new(StopKind::Memory));
+        }
+        context.shared.countdown = words[0] as i64;
+        match context.finish() {
+            Ok(()) => Finished::Returned(words[1]),
+            Err(thrown) if context.shared.status == Status::Running => Finished::Threw(thrown),
+            Err(stop) => Finished::Stopped(stop),
+        }
+    }
+
     #[inline(never)]
-    fn run_deep(&self, runtime: &mut Runtime<'_>) -> Result<Word, Stop> {
-        let limits = runtime.meter.limits;
-        let repeated = self.stack.per_call.saturating_mul(limits.max_depth);
-        let frames = self.stack.all_frames + repeated.min(limits.max_memory).min(MAX_STACK);
-        // A function checks the stack only after it has made its own frame, and a leaf never does.
-        let needed = frames + 2 * self.stack.largest_frame + STACK_RESERVE;
-        stacker::maybe_grow(needed + STACK_RESERVE / 8, needed + 4 * STACK_RESERVE, || {
-            let here = 0_u8;
-            self.enter(
-                runtime,
-                std::ptr::from_ref(&here).addr().saturating_sub(frames + SMALL_FRAME),
-            )
-        })
+    fn run_deep(&self, runtime: &mut Runtime<'_>) -> Option<Result<Word, Stop>> {
+        let run = |floor| {
+            let mut context = Context::new(runtime, &self.image);
+            context.place_on_stack(floor, 0);
+            self.enter(&mut context)
+        };
+        with_room(self.image.room(), run).ok()
     }
 
     #[inline(always)]
-    fn enter(&self, runtime: &mut Runtime<'_>, stack_limit: usize) -> Result<Word, Stop> {
-        assert!(runtime.inputs.len() >= self.inputs, "a run has every input that was declared");
-        let mut context = Context::new(runtime, &self.functions, stack_limit);
+    fn enter(&self, context: &mut Context<'_, '_>) -> Result<Word, Stop> {
+        let inputs = context.runtime.inputs.len();
+        assert!(inputs >= self.inputs, "a run has every input that was declared");
         // SAFETY: `entry` was compiled with this signature, and `self` keeps its memory mapped.
         // The context starts with its shared part.
         // The code reads the inputs counted above, the function table, and records that the
-        // collector has kept. It stays above `stack_limit`, less the reserve, and its helpers let
+        // collector has kept. It stays above `stack_limit`, less the margin, and its helpers let
         // no panic unwind into it.
-        let value = unsafe { (self.entry)((&raw mut context).cast()) };
-        context.finish(&self.sites).map(|()| value)
-    }
-}
-
-impl Drop for Code {
-    fn drop(&mut self) {
-        if let Some(module) = self.0.get_mut().ok().and_then(Option::take) {
-            // SAFETY: the code is reached only through the `Jit` that owns this, and a run borrows
-            // that `Jit`, so none is in progress and none can start.
-            unsafe { module.free_memory() }
-        }
+        let value = unsafe { (self.entry)(std::ptr::from_mut(context).cast()) };
+        context.finish().map(|()| value)
     }
 }
 

@@ -8,9 +8,9 @@ use cranelift_codegen::ir::{
 };
 use cranelift_frontend::{FunctionBuilder, Variable};
 
-use super::compile::{LARGE_FUNCTION, machine_type};
 use super::context::RootFrame;
 use super::function::{Emitter, field};
+use super::unit::{LARGE_FUNCTION, machine_type};
 use crate::machine::fast::optimise::ir::{Function, Instr, Operand, Reg};
 use crate::machine::fast::optimise::liveness::{Interval, Liveness, Slots};
 use crate::machine::fast::words::Word;
@@ -65,6 +65,11 @@ impl Storage {
             (roots, stack_words(builder, words))
         });
         Storage { slots, variables, spilled, countdown, liveness, roots }
+    }
+
+    /// The registers that are live at a label, and their slots, which are the same on `vm`.
+    pub(super) fn live_at(&self, position: u32) -> Vec<(Reg, usize)> {
+        self.liveness.across(position).map(|reg| (reg, self.slot(reg))).collect()
     }
 
     fn home(&self, reg: Reg, ty: Type) -> Home {

@@ -64,6 +64,13 @@ impl Liveness {
         self.intervals[reg.index()]
     }
 
+    /// The registers that are live both before and after `position`.
+    #[cfg(feature = "jit")]
+    pub(crate) fn across(&self, position: u32) -> impl Iterator<Item = Reg> {
+        let begun = self.order.iter().take_while(move |&&reg| self.interval(reg).start < position);
+        begun.copied().filter(move |&reg| position < self.interval(reg).end)
+    }
+
     /// Gives each `included` register the lowest slot that is free throughout its interval.
     ///
     /// An instruction may write the slot of a register that it reads for the last time.
@@ -94,7 +101,7 @@ impl Slots {
 }
 
 /// The positions of each loop's first label and of the label past it.
-pub(super) fn loop_positions(function: &Function) -> Vec<(u32, u32)> {
+pub(crate) fn loop_positions(function: &Function) -> Vec<(u32, u32)> {
     if function.loops.is_empty() {
         return Vec::new();
     }

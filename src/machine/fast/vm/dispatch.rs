@@ -24,6 +24,8 @@ pub(super) enum Exit {
     NeedsSteps,
     /// For a frame that starts here.
     NeedsStack(usize),
+    /// The frame is for the successor.
+    Door,
     /// The instruction is the outer loop's.
     Other,
 }
@@ -292,6 +294,7 @@ impl<S: Slot> Bytecode<S> {
                     word!(to) = record[usize::from(index) % RECORD_FIELDS];
                 }
                 Op::Poll { .. } if !runtime.interrupt_waits() => {}
+                Op::Door => exit!(Exit::Door),
                 _ => exit!(Exit::Other),
             }
             pc += 1;

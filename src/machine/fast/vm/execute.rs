@@ -3,6 +3,7 @@
 use super::Bytecode;
 use super::dispatch::Exit;
 use super::instruction::{Op, Slot};
+use crate::machine::fast::handover::{Finished, Frame, Successor};
 use crate::machine::fast::words::{Runtime, Word};
 use crate::runtime::{Stop, StopKind};
 
@@ -45,7 +46,8 @@ enum Exception {
         pc: usize,
         message: u32,
     },
-    FromHost(Stop),
+    /// From a host function, or from a frame that the successor ran.
+    Foreign(Stop),
 }
 
 impl State {
@@ -75,7 +77,12 @@ impl Stacks {
 
 impl<S: Slot> Bytecode<S> {
     #[inline(always)]
-    pub(super) fn run(&self, runtime: &mut Runtime<'_>, stacks: &mut Stacks) -> Result<Word, Stop> {
+    pub(super) fn run(
+        &self,
+        runtime: &mut Runtime<'_>,
+        stacks: &mut Stacks,
+        successor: Option<&mut dyn Successor>,
+    ) -> Result<Word, Stop> {
         let mut state = State { pc: 0, base: 0, depth: 0, room: runtime.meter.limits.max_depth };
         if stacks.slots.len() < self.window {
             stacks.grow(0, self.window, 0);
@@ -85,7 +92,7 @@ impl<S: Slot> Bytecode<S> {
         }
         match self.dispatch(&mut state, stacks, runtime) {
             Exit::Done(value) => Ok(value),
-            exit => self.resume(exit, &mut state, stacks, runtime),
+            exit => self.resume(exit, &mut state, stacks, runtime, successor),
         }
     }
 
@@ -96,6 +103,7 @@ impl<S: Slot> Bytecode<S> {
         state: &mut State,
         stacks: &mut Stacks,
         runtime: &mut Runtime<'_>,
+        mut successor: Option<&mut dyn Successor>,
     ) -> Result<Word, Stop> {
         let mut exception = Exception::None;
         let result = loop {
@@ -106,6 +114,19 @@ impl<S: Slot> Bytecode<S> {
                     Err(Stop::new(StopKind::Overflow).at(self.sites[state.pc].second))
                 }
                 Exit::Depth => Err(Stop::new(StopKind::Depth)),
+                Exit::NeedsSteps
+                    if let Some(next) = successor
+                        .take_if(|next| !self.has_doors && next.is_ready(&runtime.meter)) =>
+                {
+                    break self.move_to(next, state, stacks, runtime);
+                }
+                Exit::Door => {
+                    let next = successor.as_deref_mut().expect("only a moving run has doors");
+                    match self.hand_over(next, state, stacks, runtime, &mut exception) {
+                        Ok(Some(value)) => break Ok(value),
+                        handled => handled.map(drop),
+                    }
+                }
                 Exit::NeedsSteps => runtime.meter.refuel().map_err(Stop::new),
                 Exit::NeedsStack(base)
                     if state.stack_bytes(base) > runtime.meter.limits.max_memory =>
@@ -128,6 +149,53 @@ impl<S: Slot> Bytecode<S> {
             *stacks = Stacks::default();
         }
         result
+    }
+
+    /// Goes on in a copy of the code with its doors in place. That leaves only straight-line code
+    /// to run here, and costs other runs nothing.
+    #[cold]
+    #[inline(never)]
+    fn move_to(
+        &self,
+        successor: &mut dyn Successor,
+        state: &mut State,
+        stacks: &mut Stacks,
+        runtime: &mut Runtime<'_>,
+    ) -> Result<Word, Stop> {
+        let mut copy = Bytecode { has_doors: true, ..self.clone() };
+        self.doors.iter().for_each(|&(address, _)| copy.code[address as usize] = Op::Door);
+        let exit = copy.dispatch(state, stacks, runtime);
+        copy.resume(exit, state, stacks, runtime, Some(successor))
+    }
+
+    /// Has `successor` finish the frame that is at a door. Gives the value if that ends the run.
+    #[cold]
+    #[inline(never)]
+    fn hand_over(
+        &self,
+        successor: &mut dyn Successor,
+        state: &mut State,
+        stacks: &mut Stacks,
+        runtime: &mut Runtime<'_>,
+        exception: &mut Exception,
+    ) -> Result<Option<Word>, Stop> {
+        let after = self.doors.partition_point(|&(address, _)| address as usize <= state.pc);
+        let (door, stack_bytes) = (self.doors[after - 1].1, state.stack_bytes(state.base));
+        let (waiting, slots) = stacks.slots.split_at(state.base);
+        let frame = Frame { door, slots, waiting, stack_bytes, room: state.room };
+        match successor.finish(frame, runtime) {
+            Finished::Returned(value) => {
+                let Some(caller) = state.leave(&stacks.callers) else { return Ok(Some(value)) };
+                stacks.slots[state.base + caller.to as usize] = value;
+                state.pc = caller.pc as usize + 1;
+            }
+            Finished::Threw(thrown) => {
+                *exception = Exception::Foreign(thrown);
+                self.throw(None, state, stacks, exception)?;
+            }
+            Finished::Stopped(stop) => return Err(stop),
+        }
+        Ok(None)
     }
 
     /// Runs one instruction that the inner loop does not.
@@ -157,7 +225,7 @@ impl<S: Slot> Bytecode<S> {
             Op::CallHost { to, first, index } => {
                 match runtime.call_host(index as usize, &slots[first.index()..]) {
                     Err(thrown) if thrown.kind() == StopKind::Exception => {
-                        *exception = Exception::FromHost(thrown.at(self.sites[pc].span));
+                        *exception = Exception::Foreign(thrown.at(self.sites[pc].span));
                         return self.throw(self.sites[pc].handler, state, stacks, exception);
                     }
                     result => Some((to, result.map_err(|stop| stop.at(self.sites[pc].span))?)),
@@ -212,7 +280,7 @@ impl<S: Slot> Bytecode<S> {
     #[cold]
     fn uncaught(&self, exception: &Exception) -> Stop {
         match *exception {
-            Exception::FromHost(ref stop) => stop.clone(),
+            Exception::Foreign(ref stop) => stop.clone(),
             Exception::Raised { pc, message } => {
                 let message = String::clone(&self.messages[message as usize]);
                 Stop::with_message(StopKind::Exception, message).at(self.sites[pc].span)

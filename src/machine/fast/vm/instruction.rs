@@ -169,6 +169,9 @@ pub(super) enum Op<S> {
     Print { ty: Type, a: S },
     Get { to: S },
     Set { a: S },
+
+    /// Hands the frame to a faster machine. Only the copy of the code that a moving run makes has it.
+    Door,
 }
 
 static_assertions::assert_eq_size!(Op<u8>, [u64; 2]);

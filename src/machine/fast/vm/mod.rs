@@ -14,6 +14,7 @@ use std::sync::Arc;
 pub(crate) use self::execute::Stacks;
 use self::instruction::{Op, Slot};
 use self::translate::Layout;
+use super::handover::{Door, Successor};
 use super::optimise::ir;
 use super::words::{Runtime, Word};
 use crate::runtime::{Span, Stop};
@@ -25,13 +26,17 @@ pub(crate) enum Vm {
     Wide(Bytecode<u32>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Bytecode<S> {
     code: Vec<Op<S>>,
     /// For each instruction, what only a slow path needs.
     sites: Vec<Site>,
     /// Where each function starts.
     entries: Vec<u32>,
+    /// Where a frame can change machine, in order of address.
+    doors: Vec<(u32, Door)>,
+    /// Whether this is the copy that has [`Op::Door`] at each of them.
+    has_doors: bool,
     /// The slots of the first frame that start as inputs, and which ones.
     inputs: Vec<(S, u32)>,
     messages: Vec<Arc<String>>,
@@ -61,11 +66,17 @@ impl Vm {
         }
     }
 
+    /// Runs to the end, or until `successor` is ready to take over.
     #[inline(always)]
-    pub(crate) fn run(&self, runtime: &mut Runtime<'_>, stacks: &mut Stacks) -> Result<Word, Stop> {
+    pub(crate) fn run(
+        &self,
+        runtime: &mut Runtime<'_>,
+        stacks: &mut Stacks,
+        successor: Option<&mut dyn Successor>,
+    ) -> Result<Word, Stop> {
         match self {
-            Vm::Narrow(bytecode) => bytecode.run(runtime, stacks),
-            Vm::Wide(bytecode) => bytecode.run_wide(runtime, stacks),
+            Vm::Narrow(bytecode) => bytecode.run(runtime, stacks, successor),
+            Vm::Wide(bytecode) => bytecode.run_wide(runtime, stacks, successor),
         }
     }
 
@@ -81,8 +92,13 @@ impl Vm {
 impl Bytecode<u32> {
     /// Rare, so not worth a second inlined copy in every caller.
     #[inline(never)]
-    fn run_wide(&self, runtime: &mut Runtime<'_>, stacks: &mut Stacks) -> Result<Word, Stop> {
-        self.run(runtime, stacks)
+    fn run_wide(
+        &self,
+        runtime: &mut Runtime<'_>,
+        stacks: &mut Stacks,
+        successor: Option<&mut dyn Successor>,
+    ) -> Result<Word, Stop> {
+        self.run(runtime, stacks, successor)
     }
 }
 

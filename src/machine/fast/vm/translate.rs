@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::instruction::{COPIED_ARGUMENTS, Op, Slot, Transfer};
 use super::{Bytecode, Site};
+use crate::machine::fast::handover::Door;
 use crate::machine::fast::optimise::ir::{Call, Callee, Function, Instr, Operand, Program, Reg};
 use crate::machine::fast::optimise::liveness::{Liveness, Slots};
 use crate::machine::fast::words::{RECORD_FIELDS, Tables};
@@ -49,6 +50,8 @@ pub(super) fn translate<S: Slot>(
         code: Vec::with_capacity(size),
         sites: Vec::with_capacity(size),
         entries: Vec::with_capacity(layouts.len()),
+        doors: Vec::new(),
+        has_doors: false,
         inputs: Vec::new(),
         messages: Vec::new(),
         window,
@@ -85,6 +88,18 @@ impl<S: Slot> Translator<'_, S> {
         let targets = self.out.code[entry..].iter_mut().filter_map(Op::target_mut);
         let handlers = self.out.sites[entry..].iter_mut().filter_map(|site| site.handler.as_mut());
         targets.chain(handlers).for_each(|label| *label = addresses[*label as usize]);
+        self.note_doors(function.loops.iter().map(|extent| addresses[extent.start.index()]));
+    }
+
+    /// Notes the doors of the function just translated, whose loops start at `heads`.
+    fn note_doors(&mut self, heads: impl Iterator<Item = u32>) {
+        let Bytecode { entries, doors, code, .. } = &mut *self.out;
+        let function = entries.len() as u32 - 1;
+        let top = (function > 0).then(|| (entries[function as usize], None));
+        // A loop that nothing reaches may have no code left.
+        let heads = heads.zip((0..).map(Some)).filter(|&(head, _)| (head as usize) < code.len());
+        let places = top.into_iter().chain(heads);
+        doors.extend(places.map(|(address, at_loop)| (address, Door { function, at_loop })));
     }
 
     fn instruction(&mut self, instr: &Instr) {

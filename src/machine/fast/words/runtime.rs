@@ -3,7 +3,6 @@
 //! A stop of kind `Exception` from any of them is a throw. The machine adds the span.
 
 use std::borrow::Cow;
-use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::word::{self, Reference, Word};
@@ -25,8 +24,6 @@ pub(crate) struct Runtime<'a> {
     pub(crate) heap: &'a mut Heap,
     pub(crate) host: &'a mut dyn Host,
     pub(crate) unblocked: bool,
-    /// Set while the run repeats what the host has seen, which an interrupt must not change.
-    pub(crate) replaying: Option<&'a Cell<bool>>,
 }
 
 impl Tables {
@@ -142,7 +139,6 @@ impl Runtime<'_> {
         } else {
             function.call(&values.collect::<Vec<_>>())
         };
-        self.meter.abandon_trial();
         self.meter.poll().map_err(Stop::new)?;
         match result {
             Ok(value) => self.keep(value),
@@ -160,12 +156,7 @@ impl Runtime<'_> {
     /// Whether an interrupt arrives now.
     #[inline]
     pub(crate) fn is_interrupted(&mut self) -> bool {
-        let arrives =
-            self.unblocked && !self.replaying.is_some_and(Cell::get) && self.meter.take_interrupt();
-        if arrives {
-            self.meter.abandon_trial();
-        }
-        arrives
+        self.unblocked && self.meter.take_interrupt()
     }
 
     #[inline]
