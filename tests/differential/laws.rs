@@ -1,6 +1,7 @@
 //! What must hold of every case.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex};
 
 use stackwell::{Effect, Loader, Machine, Script, StopKind};
 
@@ -62,9 +63,33 @@ fn check_all(case: &Case, loader: &Loader, census: &mut Census) -> Verdict {
             types_are_sound(&script, setting, run)?;
         }
         ends_unless_it_diverges(&script, &case.settings[0], &expected[0])?;
+        let steps = expected[0].ends.first().map_or(0, |end| end.steps);
+        if cfg!(feature = "jit") && !chooses && steps > 2 {
+            moves_at_any_step(case, loader, case.text.len() as u64 % steps.min(1000))?;
+        }
     }
     expected.iter().for_each(|run| census.count_run(run));
     Ok(())
+}
+
+/// A run looks for native code between batches of steps. This puts loops before the program, so
+/// that the code appears in the second batch, and that batch ends after `step` of the program's own.
+fn moves_at_any_step(case: &Case, loader: &Loader, step: u64) -> Verdict {
+    const BATCH: u64 = 2048;
+    let waiting = Arc::new(Mutex::new(None::<Script>));
+    let taken = Arc::clone(&waiting);
+    let loader = loader.clone().function("compile_now", move || {
+        taken.lock().unwrap().take().into_iter().for_each(|script| drop(script.on(Machine::Jit)));
+    });
+    let (before, after) = (BATCH + 1, BATCH - 1 - step);
+    let lead = format!("for _ in 0..{before} {{}} compile_now(); for _ in 0..{after} {{}}");
+    let script = loader.script(&format!("{lead}\n{}", case.text)).expect("it was accepted alone");
+    let eval = script.on(Machine::Eval).expect("`eval` runs anything");
+    let first = &case.settings[0];
+    let setting = Setting { fuel: first.fuel + before + after, ..first.clone() };
+    let expected = setting.run(&eval);
+    *waiting.lock().unwrap() = Some(script.clone());
+    agree("a run that moves", &script, &eval, &setting, &expected, Setting::run)
 }
 
 fn searches_agree(

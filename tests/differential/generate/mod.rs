@@ -42,8 +42,7 @@ pub fn program(family: Family, tape: &mut Tape) -> String {
         let parameters: Vec<Ty> = parameters.iter().copied().map(Ty::of).collect();
         Name::global(name, Ty::function(&parameters, Ty::of(result)))
     });
-    // A call of a host function keeps a run on the machine where it started.
-    let has_functions = family != Family::Hot && tape.one_in(3);
+    let has_functions = tape.one_in(3);
     let names = inputs.chain(functions.filter(|_| has_functions)).collect();
     let left_out = tape.below(u64::MAX) & tape.below(u64::MAX);
     let (result, size) = (Ty::any(tape), tape.pick(&[3, 6, 10, 15, 20, 30, 45, 70]));
