@@ -60,6 +60,16 @@ impl<'a> Meter<'a> {
         Ok(())
     }
 
+    /// Grants the first batch ahead of need, unless a handle or the clock could tell the difference.
+    #[cfg(feature = "jit")]
+    #[inline]
+    pub(crate) fn prime(&mut self) {
+        if self.granted == 0 && self.deadline.is_none() && self.limits.handle.is_none() {
+            self.granted = self.limits.fuel.min(STEPS_PER_POLL);
+            self.countdown = self.granted;
+        }
+    }
+
     /// Accounts for work that takes time but no step, such as reading `bytes` of text.
     #[inline]
     pub(crate) fn work(&mut self, bytes: usize) -> Result<(), StopKind> {

@@ -3,6 +3,7 @@
 #[cfg(feature = "cli")]
 mod command;
 mod diagnostics;
+mod floors;
 mod growth;
 mod measure;
 mod memory;

@@ -48,12 +48,13 @@ impl Extent {
 #[inline(always)]
 pub fn with_room<R, F: FnOnce(usize) -> R>(bytes: usize, work: F) -> Result<R, F> {
     let current = CURRENT.get();
-    match current.room() {
-        Some(room) if room >= bytes => Ok(work(current.floor)),
-        Some(_) => switch(current, bytes, work),
+    let outer = match current.room() {
+        Some(room) if room >= bytes => return Ok(work(current.floor)),
+        Some(_) => current,
         // It may be another coroutine's, and be unmapped by the time that this returns.
-        None => switch(Extent::NONE, bytes, work),
-    }
+        None => Extent::NONE,
+    };
+    switch(outer, bytes, work)
 }
 
 #[inline]

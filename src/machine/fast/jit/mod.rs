@@ -105,6 +105,8 @@ impl Jit {
 
     #[inline(never)]
     fn run_deep(&self, runtime: &mut Runtime<'_>) -> Option<Result<Word, Stop>> {
+        // This saves native code its first call for steps, which costs more than changing stacks.
+        runtime.meter.prime();
         let run = |floor| {
             let mut context = Context::new(runtime, &self.image);
             context.place_on_stack(floor, 0);
