@@ -15,25 +15,25 @@ fn square<S, E>() -> impl Code<HList![f64, ...S], HList![f64, ...S], E> {
 }
 
 /// `a b -- √(a² + b²)`
-fn hypotenuse<S>() -> impl Code<HList![f64, f64, ...S], HList![f64, ...S]> {
+fn hypotenuse<S, E>() -> impl Code<HList![f64, f64, ...S], HList![f64, ...S], E> {
     square().then(swap()).then(square()).then(add()).then(code::sqrt())
 }
 
 /// `n -- n!`
-fn factorial<S>() -> impl Code<HList![i64, ...S], HList![i64, ...S]> {
+fn factorial<S, E>() -> impl Code<HList![i64, ...S], HList![i64, ...S], E> {
     let one_to_n = push(1).then(swap()).then(push(1)).then(add());
     push(1).then(swap()).then(one_to_n).then(for_each(mul()))
 }
 
 /// `a b -- gcd`, by subtraction, for positive numbers. The loop must keep the stack's shape.
-fn gcd<S>() -> impl Code<Pair<S>, HList![i64, ...S]> {
+fn gcd<S, E>() -> impl Code<Pair<S>, HList![i64, ...S], E> {
     let larger_on_top = over().then(over()).then(code::gt()).then(branch(swap(), halt()));
     let differ = over().then(over()).then(code::ne());
     repeat_while(differ, larger_on_top.then(over()).then(sub())).then(pop())
 }
 
 /// `a b -- a b a/b`, or 0 if `b` is. Without the `mark`, `div` would not compile.
-fn quotient<S>() -> impl Code<Pair<S>, HList![i64, ...Pair<S>]> {
+fn quotient<S, E>() -> impl Code<Pair<S>, HList![i64, ...Pair<S>], E> {
     // The handler is on top, so the operands are one place further down.
     mark(push(0), pick::<U2>().then(pick::<U2>()).then(div()).then(unmark()))
 }

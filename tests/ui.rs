@@ -36,16 +36,20 @@ macro_rules! twins {
 twins! {
     annotation argument_count argument_type assigned_type assignment_to_capture
     assignment_to_rust_value attribute branch_shapes branch_types branch_without_bool break_in_loop
-    choice div_without_handler fallible_rust_function fn_item foreign_syntax graph_label_escapes
-    graph_label_forged graph_label_of_another_graph handler_throws handler_type host_not_shareable
-    host_parameter host_result if_condition immutable_index immutable_variable input_name
-    input_named_twice input_option input_type inputs_not_derived inputs_without_names literal_range
-    loop_changes_shape mark_without_unmark method_on_wrong_type not_a_function operand_types
+    choice declared_not_to_throw div_without_handler exit_type exit_without_label
+    fallible_rust_function fn_item foreign_syntax graph_label_escapes graph_label_forged
+    graph_label_of_another_graph handler_throws handler_type helper_on_wrong_stack
+    helper_without_escape host_not_shareable host_parameter host_result if_condition immutable_index
+    immutable_variable input_name input_named_twice input_option input_type inputs_not_derived
+    inputs_without_names jump_shape jump_without_label literal_range loop_changes_shape
+    mark_without_unmark method_on_wrong_type mutating_closure not_a_function operand_types
     operand_types_in_combinators operator_on_wrong_type output_type range_of_floats
-    rust_value_called rust_value_type throw_in_closure throw_without_handler unbound_index
+    remainder_in_long_block return_leaves_values rust_value_called rust_value_type str_on_stack
+    throw_after_unmark throw_in_closure throw_without_handler tuple_as_stack unbound_index
     unbound_name uncaught_throw uncaught_throw_with_continuation underflow underflow_in_continuation
-    underflow_of_dup underflow_of_pop unguarded_division unmark_without_handler
-    unterminated_statement variable_type while_condition wrong_type_on_stack
+    underflow_in_long_chain underflow_of_dup underflow_of_pop unguarded_division
+    unmark_without_handler unterminated_statement variable_type while_condition wrong_type_beneath
+    wrong_type_on_stack
 }
 
 #[test]

@@ -14,10 +14,8 @@ pub use host::{Host, Recorder, Silent};
 pub(crate) use host_function::{HostError, HostFunction};
 pub use limits::Limits;
 pub(crate) use meter::Meter;
-#[cfg(feature = "jit")]
-pub(crate) use stackwell_front::with_room;
 pub use stackwell_front::{Position, Span, Type};
-pub(crate) use stackwell_front::{Source, descend};
+pub(crate) use stackwell_front::{Source, descend, with_room};
 pub(crate) use stop::message;
 pub use stop::{Outcome, Stop, StopKind};
 pub use value::Value;

@@ -5,21 +5,24 @@
 use std::sync::Arc;
 
 use frunk::HNil;
-use typenum::Unsigned;
+use typenum::{True, Unsigned};
 
-use super::Str;
-use super::bit::Bit;
 use super::code::control::Range;
-use super::data::{Data, DataList, Sealed};
+use super::exp::expression::Exp;
+use super::exp::lambda::Abs;
 use super::exp::node::{
     Apply0, Apply1, Apply2, Catch, Closed, For, If, Let, Loop, Then, Throw, Val, While,
 };
-use super::exp::{Exp, Term};
-use super::function::{Abs, App, Share};
-use super::lift::{Held, Lifted, Loaded, RustFn};
-use super::operation::{Cons, Get, Load, Print, Set, Store};
-use super::primitive::{Named, Prim};
-use super::scope::Binding;
+use super::exp::term::Term;
+use super::run::bit::Bit;
+use super::run::variables::Binding;
+use super::value::data::{Constant, Data, DataList, Fixed, Sealed};
+use super::value::function::{App, Share};
+use super::value::lift::{Held, Lifted, Loaded, RustFn};
+use super::value::operation::{Cons, Get, Load, Print, Set, Store};
+use super::value::primitive::{Named, Prim};
+use super::value::text::Str;
+use super::words::blame::Blamed;
 use crate::check::expr::HostSignature;
 use crate::runtime::{HostError, HostFunction};
 use crate::{HostFn, HostResult, Inputs, LoadError, Loader, Output, Script, StopKind, Value};
@@ -201,6 +204,9 @@ erase! {
         x if x.is_infinite() => Level::Product.of(format!("{:?} / 0.0", x.signum())),
         x => number(format!("{x:?}")),
     };
+    [const BITS: i64] Val<Fixed<i64, BITS>>: |node, p| Val::new(node.constant.value()).text(p);
+    [const BITS: i64] Val<Fixed<f64, BITS>>: |node, p| Val::new(node.constant.value()).text(p);
+    [const BITS: i64] Val<Fixed<bool, BITS>>: |node, p| Val::new(node.constant.value()).text(p);
     [F: HostFn<Signature> + Clone, Signature, P, T, X]
     Val<Lifted<Held<F>, Signature, P, T, X>>: |node, p|
         p.function(|loader, name| loader.function(name, node.constant.function.get().clone()));
@@ -259,7 +265,7 @@ erase! {
         let condition = node.condition.text(p).at(Level::Or);
         Level::Loose.of(format!("while {condition} {}", node.body.text(p).block()))
     };
-    [Body: Erase, A] Loop<Body, A>: |node, p|
+    [Body: Erase, A] Loop<Body, A, True>: |node, p|
         Level::Loose.of(format!("loop {}", node.body.text(p).block()));
     [Start: Erase, End: Erase, Body: Erase, Bounds: Range, A]
     For<Start, End, Body, Bounds, A>: |node, p| {
@@ -280,16 +286,17 @@ erase! {
         let keyword = if Kind::MUTABLE { "let mut" } else { "let" };
         Level::Statements.of(format!("{keyword} {}: {} = {init}; {body}", name[0], A::spelling()))
     };
+    [R: Erase, Demand, Verdict] Blamed<R, Demand, Verdict>: |node, p| node.tree.text(p);
     [R: Erase, X] Closed<R, X>: |node, p| node.inner.text(p);
 
     [Body: Erase, Captures: EraseList, P: DataList, C, T, X]
-    Apply1<Abs<Body, P, C, T, X>, Captures, C>: |node, p| {
+    Abs<Captures, Body, P, C, T, X>: |node, p| {
         let types = P::spellings();
         let mut names: Vec<String> = types.iter().map(|_| p.fresh('v')).collect();
         let parameters: Vec<String> =
             names.iter().zip(types).map(|(name, ty)| format!("{name}: {ty}")).collect();
-        names.extend(node.operand.texts(p));
-        let body = p.under(&names, &node.op.body).value();
+        names.extend(node.captures.texts(p));
+        let body = p.under(&names, &node.body).value();
         Level::Loose.of(format!("|{}| {body}", parameters.join(", ")))
     };
     [R: Erase, X, F] Apply1<Share<X>, R, F>: |node, p| node.operand.text(p);

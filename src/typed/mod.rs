@@ -42,36 +42,33 @@
 #[macro_use]
 mod define;
 
-mod bit;
 pub mod code;
-mod context;
-mod data;
 mod erase;
 mod exp;
-mod function;
-mod lift;
-mod operation;
-mod primitive;
-mod rule;
-mod scope;
+mod run;
 #[cfg(feature = "macros")]
 #[doc(hidden)]
 pub mod support;
-mod text;
+mod value;
+mod words;
 
-pub use bit::{And, Bit, Or};
 #[doc(no_inline)]
 pub use code::{Code, Instructions};
-pub use data::{Data, Literal};
 pub use erase::Erase;
-pub use exp::lambda::{Lambda, lambda};
-pub use exp::operators::Operand;
-pub use exp::{
-    Exp, Expression, assign, catch, for_, for_inclusive, get, if_, let_, let_mut, loop_, print,
-    put, seq, set, throw, throw_with, val, var, while_,
+pub use exp::boxed::BoxedExp;
+pub use exp::build::{
+    assign, catch, for_, for_inclusive, get, if_, let_, let_mut, loop_, print, put, seq, set,
+    throw, throw_with, val, var, while_,
 };
-pub use function::{Func, Function};
-pub use lift::{RustFn, lift, lift_program};
+pub use exp::expression::Exp;
+pub use exp::label::{Exiting, exit, label};
+pub use exp::lambda::{Lambda, lambda};
+pub use exp::lift::{lift, lift_program};
+pub use exp::number::Number;
+pub use exp::operators::Operand;
+pub use exp::term::Expression;
+pub use run::bit::{And, Bit, Or};
+pub use run::scope::Scope;
 /// An [`Exp`] in the language's own syntax.
 ///
 /// It expands to this module's combinators, so rustc checks it, and errors point into the text.
@@ -99,7 +96,10 @@ pub use lift::{RustFn, lift, lift_program};
 /// It refuses `fn` items, `break`, `continue`, `return`, choice and interrupts.
 #[cfg(feature = "macros")]
 pub use stackwell_macros::expr;
-pub use text::Str;
+pub use value::data::{Data, Literal};
+pub use value::function::{Func, Function};
+pub use value::lift::RustFn;
+pub use value::text::Str;
 
 /// Everything that typed code commonly names, with the parts of frunk and typenum that it needs.
 pub mod prelude {
@@ -112,17 +112,18 @@ pub mod prelude {
 
     #[doc(no_inline)]
     pub use super::code::{
-        self, Code, Han, HasHandler, Instructions, add, branch, div, dup, for_each, forever, halt,
-        mark, mul, neg, not, over, pick, pop, push, rem, repeat_while, sub, swap, unmark,
+        self, BoxedCode, Boxing, Code, Han, HasHandler, Instructions, add, branch, div, dup,
+        for_each, forever, halt, jump, label_after, label_before, mark, mul, neg, not, over, pick,
+        pop, push, rem, repeat_while, sub, swap, unmark,
     };
     #[cfg(feature = "macros")]
     #[doc(no_inline)]
     pub use super::expr;
     #[doc(no_inline)]
     pub use super::{
-        Bit, Data, Erase, Exp, Expression, Func, Function, Str, assign, catch, for_, for_inclusive,
-        get, if_, lambda, let_, let_mut, lift, lift_program, loop_, print, put, seq, set, throw,
-        throw_with, val, var, while_,
+        Bit, BoxedExp, Data, Erase, Exp, Expression, Func, Function, Number, Str, assign, catch,
+        exit, for_, for_inclusive, get, if_, label, lambda, let_, let_mut, lift, lift_program,
+        loop_, print, put, seq, set, throw, throw_with, val, var, while_,
     };
 }
 

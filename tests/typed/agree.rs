@@ -17,7 +17,22 @@ macro_rules! agree {
     }};
 }
 
+/// As [`agree!`], where the machines run `$text` in place of the erasure.
+#[cfg(feature = "macros")]
+macro_rules! agree_with_text {
+    ($e:expr, $text:expr, $expected:expr) => {{
+        use $crate::agree::{Behaviour, report};
+        let e = $e;
+        let behaviour = Behaviour::of(&e, $expected);
+        behaviour.is_that_of_code(mark(push(false), e.try_compile().then(report())));
+        behaviour.is_that_of_code(mark(push(false), e.try_comp(report())));
+        behaviour.is_that_of_script(stackwell::Script::compile($text));
+    }};
+}
+
 pub(crate) use agree;
+#[cfg(feature = "macros")]
+pub(crate) use agree_with_text;
 
 /// An expression's exception bit, and what evaluating it does under each of the [`budgets`].
 pub struct Behaviour {

@@ -91,3 +91,59 @@ fn a_generic_function_may_throw_to_its_callers_handler() {
     assert_eq!(code(5).exec(hlist![0]), hlist![-1, 0]);
     assert_eq!(code(0).exec(hlist![4]), hlist![-1, 4]);
 }
+
+#[test]
+fn after_unmark_a_throw_goes_to_the_outer_handler() {
+    let inner = || mark(push(2), push(0).then(unmark()).then(throw()));
+    assert_eq!(mark(push(1), inner().then(unmark())).exec(hlist![]), hlist![1]);
+
+    let divide = push(0).then(unmark()).then(div());
+    let body = push(true).then(push(7)).then(mark(halt(), divide));
+    let code = mark(push(-1), body.then(swap()).then(pop()).then(unmark()));
+    assert_eq!(code.exec(hlist![]), hlist![-1]);
+}
+
+#[test]
+fn a_throw_passes_a_mark_whose_handler_is_gone() {
+    let second = mark(push(2), throw());
+    let code = mark(push(1), push(0).then(unmark()).then(pop()).then(second));
+    assert_eq!(code.exec(hlist![]), hlist![2]);
+}
+
+#[test]
+fn a_loop_of_labels_is_the_graph_of_a_while() {
+    let is_done = dup().then(push(0)).then(code::eq()).then(branch(jump::<U1>(), halt()));
+    let turn = swap().then(over()).then(add()).then(swap()).then(push(1)).then(sub());
+    let sum = label_after(label_before(is_done.then(turn).then(jump::<U0>()))).then(pop());
+    let outcome = sum.exec_counted(hlist![4, 0], &mut Silent::new(), &Limits::new());
+    assert_eq!((outcome.steps(), outcome.into_result()), (4, Ok(hlist![10])));
+    assert!(sum.to_string().starts_with("LAB→ (LAB← (DUP +++ PUSH 0 +++ EQ +++ IF (JMP 1) HALT"));
+}
+
+#[test]
+fn helpers_and_throws_fit_inside_labels() {
+    let body = label_after(push(3).then(square()).then(pick::<U2>()).then(div()));
+    let code = mark(push(-1), body.then(unmark()));
+    assert_eq!((code.exec(hlist![3]), code.exec(hlist![0])), (hlist![3, 3], hlist![-1, 0]));
+}
+
+#[test]
+fn a_closure_by_hand_is_a_compiled_one() {
+    use code::{app, lookup, ret};
+
+    let by_hand = code::lambda(lookup::<U0>().then(push(1)).then(add()).then(ret()));
+    let compiled = lambda::<HList![i64]>().body(var::<U0, i64>() + 1).compile();
+    assert!(compiled.to_string().ends_with(&by_hand.to_string()), "{compiled}");
+    assert_eq!(compiled.then(push(4)).then(app()).exec(hlist![]), hlist![5]);
+
+    let code = by_hand.then(push(4)).then(app());
+    let outcome = code.exec_counted(hlist![], &mut Silent::new(), &Limits::new());
+    assert_eq!((outcome.steps(), outcome.into_result()), (1, Ok(hlist![5])));
+}
+
+#[test]
+fn an_instruction_alone_fits_many_stacks() {
+    let (plus, one) = (add(), push(1).then::<HList![i64], _>(halt()));
+    assert_eq!((plus.exec(hlist![1, 2]), plus.exec(hlist![0.5, 1.0])), (hlist![3], hlist![1.5]));
+    assert_eq!((plus.to_string(), one.to_string()), ("ADD".into(), "PUSH 1 +++ HALT".into()));
+}

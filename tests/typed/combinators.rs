@@ -85,7 +85,7 @@ fn loops_and_closures_compile_to_finite_code() {
     let identity = lambda().body(x).call(hlist![val(1)]);
     assert_eq!(
         identity.compile().to_string(),
-        "PUSH HNil +++ ABS (LOOKUP 0) +++ PUSH 1 +++ PUSH HNil +++ CONS +++ APP"
+        "PUSH HNil +++ ABS (LOOKUP 0 +++ RET) +++ PUSH 1 +++ PUSH HNil +++ CONS +++ APP"
     );
 }
 

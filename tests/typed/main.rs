@@ -3,10 +3,14 @@
 mod agree;
 #[cfg(feature = "macros")]
 mod allocation;
+#[cfg(feature = "macros")]
+mod boxing;
 mod by_hand;
 mod combinators;
 #[cfg(feature = "macros")]
 mod corpus;
+#[cfg(feature = "macros")]
+mod items;
 #[cfg(feature = "macros")]
 mod limits;
 #[cfg(feature = "macros")]

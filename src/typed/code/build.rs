@@ -1,16 +1,18 @@
 //! The instructions, for writing code by hand.
 
-use typenum::{U0, U1, Unsigned};
+use typenum::{True, U0, U1, Unsigned};
 
-use super::Instructions;
 use super::control::{Branch, For, HalfOpen, Loop, Mark, While};
 use super::instruction::{Empty, Halt, Op0, Op1, Op2, Pick, Pop, Push, Swap, Unmark};
-use super::needs::{ForFor, ForIf, ForPop, ForPrint, ForSet, ForSwap, ForUnmark, Keeping, Needing};
+use super::sequence::Instructions;
 use super::unwind::Nearest;
 use crate::runtime::primitive::{op, primitives};
-use crate::typed::data::Literal;
-use crate::typed::operation::{Get, Print, Set};
-use crate::typed::primitive::Prim;
+use crate::typed::value::data::Literal;
+use crate::typed::value::operation::{Get, Print, Set};
+use crate::typed::value::primitive::Prim;
+use crate::typed::words::needs::{
+    ForFor, ForIf, ForPop, ForPrint, ForSet, ForSwap, ForUnmark, Forward, Keeping, Needing,
+};
 
 /// `HALT`: `S → S`. It does nothing, and is the usual continuation for
 /// [`comp`](crate::typed::Exp::comp).
@@ -101,8 +103,8 @@ pub fn pick<I: Unsigned>() -> Pick<I> {
 pub fn branch<A: Instructions, B: Instructions, S>(
     yes: A,
     no: B,
-) -> Needing<Branch<Empty, A, B, S>, ForIf> {
-    Needing::new(Branch::new(Empty::new(), yes, no))
+) -> Needing<Branch<Empty, Forward<A>, Forward<B>, S>, ForIf> {
+    Needing::new(Branch::new(Empty::new(), Forward::new(yes), Forward::new(no)))
 }
 
 /// `WHILE condition body`: `S → S`, where `condition` is `S → bool :: S` and `body` is `S → S`.
@@ -143,7 +145,7 @@ pub fn for_each<Body: Instructions, Turned>(
 /// assert_eq!(mark(code::get(), forever(turn)).exec(hlist![]), hlist![5]);
 /// ```
 #[inline(always)]
-pub fn forever<Body: Instructions, Turned>(body: Body) -> Loop<Keeping<Body, Turned>> {
+pub fn forever<Body: Instructions, Turned>(body: Body) -> Loop<Keeping<Body, Turned>, True> {
     Loop::new(Keeping::new(body))
 }
 
@@ -158,9 +160,33 @@ pub fn forever<Body: Instructions, Turned>(body: Body) -> Loop<Keeping<Body, Tur
 /// assert_eq!(reciprocal.exec(hlist![4]), hlist![25, 4]);
 /// assert_eq!(reciprocal.exec(hlist![0]), hlist![0, 0]);
 /// ```
+///
+/// A handler cannot outlive its `MARK`, even if the shapes agree because it never finishes. rustc
+/// finds that when it builds the code, so `cargo check` does not report it.
+///
+/// ```compile_fail,E0080
+/// # use stackwell::typed::prelude::*;
+/// mark(forever(halt()), halt()).exec(hlist![]);
+/// ```
+///
+/// ```compile_fail,E0080
+/// # use stackwell::typed::prelude::*;
+/// let leak = mark(push(2).then(code::print()).then(forever(halt())), halt());
+/// mark(push(1), push(0).then(unmark()).then(pop()).then(leak).then(throw())).exec(hlist![]);
+/// ```
 #[inline(always)]
-pub fn mark<H: Instructions, Body: Instructions>(handler: H, body: Body) -> Mark<H, Body> {
-    Mark::new(handler, body)
+pub fn mark<H: Instructions, Body: Instructions>(
+    handler: H,
+    body: Body,
+) -> Mark<Forward<H>, Forward<Body>> {
+    // No bound can say this of a generic stack.
+    const {
+        assert!(
+            !matches!(Body::UNMARKS, Some(0)),
+            "the body of this `mark` leaves its handler on the stack: end it with `unmark()`"
+        );
+    }
+    Mark::new(Forward::new(handler), Forward::new(body))
 }
 
 /// `UNMARK`: `T :: Han :: S → T :: S`. It ends the body of a [`mark`].

@@ -7,13 +7,14 @@ use std::ops::Sub;
 use frunk::{HCons, hlist, hlist_pat};
 use typenum::{B1, Sub1, True, UInt, UTerm, Unsigned};
 
-use super::Code;
+use super::sequence::Code;
 use super::unwind::{Han, Unwind};
-use crate::typed::bit::{Bit, Exception};
-use crate::typed::context::{Context, Eval, Exit, Flow, Mode};
-use crate::typed::data::Constant;
-use crate::typed::operation::{Binary, Nullary, Unary};
-use crate::typed::scope::Frame;
+use crate::typed::run::bit::{Bit, Exception};
+use crate::typed::run::context::{Context, Eval, Exit, Flow, Mode};
+use crate::typed::run::items::Table;
+use crate::typed::run::variables::Frame;
+use crate::typed::value::data::Constant;
+use crate::typed::value::operation::{Binary, Nullary, Unary};
 
 data! {
     pub struct Halt[;]();
@@ -51,10 +52,10 @@ pub trait Depth<I> {
 
 /// Pushes a result, or unwinds from the stack that it would have been pushed on.
 #[inline(always)]
-pub(super) fn deliver<T, X: Bit, U: Unwind<X, S, E>, S, E, M: Mode>(
+pub(super) fn deliver<T, X: Bit, U: Unwind<X, S, E>, S, E, M: Mode, J>(
     result: Eval<T, X, M>,
     stack: S,
-) -> Flow<HCons<T, S>, E, M> {
+) -> Flow<HCons<T, S>, E, M, J> {
     match result {
         Ok(value) => Ok(hlist![value, ...stack]),
         Err(Exit::Escape(thrown)) => Err(Exit::Escape(U::unwind(stack, thrown))),
@@ -64,52 +65,52 @@ pub(super) fn deliver<T, X: Bit, U: Unwind<X, S, E>, S, E, M: Mode>(
 
 exec! {
     impl[S] Halt: S => S {
-        |_, s, _, _| Ok(s)
+        |_, s, _, _, _| Ok(s)
     }
 
     impl[S] Empty: S => S {
-        |_, s, _, _| Ok(s)
+        |_, s, _, _, _| Ok(s)
     }
 
     impl[C: Constant<Value = T>, T, S] Push<C, T>: S => HCons<T, S> {
-        |Push { constant, .. }, s, _, _| Ok(hlist![constant.value(), ...s])
+        |Push { constant, .. }, s, _, _, _| Ok(hlist![constant.value(), ...s])
     }
 
     impl[T, S] Pop: HCons<T, S> => S {
-        |_, hlist_pat![_, ...s], _, _| Ok(s)
+        |_, hlist_pat![_, ...s], _, _, _| Ok(s)
     }
 
     impl[A, B, S] Swap: HCons<A, HCons<B, S>> => HCons<B, HCons<A, S>> {
-        |_, hlist_pat![a, b, ...s], _, _| Ok(hlist![b, a, ...s])
+        |_, hlist_pat![a, b, ...s], _, _, _| Ok(hlist![b, a, ...s])
     }
 
     impl[I: Unsigned, S: Depth<I, Picked = Out>, Out] Pick<I>: S => Out {
-        |_, s, _, _| Ok(s.pick())
+        |_, s, _, _, _| Ok(s.pick())
     }
 
     impl[U: Unwind<True, S, E>, S, Out] Throw<U>: S => Out {
-        |&Throw { message, .. }, s, _, _| Err(Exit::Escape(U::unwind(s, Exception(message.into()))))
+        |&Throw { message, .. }, s, _, _, _| Err(Exit::Escape(U::unwind(s, Exception(message.into()))))
     }
 
     impl[T, S] Unmark: HCons<T, HCons<Han, S>> => HCons<T, S> {
-        |_, hlist_pat![x, _, ...s], _, _| Ok(hlist![x, ...s])
+        |_, hlist_pat![x, _, ...s], _, _, _| Ok(hlist![x, ...s])
     }
 
     impl[Op: Nullary<T, Env>, T, S] Op0<Op>: S => HCons<T, S> {
-        |Op0 { op, .. }, s, vars, cx| Ok(hlist![op.apply(vars, cx), ...s])
+        |Op0 { op, .. }, s, vars, fns, cx| Ok(hlist![op.apply(vars, fns, cx), ...s])
     }
 
     impl[Op: Unary<A, T, Env>, U: Unwind<Op::Throws, S, E>, A, T, S]
     Op1<Op, U>: HCons<A, S> => HCons<T, S> {
-        |Op1 { op, .. }, hlist_pat![a, ...s], vars, cx| {
-            deliver::<T, Op::Throws, U, S, E, M>(op.apply(a, vars, cx), s)
+        |Op1 { op, .. }, hlist_pat![a, ...s], vars, fns, cx| {
+            deliver::<T, Op::Throws, U, S, E, M, _>(op.apply(a, vars, fns, cx), s)
         }
     }
 
     impl[Op: Binary<A, B, T>, U: Unwind<Op::Throws, S, E>, A, B, T, S]
     Op2<Op, U>: HCons<B, HCons<A, S>> => HCons<T, S> {
-        |Op2 { op, .. }, hlist_pat![b, a, ...s], _, cx| {
-            deliver::<T, Op::Throws, U, S, E, M>(op.apply(a, b, cx), s)
+        |Op2 { op, .. }, hlist_pat![b, a, ...s], _, _, cx| {
+            deliver::<T, Op::Throws, U, S, E, M, _>(op.apply(a, b, cx), s)
         }
     }
 }

@@ -2,12 +2,12 @@
 
 use std::convert::Infallible;
 
-use frunk::{HCons, HNil};
+use frunk::{Coproduct, HCons, HList, HNil};
 use typenum::{False, True};
 
-use crate::typed::bit::{Bit, Exception, Within};
-use crate::typed::data::Sealed;
-use crate::typed::operation::Ghost;
+use crate::typed::define::Ghost;
+use crate::typed::run::bit::{Bit, Exception, Within};
+use crate::typed::value::data::Sealed;
 
 /// A handler's place in a stack shape. Only [`mark`](super::mark) can put one there.
 ///
@@ -23,9 +23,10 @@ use crate::typed::operation::Ghost;
 #[derive(Debug)]
 pub struct Han(pub(super) ());
 
-/// How an exception leaves the body of a `MARK` that ran on the stack `S`: with that stack.
+/// The `Escape` of the body of a [`mark`](super::mark) that starts on the stack `S`, where `E` is
+/// that of the `mark` itself. Only the type of [boxed](super::Boxing::try_boxed) code needs to name it.
 #[derive(Debug)]
-pub struct Caught<S>(pub(super) S);
+pub struct Caught<S, E = Infallible>(pub(super) Coproduct<S, E>);
 
 /// Evidence that an exception of bit `X`, raised on the stack `S`, can leave as an `E`.
 pub trait Unwind<X: Bit, S, E> {
@@ -79,25 +80,70 @@ pub struct Base<S, E>(Ghost<(S, E)>);
 #[derive(Debug)]
 pub struct Floor<X>(Ghost<X>);
 
+/// The stack at the place `P`.
+pub type On<P> = <P as Site>::Stack;
+
+/// That stack, with a `T` on top.
+pub type With<T, P> = HCons<T, On<P>>;
+
 /// One `T` above the place `P`.
 #[derive(Debug)]
 pub struct Above<T, P>(Ghost<(T, P)>);
 
 /// In the body of a `MARK` at the place `P`.
-pub type Marked<P> = Base<HCons<Han, <P as Site>::Stack>, Caught<<P as Site>::Stack>>;
+pub type Marked<P> =
+    Base<HCons<Han, <P as Site>::Stack>, Caught<<P as Site>::Stack, <P as Site>::Escape>>;
 
 /// The evidence in compiled code: the place `P`, which allows the bit `X`.
 #[derive(Debug)]
 pub struct At<P, X>(Ghost<(P, X)>);
 
-impl<T, S> Sealed for HCons<T, S> {}
+/// As [`At`], for an exception of the very bit that the place allows.
+#[derive(Debug)]
+pub struct Exactly<P>(Ghost<P>);
 
-impl<S> HasHandler<Caught<S>> for HCons<Han, S> {
+impl<X: Bit, P: Place<X>> Unwind<X, P::Stack, P::Escape> for Exactly<P> {
     #[inline(always)]
-    fn fail(self) -> Caught<S> {
-        Caught(self.tail)
+    fn unwind(stack: P::Stack, thrown: X::Thrown) -> P::Escape {
+        P::unwind(stack, thrown)
     }
 }
+
+impl<T, S> Sealed for HCons<T, S> {}
+
+#[diagnostic::do_not_recommend]
+impl<S, E> HasHandler<Caught<S, E>> for HCons<Han, S> {
+    #[inline(always)]
+    fn fail(self) -> Caught<S, E> {
+        Caught(Coproduct::Inl(self.tail))
+    }
+}
+
+/// After its `UNMARK`, a body's topmost handler is one that lay beneath its own. The exception then
+/// passes its `MARK` by. There is an impl for each distance, since rustc can tell two stacks apart
+/// only by their lengths.
+macro_rules! passing {
+    () => { passing!(@over); };
+    ($first:ident $($rest:ident)*) => {
+        passing!(@over $first $($rest)*);
+        passing!($($rest)*);
+    };
+    (@over $($between:ident)*) => {
+        #[diagnostic::do_not_recommend]
+        impl<$($between,)* S, E> HasHandler<Caught<HList![$($between,)* Han, ...S], E>>
+            for HCons<Han, S>
+        where
+            Self: HasHandler<E>,
+        {
+            #[inline(always)]
+            fn fail(self) -> Caught<HList![$($between,)* Han, ...S], E> {
+                Caught(Coproduct::Inr(<Self as HasHandler<E>>::fail(self)))
+            }
+        }
+    };
+}
+
+passing!(T1 T2 T3 T4 T5 T6 T7 T8 T9 T10 T11 T12 T13 T14 T15 T16);
 
 /// Every value is `Clone`, and a handler is not.
 #[diagnostic::do_not_recommend]

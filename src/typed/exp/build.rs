@@ -2,14 +2,14 @@
 
 use typenum::{False, True, Unsigned};
 
-use super::Exp;
-use super::node::{Apply0, Apply1, Catch, For, If, Let, Loop, Then, Throw, Val, While};
-use crate::typed::bit::{And, Bit, Or};
+use super::expression::Exp;
+use super::node::{Apply0, Apply1, Catch, Closed, For, If, Let, Loop, Then, Throw, Val, While};
 use crate::typed::code::control::{HalfOpen, Inclusive};
-use crate::typed::data::Literal;
-use crate::typed::operation::{Get, Load, Print, Set, Store};
-use crate::typed::rule::{Condition, Expects, SameBranches, SameHandler};
-use crate::typed::scope::{Const, Mut};
+use crate::typed::run::bit::{And, Bit, Or};
+use crate::typed::run::variables::{Const, Mut};
+use crate::typed::value::data::Literal;
+use crate::typed::value::operation::{Get, Load, Print, Set, Store};
+use crate::typed::words::rule::{Condition, Expects, SameBranches, SameHandler};
 
 /// A constant.
 ///
@@ -211,7 +211,7 @@ counted_loops! {
     for_inclusive Inclusive;
 }
 
-/// `loop { body }`. Only an exception or a stop ends it, so it fits any type.
+/// `loop { body }`. Only an exit, an exception or a stop ends it, so it fits any type.
 ///
 /// ```
 /// # use stackwell::typed::prelude::*;
@@ -219,7 +219,7 @@ counted_loops! {
 /// assert_eq!(catch(count, get()).eval(), 5);
 /// ```
 #[inline(always)]
-pub fn loop_<T, A, X, Body>(body: Exp<A, X, Body>) -> Exp<T, X, Loop<Body, A>> {
+pub fn loop_<T, A, X, Body>(body: Exp<A, X, Body>) -> Exp<T, X, Loop<Body, A, True>> {
     Exp::new(Loop::new(body.repr))
 }
 
@@ -278,4 +278,20 @@ where
     L: Expects<i64, A, Checked = L2>,
 {
     seq(set(value), rest)
+}
+
+impl<T, X: Bit, R> Exp<T, X, R> {
+    /// The same expression, blind to the variables around it, so that it fits in any scope.
+    ///
+    /// ```
+    /// # use stackwell::typed::prelude::*;
+    /// fn fee() -> Exp<i64, False, impl Expression<i64>> {
+    ///     val(2) * val(15)
+    /// }
+    /// assert_eq!(let_(val(100), var::<U0, i64>() + fee().closed()).eval(), 130);
+    /// ```
+    #[inline(always)]
+    pub fn closed(self) -> Exp<T, X, Closed<R, X>> {
+        Exp::new(Closed::new(self.repr))
+    }
 }

@@ -1,18 +1,88 @@
 //! Making and calling functions.
 
+use std::ops::Add;
+
 use frunk::{HCons, HNil};
 use typenum::False;
 
-use super::Exp;
+use super::expression::Exp;
 use super::node::{Apply0, Apply1, Apply2, Val};
-use crate::typed::bit::{Bit, Or, Within};
-use crate::typed::function::{Abs, Closure, Func, Function, Share};
-use crate::typed::operation::{Cons, Load};
-use crate::typed::rule::Arguments;
+use super::term::Term;
+use crate::typed::code::closure::{self, Closure, Ret, Source, Written};
+use crate::typed::code::control::{Cont, Seq};
+use crate::typed::code::sequence::Code;
+use crate::typed::code::unwind::{Floor, Place, With};
+use crate::typed::define::Ghost;
+use crate::typed::run::bit::{Bit, Or, Within};
+use crate::typed::run::context::{Context, Eval, Mode};
+use crate::typed::run::items::Table;
+use crate::typed::run::scope::{Inside, Scope};
+use crate::typed::run::variables::{Frame, Locals};
+use crate::typed::value::function::{Func, Function, Share};
+use crate::typed::value::operation::{Cons, Load};
+use crate::typed::words::rule::Arguments;
 
 data! {
     /// A closure that lacks only its body. [`lambda`] makes one.
     pub struct Lambda[Captures; P](captures: Captures);
+    /// `|P| body`, which copies the list of variables `captures`, of types `C`.
+    pub struct Abs[Captures, Body; P, C, T, Y](captures: Captures, body: Body);
+}
+
+/// `code +++ RET`.
+pub type Returning<K, T> = Seq<K, Ret, HCons<T, HNil>>;
+
+/// Names the code of the tree `Body`.
+#[derive(Debug)]
+pub struct Tree<Body>(Ghost<Body>);
+
+type Value<Body, C, P, T, X> = Closure<Tree<Body>, C, P, T, X>;
+
+/// The instruction that makes that closure.
+type Making<Body, C, P, T, X> =
+    closure::Abs<<Tree<Body> as Source<C, P, T, X>>::Code, Tree<Body>, P, T, X>;
+
+impl<Body, C, P: Add<C, Output = L>, L: Locals + Frame<L>, T, X: Bit> Source<C, P, T, X>
+    for Tree<Body>
+where
+    Body: Term<T, X, Inside<L>>,
+{
+    type Code = Returning<Body::Code<Floor<X>>, T>;
+
+    #[inline(always)]
+    fn run<M: Mode>(
+        code: &Self::Code,
+        arguments: P,
+        captured: C,
+        cx: &mut Context<M>,
+    ) -> Eval<T, X, M> {
+        <Written<Self::Code> as Source<C, P, T, X>>::run(code, arguments, captured, cx)
+    }
+}
+
+// An expression has one type under `eval` and `exec`, so under both a closure holds its body's code.
+terms! {
+    impl[Captures, Body, Q: Add<C, Output = L>, L: Locals + Frame<L>, C, T, Y: Bit, X: Bit]
+    Abs<Captures, Body, Q, C, T, Y>: Value<Body, C, Q, T, Y>, X
+    where [Captures: Term<C, X, Env>, Body: Term<T, Y, Inside<L>>] {
+        Abs { captures, body, .. } =>
+        eval(vars, fns, cx) = {
+            let code = Seq::new(body.compile::<Floor<Y>>(), Ret::new());
+            Ok(Closure::new(code, captures.eval(vars, fns, cx)?))
+        };
+        compile: Seq<Captures::Code<P>, Making<Body, C, Q, T, Y>, With<C, P>> = {
+            let code = Seq::new(body.compile::<Floor<Y>>(), Ret::new());
+            Seq::new(captures.compile(), closure::Abs::new(code))
+        };
+        comp(k): Captures::Comp<
+            P,
+            Cont<Making<Body, C, Q, T, Y>, K, With<Value<Body, C, Q, T, Y>, P>>,
+            Out,
+        > = {
+            let code = Seq::new(body.compile::<Floor<Y>>(), Ret::new());
+            captures.comp(Cont::new(closure::Abs::new(code), k))
+        };
+    }
 }
 
 /// An `HList` of expressions, as one expression that gives the `HList` of their values.
@@ -66,12 +136,14 @@ impl<P> Lambda<HNil, P> {
 impl<Captures: List<Types = C>, P, C> Lambda<Captures, P> {
     /// Finishes the closure. Making it cannot throw: the body's bit goes into its type.
     #[inline(always)]
-    pub fn body<T, X, Body>(
+    pub fn body<T, X: Bit, Body>(
         self,
         body: Exp<T, X, Body>,
-    ) -> Exp<Closure<Body, C, P, T, X>, False, Apply1<Abs<Body, P, C, T, X>, Captures::Repr, C>>
+    ) -> Exp<Value<Body, C, P, T, X>, False, Abs<Captures::Repr, Body, P, C, T, X>>
+    where
+        Tree<Body>: Source<C, P, T, X>,
     {
-        Exp::new(Apply1::new(Abs::new(body.repr), self.captures.into_repr()))
+        Exp::new(Abs::new(self.captures.into_repr(), body.repr))
     }
 }
 

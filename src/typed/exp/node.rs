@@ -11,16 +11,19 @@
 use frunk::{HCons, HNil};
 use typenum::{False, True};
 
-use super::Term;
-use crate::typed::bit::{Bit, Exception, Within};
-use crate::typed::code::Code;
+use super::term::Term;
 use crate::typed::code::control::{self as code, Bind, Branch, Cont, Framed, Mark, Range, Seq};
 use crate::typed::code::instruction::{self, Empty, Halt, Op0, Op1, Op2, Pop, Push, Unmark};
-use crate::typed::code::unwind::{Above, At, Floor, Han, Marked, Place, Site};
-use crate::typed::context::{Context, Eval, Exit, Mode};
-use crate::typed::data::Constant;
-use crate::typed::operation::{Binary, Nullary, Unary};
-use crate::typed::scope::{Binding, Const, Frame, Scope};
+use crate::typed::code::sequence::Code;
+use crate::typed::code::unwind::{Above, At, Floor, Han, Marked, On, Place, Site, With};
+use crate::typed::run::bit::{Bit, Exception, Within};
+use crate::typed::run::context::{Context, Eval, Exit, Mode};
+use crate::typed::run::items::Table;
+use crate::typed::run::scope::{Bound, Scope};
+use crate::typed::run::variables::{Binding, Const, Frame};
+use crate::typed::value::data::Constant;
+use crate::typed::value::operation::{Binary, Nullary, Unary};
+use crate::typed::words::blame::Blamed;
 
 data! {
     pub struct Val[C;](constant: C);
@@ -36,16 +39,11 @@ data! {
     pub struct Let[Init, Body; Kind, A](init: Init, body: Body);
     pub struct While[C, Body; A](condition: C, body: Body);
     pub struct For[Start, End, Body; Bounds, A](start: Start, end: End, body: Body);
-    pub struct Loop[Body; A](body: Body);
+    /// Each turn takes a step if `Steps` is true.
+    pub struct Loop[Body; A, Steps](body: Body);
     /// An expression of bit `Own` that uses no variable from around it.
     pub struct Closed[R; Own](inner: R);
 }
-
-/// The stack at the place `P`.
-type On<P> = <P as Site>::Stack;
-
-/// That stack, with a `T` on top.
-type With<T, P> = HCons<T, On<P>>;
 
 /// `c +++ POP`.
 type Dropped<C, T, P> = Seq<C, Pop, With<T, P>>;
@@ -61,65 +59,24 @@ fn discard<P: Site>() -> Discard<P> {
     Cont::new(Pop::new(), Halt::new())
 }
 
-/// Gives a form of type `$ty` its three equations. Every impl is also generic in `Env`; `eval` is
-/// in the mode `M`, both compilers in the place `P`, and `comp` in the continuation `K` and `Out`.
-macro_rules! terms {
-    ($(impl[$($generics:tt)*] $node:ty: $ty:ty, $bit:ty $(where [$($bounds:tt)*])? {
-        $this:pat_param =>
-        eval($vars:pat_param, $cx:pat_param) = $eval:expr;
-        compile: $code:ty = $compile:expr;
-        comp($k:pat_param): $continued:ty = $comp:expr;
-    })*) => {$(
-        impl<$($generics)*, Env: Scope> Term<$ty, $bit, Env> for $node $(where $($bounds)*)? {
-            type Code<P: Place<$bit>> = $code;
-            type Comp<P: Place<$bit>, K: Code<With<$ty, P>, Out, P::Escape, Env>, Out> = $continued;
-
-            #[inline(always)]
-            fn eval<M: Mode>(
-                &self,
-                $vars: &mut impl Frame<Env>,
-                $cx: &mut Context<M>,
-            ) -> Eval<$ty, $bit, M> {
-                let $this = self;
-                $eval
-            }
-
-            #[inline(always)]
-            fn compile<P: Place<$bit>>(&self) -> Self::Code<P> {
-                let $this = self;
-                $compile
-            }
-
-            #[inline(always)]
-            fn comp<P: Place<$bit>, K, Out>(&self, $k: K) -> Self::Comp<P, K, Out>
-            where
-                K: Code<With<$ty, P>, Out, P::Escape, Env>,
-            {
-                let $this = self;
-                $comp
-            }
-        }
-    )*};
-}
-
 terms! {
     impl[C: Constant<Value = T>, T, X: Bit] Val<C>: T, X {
         Val { constant, .. } =>
-        eval(_, _) = Ok(constant.value());
+        eval(_, _, _) = Ok(constant.value());
         compile: Push<C, T> = Push::new(constant.clone());
         comp(k): Cont<Push<C, T>, K, With<T, P>> = Cont::new(Push::new(constant.clone()), k);
     }
 
     impl[T] Throw: T, True {
         &Throw { message, .. } =>
-        eval(_, _) = Err(Exit::Escape(Exception(message.into())));
+        eval(_, _, _) = Err(Exit::Escape(Exception(message.into())));
         compile: instruction::Throw<At<P, True>> = instruction::Throw::new(message);
         comp(_): instruction::Throw<At<P, True>> = instruction::Throw::new(message);
     }
 
     impl[Op: Nullary<T, Env>, T, X: Bit] Apply0<Op>: T, X {
         Apply0 { op, .. } =>
-        eval(vars, cx) = Ok(op.apply(vars, cx));
+        eval(vars, fns, cx) = Ok(op.apply(vars, fns, cx));
         compile: Op0<Op> = Op0::new(op.clone());
         comp(k): Cont<Op0<Op>, K, With<T, P>> = Cont::new(Op0::new(op.clone()), k);
     }
@@ -127,9 +84,9 @@ terms! {
     impl[Op, R, A, T, X: Bit] Apply1<Op, R, A>: T, X
     where [Op: Unary<A, T, Env, Throws: Within<X>>, R: Term<A, X, Env>] {
         Apply1 { op, operand, .. } =>
-        eval(vars, cx) = {
-            let a = operand.eval(vars, cx)?;
-            op.apply(a, vars, cx).map_err(|exit| exit.map(Op::Throws::widen))
+        eval(vars, fns, cx) = {
+            let a = operand.eval(vars, fns, cx)?;
+            op.apply(a, vars, fns, cx).map_err(|exit| exit.map(Op::Throws::widen))
         };
         compile: Seq<R::Code<P>, Op1<Op, At<P, X>>, With<A, P>> =
             Seq::new(operand.compile(), Op1::new(op.clone()));
@@ -140,9 +97,9 @@ terms! {
     impl[Op, L, R, A, B, T, X: Bit] Apply2<Op, L, R, A, B>: T, X
     where [Op: Binary<A, B, T, Throws: Within<X>>, L: Term<A, X, Env>, R: Term<B, X, Env>] {
         Apply2 { op, left, right, .. } =>
-        eval(vars, cx) = {
-            let (a, b) = (left.eval(vars, cx)?, right.eval(vars, cx)?);
-            op.eval(a, b, cx).map_err(|exit| exit.map(Op::Throws::widen))
+        eval(vars, fns, cx) = {
+            let (a, b) = (left.eval(vars, fns, cx)?, right.eval(vars, fns, cx)?);
+            op.apply(a, b, cx).map_err(|exit| exit.map(Op::Throws::widen))
         };
         compile: Seq<
             L::Code<P>,
@@ -160,8 +117,8 @@ terms! {
     impl[C, Y, N, T, X: Bit] If<C, Y, N>: T, X
     where [C: Term<bool, X, Env>, Y: Term<T, X, Env>, N: Term<T, X, Env>] {
         If { condition, yes, no, .. } =>
-        eval(vars, cx) =
-            if condition.eval(vars, cx)? { yes.eval(vars, cx) } else { no.eval(vars, cx) };
+        eval(vars, fns, cx) =
+            if condition.eval(vars, fns, cx)? { yes.eval(vars, fns, cx) } else { no.eval(vars, fns, cx) };
         compile: Branch<C::Code<P>, Y::Code<P>, N::Code<P>, On<P>> =
             Branch::new(condition.compile(), yes.compile(), no.compile());
         comp(k): C::Comp<P, Cont<
@@ -177,16 +134,17 @@ terms! {
     // A body that cannot throw needs no handler.
     impl[Body: Term<T, X, Env>, H: Term<T, True, Env>, T, X: Bit] Catch<Body, H, False>: T, X {
         Catch { body, .. } =>
-        eval(vars, cx) = body.eval(vars, cx);
+        eval(vars, fns, cx) = body.eval(vars, fns, cx);
         compile: Body::Code<P> = body.compile();
         comp(k): Body::Comp<P, K, Out> = body.comp(k);
     }
 
     impl[Body: Term<T, True, Env>, H: Term<T, X, Env>, T, X: Bit] Catch<Body, H, True>: T, X {
         Catch { body, handler, .. } =>
-        eval(vars, cx) = match body.eval(vars, cx) {
+        eval(vars, fns, cx) = match body.eval(vars, fns, cx) {
             Ok(value) => Ok(value),
-            Err(Exit::Escape(_)) => handler.eval(vars, cx),
+            Err(Exit::Escape(_)) => handler.eval(vars, fns, cx),
+            Err(Exit::Leave(exit)) => Err(Exit::Leave(exit)),
             Err(Exit::Stop(stop)) => Err(Exit::Stop(stop)),
         };
         compile: Mark<H::Code<P>, Seq<Body::Code<Marked<P>>, Unmark, HCons<T, With<Han, P>>>> =
@@ -206,9 +164,9 @@ terms! {
 
     impl[L: Term<A, X, Env>, R: Term<T, X, Env>, A, T, X: Bit] Then<L, R, A>: T, X {
         Then { first, second, .. } =>
-        eval(vars, cx) = {
-            first.eval(vars, cx)?;
-            second.eval(vars, cx)
+        eval(vars, fns, cx) = {
+            first.eval(vars, fns, cx)?;
+            second.eval(vars, fns, cx)
         };
         compile: Seq<Dropped<L::Code<P>, A, P>, R::Code<P>, On<P>> =
             Seq::new(Seq::new(first.compile(), Pop::new()), second.compile());
@@ -217,11 +175,11 @@ terms! {
     }
 
     impl[Init, Body, Kind: Binding, A, T, X: Bit] Let<Init, Body, Kind, A>: T, X
-    where [Init: Term<A, X, Env>, Body: Term<T, X, Kind::Scope<A, Env>>] {
+    where [Init: Term<A, X, Env>, Body: Term<T, X, Bound<Kind, A, Env>>] {
         Let { init, body, .. } =>
-        eval(vars, cx) = {
-            let value = init.eval(vars, cx)?;
-            body.eval(&mut Kind::bind(value, vars), cx)
+        eval(vars, fns, cx) = {
+            let value = init.eval(vars, fns, cx)?;
+            body.eval(&mut Kind::bind(value, vars), fns, cx)
         };
         compile: Bind<Init::Code<P>, Body::Code<P>, Kind, A, On<P>> =
             Bind::new(init.compile(), body.compile());
@@ -234,9 +192,9 @@ terms! {
 
     impl[C: Term<bool, X, Env>, Body: Term<A, X, Env>, A, X: Bit] While<C, Body, A>: (), X {
         While { condition, body, .. } =>
-        eval(vars, cx) = {
-            while condition.eval(vars, cx)? {
-                body.eval(vars, cx)?;
+        eval(vars, fns, cx) = {
+            while condition.eval(vars, fns, cx)? {
+                body.eval(vars, fns, cx)?;
                 cx.step()?;
             }
             Ok(())
@@ -256,11 +214,11 @@ terms! {
     }
 
     impl[Start, End, Body, Bounds: Range, A, X: Bit] For<Start, End, Body, Bounds, A>: (), X
-    where [Start: Term<i64, X, Env>, End: Term<i64, X, Env>, Body: Term<A, X, HCons<i64, Env>>] {
+    where [Start: Term<i64, X, Env>, End: Term<i64, X, Env>, Body: Term<A, X, Bound<Const, i64, Env>>] {
         For { start, end, body, .. } =>
-        eval(vars, cx) = {
-            for i in Bounds::range(start.eval(vars, cx)?, end.eval(vars, cx)?) {
-                body.eval(&mut Const::bind(i, vars), cx)?;
+        eval(vars, fns, cx) = {
+            for i in Bounds::range(start.eval(vars, fns, cx)?, end.eval(vars, fns, cx)?) {
+                body.eval(&mut Const::bind(i, vars), fns, cx)?;
                 cx.step()?;
             }
             Ok(())
@@ -289,21 +247,30 @@ terms! {
     }
 
     // Like `THROW`, it never reaches its continuation.
-    impl[Body: Term<A, X, Env>, A, T, X: Bit] Loop<Body, A>: T, X {
+    impl[Body: Term<A, X, Env>, A, Steps: Bit, T, X: Bit] Loop<Body, A, Steps>: T, X {
         Loop { body, .. } =>
-        eval(vars, cx) = loop {
-            body.eval(vars, cx)?;
-            cx.step()?;
+        eval(vars, fns, cx) = loop {
+            body.eval(vars, fns, cx)?;
+            if Steps::BOOL {
+                cx.step()?;
+            }
         };
-        compile: code::Loop<Dropped<Body::Code<P>, A, P>> =
+        compile: code::Loop<Dropped<Body::Code<P>, A, P>, Steps> =
             code::Loop::new(Seq::new(body.compile(), Pop::new()));
-        comp(_): code::Loop<Body::Comp<P, Discard<P>, On<P>>> =
+        comp(_): code::Loop<Body::Comp<P, Discard<P>, On<P>>, Steps> =
             code::Loop::new(body.comp(discard::<P>()));
+    }
+
+    impl[R: Term<T, X, Env>, Demand, Verdict, T, X: Bit] Blamed<R, Demand, Verdict>: T, X {
+        Blamed { tree, .. } =>
+        eval(vars, fns, cx) = tree.eval(vars, fns, cx);
+        compile: R::Code<P> = tree.compile();
+        comp(k): R::Comp<P, K, Out> = tree.comp(k);
     }
 
     impl[R: Term<T, Own>, Own: Within<X>, T, X: Bit] Closed<R, Own>: T, X {
         Closed { inner, .. } =>
-        eval(_, cx) = inner.eval(&mut HNil, cx).map_err(|exit| exit.map(Own::widen));
+        eval(_, _, cx) = inner.eval(&mut HNil, &HNil, cx).map_err(|exit| exit.map(Own::widen));
         compile: Framed<R::Code<Floor<Own>>, T, Own, At<P, X>> = Framed::new(inner.compile());
         comp(k): Cont<
             Framed<R::Comp<Floor<Own>, Halt, HCons<T, HNil>>, T, Own, At<P, X>>,

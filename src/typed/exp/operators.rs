@@ -5,13 +5,14 @@ use std::ops;
 
 use typenum::{False, True};
 
-use super::Exp;
+use super::build::val;
+use super::expression::Exp;
 use super::node::{Apply1, Apply2, If, Val};
 use crate::runtime::primitive::{op, primitives};
-use crate::typed::bit::{And, Bit, Or};
-use crate::typed::data::{Literal, Sealed};
-use crate::typed::primitive::{Overload, Prim};
-use crate::typed::rule::{Condition, SameOperands};
+use crate::typed::run::bit::{And, Bit, Or};
+use crate::typed::value::data::{Literal, Sealed};
+use crate::typed::value::primitive::{Overload, Prim};
+use crate::typed::words::rule::{Condition, SameOperands};
 
 /// The right operand of an operator or method: an expression, a [`Literal`] or a [`NonZeroI64`].
 ///
@@ -59,7 +60,7 @@ impl<V: Literal> Operand for V {
 
     #[inline(always)]
     fn into_exp(self) -> Exp<V::Data, False, Val<V::Constant>> {
-        super::val(self)
+        val(self)
     }
 }
 
@@ -73,7 +74,7 @@ impl Operand for NonZeroI64 {
 
     #[inline(always)]
     fn into_exp(self) -> Exp<i64, False, Val<i64>> {
-        super::val(self.get())
+        val(self.get())
     }
 }
 

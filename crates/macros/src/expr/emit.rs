@@ -16,10 +16,13 @@ pub fn program(program: &Program, types: &Types<'_>) -> TokenStream {
         weights: Weights::new(types),
         scope: Vec::new(),
         holes: TokenStream::new(),
+        sites: Sites::default(),
     };
+    let at = program.body.extent;
     let body = emitter.expr(&program.body);
-    let holes = emitter.holes;
-    quote!({ #holes #body })
+    let (holes, (verdicts, body)) = (emitter.holes, emitter.sites.finish(body, at));
+    let body = call(at, quote!(support::whole), [hole(quote!(_)), body]);
+    quote!({ #holes #verdicts #body })
 }
 
 struct Emitter<'a> {
@@ -30,11 +33,48 @@ struct Emitter<'a> {
     scope: Vec<VariableId>,
     /// A `let` for each variable, of a value that stands for its type.
     holes: TokenStream,
+    sites: Sites,
+}
+
+/// The places that an uncaught exception may be blamed on, in the order that they run.
+#[derive(Default)]
+struct Sites {
+    count: usize,
+    /// How many closures, and bodies of a `catch`, are around the text being written.
+    sheltered: usize,
+}
+
+impl Sites {
+    fn add(&mut self, tokens: TokenStream, at: Extent) -> TokenStream {
+        if self.sheltered > 0 {
+            return tokens;
+        }
+        self.count += 1;
+        let (demand, before, after) = (demand(), verdict(self.count - 1), verdict(self.count));
+        let between = call(at, quote!(support::between), [demand, before, after]);
+        call(at, quote!(support::site), [between, tokens])
+    }
+
+    /// What the sites need declared, and the whole expression.
+    fn finish(self, body: TokenStream, at: Extent) -> (TokenStream, TokenStream) {
+        if self.count == 0 {
+            return (TokenStream::new(), body);
+        }
+        let (demand, first, later) = (demand(), verdict(0), (1..=self.count).map(verdict));
+        let (unit, unknown) = (hole(quote!(())), hole(quote!(_)));
+        (
+            quote!(let #demand = 0; let #first = #unit; #(let #later = #unknown;)*),
+            call(at, quote!(support::blamed), [demand, verdict(self.count), body]),
+        )
+    }
 }
 
 impl Emitter<'_> {
     fn expr(&mut self, expr: &Expr) -> TokenStream {
-        let tokens = self.form(expr);
+        let mut tokens = self.form(expr);
+        if may_throw_itself(expr) {
+            tokens = self.sites.add(tokens, expr.extent);
+        }
         let is_source = matches!(expr.form, Form::Closure { .. } | Form::Free(_));
         let is_holder = matches!(expr.form, Form::Variable(_)) && self.keeps_own_bit(expr);
         if is_holder || is_source && self.types.class(expr.id).is_shared() {
@@ -88,7 +128,9 @@ impl Emitter<'_> {
             Form::If(..) => self.combinator(quote!(if_), expr),
             Form::While(..) => self.combinator(quote!(while_), expr),
             Form::Assign(..) => self.combinator(quote!(assign), expr),
-            Form::Catch(..) => self.combinator(quote!(catch), expr),
+            Form::Catch(body, handler) => {
+                call(at, quote!(catch), [self.sheltered(body), self.expr(handler)])
+            }
             Form::Print(_) => self.combinator(quote!(print), expr),
             Form::Unterminated(_) => self.combinator(quote!(support::statement), expr),
             Form::Get => self.combinator(quote!(get), expr),
@@ -126,13 +168,17 @@ impl Emitter<'_> {
                 let captured = list(captures.iter().map(|&id| self.variable(id, at)).collect(), at);
                 let own_scope = parameters.iter().chain(captures).rev().copied().collect();
                 let outer = std::mem::replace(&mut self.scope, own_scope);
-                let body = self.expr(body);
+                let body = self.sheltered(body);
                 self.scope = outer;
                 quote_spanned!(at.last=> #lambda.capture(#captured).body(#body))
             }
             Form::Call(function, arguments) => {
                 let is_shared = self.types.class(function.id).is_shared();
-                let (function, arguments) = (self.apart(function), list(self.each(arguments), at));
+                let is_foreign = matches!(function.form, Form::Free(_));
+                let function = self.apart(function);
+                let arguments =
+                    arguments.iter().map(|argument| self.argument(argument, is_foreign));
+                let arguments = list(arguments.collect(), at);
                 let result = quote_spanned!(at.last=> #function.call(#arguments));
                 let class = self.types.class(expr.id);
                 // Functions that only pass on each other's results leave that type open.
@@ -143,6 +189,29 @@ impl Emitter<'_> {
             }
             Form::Ascribe(ty, value) => ascribe(annotation(ty), self.expr(value), at),
         }
+    }
+
+    fn sheltered(&mut self, expr: &Expr) -> TokenStream {
+        self.sites.sheltered += 1;
+        let tokens = self.expr(expr);
+        self.sites.sheltered -= 1;
+        tokens
+    }
+
+    /// The text cannot show whether one Rust value that is passed to another is a function.
+    fn argument(&mut self, expr: &Expr, to_rust_value: bool) -> TokenStream {
+        let (tokens, at) = (self.expr(expr), expr.extent);
+        let is_unknown =
+            matches!(expr.form, Form::Free(_)) && !self.types.class(expr.id).is_function();
+        if !(to_rust_value && is_unknown) {
+            return tokens;
+        }
+        let argument = call(at, quote!(support::argument), [tokens]);
+        quote!({
+            #[allow(unused_imports)]
+            use ::stackwell::typed::support::Pass as _;
+            #argument.pass()
+        })
     }
 
     fn each(&mut self, exprs: &[Expr]) -> Vec<TokenStream> {
@@ -239,6 +308,23 @@ impl Emitter<'_> {
                 call(name.extent, or, [bit, self.form(name)])
             })
     }
+}
+
+fn may_throw_itself(expr: &Expr) -> bool {
+    match &expr.form {
+        Form::Method(Method::Division, _, _, divisor) => divisor[0].as_non_zero_literal().is_none(),
+        form => matches!(form, Form::Throw(_) | Form::Call(..)),
+    }
+}
+
+fn demand() -> TokenStream {
+    let name = Ident::new("_demand", Span::mixed_site());
+    quote!(#name)
+}
+
+fn verdict(site: usize) -> TokenStream {
+    let name = format_ident!("_verdict{site}", span = Span::mixed_site());
+    quote!(#name)
 }
 
 /// A call of `stackwell::typed::path` that, to rustc, covers the text `at`.

@@ -11,6 +11,9 @@ use super::infer::{Shape, Types};
 /// About the size of type at which rustc's time starts to show.
 const HEAVY: usize = 400;
 
+/// A box has a lifetime, and rustc checks each mention of a type that has one anew.
+const BOXED: usize = 40;
+
 pub struct Weights<'a> {
     types: &'a Types<'a>,
     known: HashMap<usize, usize>,
@@ -48,7 +51,7 @@ impl<'a> Weights<'a> {
         // A type that contains itself is rustc's to report.
         self.known.insert(root, 0);
         let (all, held) = self.unboxed(root);
-        let weight = if held > HEAVY { 0 } else { all };
+        let weight = if held > HEAVY { BOXED } else { all };
         self.known.insert(root, weight);
         weight
     }

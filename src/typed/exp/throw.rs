@@ -1,32 +1,28 @@
 //! `throw()` as an instruction. As an expression it fits any type, and as code any shape.
 
-use std::fmt::{self, Display, Formatter};
-
 use typenum::True;
 
-use super::control::Seq;
-use super::instruction::Throw;
-use super::needs::Forward;
-use super::unwind::{Nearest, Unwind};
-use super::{Code, Instructions};
-use crate::typed::context::{Context, Flow, Mode};
-use crate::typed::exp::{Exp, node};
-use crate::typed::scope::Frame;
+use super::expression::Exp;
+use super::node;
+use crate::typed::code::instruction::Throw;
+use crate::typed::code::sequence::{Code, Instructions, Then};
+use crate::typed::code::unwind::{Nearest, Unwind};
+use crate::typed::run::context::{Context, Flow, Mode};
+use crate::typed::run::items::Table;
+use crate::typed::run::variables::Frame;
 
 type Raise<Out> = Exp<Out, True, node::Throw>;
 
 exec! {
     impl[S, Out] Raise<Out>: S => Out where [Nearest: Unwind<True, S, E>] {
-        |throw, s, vars, cx| Throw::<Nearest>::new(throw.repr.message).run(s, vars, cx)
+        |throw, s, vars, fns, cx| {
+            Code::<S, Out, E, Env>::run(&Throw::<Nearest>::new(throw.repr.message), s, vars, fns, cx)
+        }
     }
 }
 
-impl<Out> Instructions for Raise<Out> {}
-
-impl<Out> Display for Raise<Out> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        Throw::<Nearest>::new(self.repr.message).fmt(f)
-    }
+notation! {
+    [Out] Raise<Out>: |throw| "{}", Throw::<Nearest>::new(throw.repr.message) => None;
 }
 
 // These hide `Instructions::then`. Nothing fixes the shape after a THROW, so rustc could not check
@@ -39,7 +35,7 @@ impl<Out> Raise<Out> {
     }
 }
 
-impl<Before, Mid, Out> Seq<Before, Forward<Raise<Out>>, Mid> {
+impl<Before, Mid, Checked, Out> Then<Before, Raise<Out>, Mid, Checked> {
     #[doc(hidden)]
     #[inline(always)]
     pub fn then(self, _unreachable: impl Instructions) -> Self {

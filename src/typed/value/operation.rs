@@ -5,22 +5,25 @@
 
 use std::convert::Infallible;
 use std::fmt::{self, Debug, Display, Formatter};
-use std::marker::PhantomData;
 
 use frunk::HCons;
 use typenum::{False, Unsigned};
 
-use super::bit::Bit;
-use super::context::{Context, Eval, Flow, Mode};
 use super::data::Data;
-use super::scope::{Const, Frame, Lookup, Mut, Scope};
-
-/// Marks types that a value mentions but does not hold.
-pub type Ghost<T> = PhantomData<fn() -> T>;
+use crate::typed::run::bit::Bit;
+use crate::typed::run::context::{Context, Eval, Flow, Mode};
+use crate::typed::run::items::{Declarations, Find, Table};
+use crate::typed::run::scope::Scope;
+use crate::typed::run::variables::{Const, Frame, Lookup, Mut};
 
 /// An operation that gives a `T` from no operands, in the scope `Env`.
 pub trait Nullary<T, Env: Scope>: Clone + Debug + Display {
-    fn apply<M: Mode>(&self, vars: &mut impl Frame<Env>, cx: &mut Context<M>) -> T;
+    fn apply<M: Mode>(
+        &self,
+        vars: &mut impl Frame<Env::Locals>,
+        _: &impl Table<Env::Items>,
+        cx: &mut Context<M>,
+    ) -> T;
 }
 
 /// An operation from `A` to `T`, in the scope `Env`.
@@ -30,7 +33,8 @@ pub trait Unary<A, T, Env: Scope>: Clone + Debug + Display {
     fn apply<M: Mode>(
         &self,
         a: A,
-        vars: &mut impl Frame<Env>,
+        vars: &mut impl Frame<Env::Locals>,
+        _: &impl Table<Env::Items>,
         cx: &mut Context<M>,
     ) -> Eval<T, Self::Throws, M>;
 }
@@ -40,21 +44,15 @@ pub trait Binary<A, B, T>: Clone + Debug + Display {
     type Throws: Bit;
 
     fn apply<M: Mode>(&self, a: A, b: B, cx: &mut Context<M>) -> Eval<T, Self::Throws, M>;
-
-    /// What `eval` uses. Only a call differs: it evaluates the body, where `exec` runs its code.
-    #[inline(always)]
-    fn eval<M: Mode>(&self, a: A, b: B, cx: &mut Context<M>) -> Eval<T, Self::Throws, M> {
-        self.apply(a, b, cx)
-    }
 }
 
 /// Reads the variable at index `I`.
 #[derive(Clone, Copy, Debug)]
-pub struct Load<I>(pub(super) I);
+pub struct Load<I>(pub(in crate::typed) I);
 
 /// Assigns to the variable at index `I`.
 #[derive(Clone, Copy, Debug)]
-pub struct Store<I>(pub(super) I);
+pub struct Store<I>(pub(in crate::typed) I);
 
 #[derive(Clone, Copy, Debug)]
 pub struct Get;
@@ -65,35 +63,59 @@ pub struct Set;
 #[derive(Clone, Copy, Debug)]
 pub struct Print;
 
+/// Takes a step, and passes its operand on.
+#[derive(Clone, Copy, Debug)]
+pub struct Step;
+
+data! {
+    /// Calls the `fn` item at index `I`, whose bit is `X`, on a list of arguments.
+    pub struct Call[; I, X]();
+}
+
 /// Puts a value on the front of a list of arguments or captured variables.
 #[derive(Clone, Copy, Debug)]
 pub struct Cons;
 
-impl<I: Unsigned + Debug, T: Clone, Env: Lookup<I, T, Const>> Nullary<T, Env> for Load<I> {
+impl<I: Unsigned + Debug, T: Clone, Env: Scope<Locals: Lookup<I, T, Const>>> Nullary<T, Env>
+    for Load<I>
+{
     #[inline(always)]
-    fn apply<M: Mode>(&self, vars: &mut impl Frame<Env>, _: &mut Context<M>) -> T {
-        Env::load(vars)
+    fn apply<M: Mode>(
+        &self,
+        vars: &mut impl Frame<Env::Locals>,
+        _: &impl Table<Env::Items>,
+        _: &mut Context<M>,
+    ) -> T {
+        Env::Locals::read(vars).clone()
     }
 }
 
-impl<I: Unsigned + Debug, T: Clone, Env: Lookup<I, T, Mut>> Unary<T, (), Env> for Store<I> {
+impl<I: Unsigned + Debug, T: Clone, Env: Scope<Locals: Lookup<I, T, Mut>>> Unary<T, (), Env>
+    for Store<I>
+{
     type Throws = False;
 
     #[inline(always)]
     fn apply<M: Mode>(
         &self,
         value: T,
-        vars: &mut impl Frame<Env>,
+        vars: &mut impl Frame<Env::Locals>,
+        _: &impl Table<Env::Items>,
         _: &mut Context<M>,
     ) -> Flow<(), Infallible, M> {
-        Env::store(vars, value);
+        *Env::Locals::write(vars) = value;
         Ok(())
     }
 }
 
 impl<Env: Scope> Nullary<i64, Env> for Get {
     #[inline(always)]
-    fn apply<M: Mode>(&self, _: &mut impl Frame<Env>, cx: &mut Context<M>) -> i64 {
+    fn apply<M: Mode>(
+        &self,
+        _: &mut impl Frame<Env::Locals>,
+        _: &impl Table<Env::Items>,
+        cx: &mut Context<M>,
+    ) -> i64 {
         cx.host().get()
     }
 }
@@ -105,7 +127,8 @@ impl<Env: Scope> Unary<i64, i64, Env> for Set {
     fn apply<M: Mode>(
         &self,
         value: i64,
-        _: &mut impl Frame<Env>,
+        _: &mut impl Frame<Env::Locals>,
+        _: &impl Table<Env::Items>,
         cx: &mut Context<M>,
     ) -> Flow<i64, Infallible, M> {
         cx.host().set(value);
@@ -120,11 +143,46 @@ impl<T: Data, Env: Scope> Unary<T, T, Env> for Print {
     fn apply<M: Mode>(
         &self,
         value: T,
-        _: &mut impl Frame<Env>,
+        _: &mut impl Frame<Env::Locals>,
+        _: &impl Table<Env::Items>,
         cx: &mut Context<M>,
     ) -> Flow<T, Infallible, M> {
         cx.print(&value.to_value())?;
         Ok(value)
+    }
+}
+
+impl<T, Env: Scope> Unary<T, T, Env> for Step {
+    type Throws = False;
+
+    #[inline(always)]
+    fn apply<M: Mode>(
+        &self,
+        value: T,
+        _: &mut impl Frame<Env::Locals>,
+        _: &impl Table<Env::Items>,
+        cx: &mut Context<M>,
+    ) -> Flow<T, Infallible, M> {
+        cx.step()?;
+        Ok(value)
+    }
+}
+
+impl<I: Unsigned, P, T, X: Bit, Env> Unary<P, T, Env> for Call<I, X>
+where
+    Env: Scope<Items: Declarations<List: Find<I, P, T, X>>>,
+{
+    type Throws = X;
+
+    #[inline(always)]
+    fn apply<M: Mode>(
+        &self,
+        arguments: P,
+        _: &mut impl Frame<Env::Locals>,
+        fns: &impl Table<Env::Items>,
+        cx: &mut Context<M>,
+    ) -> Eval<T, X, M> {
+        <Env::Items as Declarations>::List::call(fns.bodies(), arguments, fns, cx)
     }
 }
 
@@ -154,4 +212,10 @@ impl<I: Unsigned> Display for Store<I> {
     }
 }
 
-mnemonics!(Get "GET", Set "SET", Print "PRINT", Cons "CONS");
+impl<I: Unsigned, X> Display for Call<I, X> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "CALL {}", I::USIZE)
+    }
+}
+
+mnemonics!(Step "STEP", Get "GET", Set "SET", Print "PRINT", Cons "CONS");

@@ -1,6 +1,6 @@
 //! Variables: their types as a list, newest first, and their values in the Rust stack.
 //!
-//! A scope is an `HList` in which [`Mutable`] stands for `HCons` at each `let mut`. A variable is
+//! The list is an `HList` in which [`Mutable`] stands for `HCons` at each `let mut`. A variable is
 //! a de Bruijn index into it, as a typenum number.
 
 use std::marker::PhantomData;
@@ -13,36 +13,34 @@ use typenum::{B1, Sub1, UInt, UTerm};
 #[derive(Debug)]
 pub struct Mutable<T, Outer>(PhantomData<(T, Outer)>);
 
-/// A scope taken apart.
-pub trait Scope {
+/// A list of variables, taken apart.
+pub trait Locals {
     type Newest;
-    type Outer: Scope;
+    type Outer: Locals;
 }
 
-/// The values of the variables in the scope `Env`.
-pub trait Frame<Env: Scope> {
-    type Outer: Frame<Env::Outer>;
+/// The values of the variables `L`.
+pub trait Frame<L: Locals> {
+    type Outer: Frame<L::Outer>;
 
-    fn newest(&mut self) -> &mut Env::Newest;
+    fn newest(&mut self) -> &mut L::Newest;
     fn outer(&mut self) -> &mut Self::Outer;
+    fn parts(&self) -> (&L::Newest, &Self::Outer);
 }
 
 /// One more variable. It borrows the rest, so entering a scope moves nothing.
 #[derive(Debug)]
 pub struct Local<'a, T, F> {
-    pub(super) value: T,
-    pub(super) outer: &'a mut F,
+    pub(in crate::typed) value: T,
+    pub(in crate::typed) outer: &'a mut F,
 }
 
 /// `let` or `let mut`.
 pub trait Binding: Copy {
     const MUTABLE: bool;
-    type Scope<T, Outer: Scope>: Scope;
+    type Locals<T, Outer: Locals>: Locals;
 
-    fn bind<T, Env: Scope>(
-        value: T,
-        outer: &mut impl Frame<Env>,
-    ) -> impl Frame<Self::Scope<T, Env>>;
+    fn bind<T, L: Locals>(value: T, outer: &mut impl Frame<L>) -> impl Frame<Self::Locals<T, L>>;
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -52,9 +50,20 @@ pub enum Const {}
 pub enum Mut {}
 
 /// The scope has a variable of type `T` at index `I`, and `Access` to it is allowed.
-pub trait Lookup<I, T: Clone, Access>: Scope + Sized {
-    fn load(frame: &mut impl Frame<Self>) -> T;
-    fn store(frame: &mut impl Frame<Self>, value: T);
+pub trait Lookup<I, T, Access>: Locals + Sized {
+    fn read<'a>(frame: &'a impl Frame<Self>) -> &'a T
+    where
+        Self: 'a;
+    fn write<'a>(frame: &'a mut impl Frame<Self>) -> &'a mut T
+    where
+        Self: 'a;
+}
+
+/// Variables that a closure can copy all at once.
+pub trait Snapshot: Locals + Sized {
+    type Values;
+
+    fn copy(frame: &impl Frame<Self>) -> Self::Values;
 }
 
 /// Nothing implements this, so that looking in the empty scope fails with these words.
@@ -72,6 +81,7 @@ pub trait InScope {
     note = "check its index: `U0` is the innermost variable"
 )]
 pub trait Holds<T> {
+    fn view(&self) -> &T;
     fn slot(&mut self) -> &mut T;
 }
 
@@ -82,17 +92,26 @@ pub trait Holds<T> {
 )]
 pub trait Permits<Access> {}
 
-impl Scope for HNil {
+impl Snapshot for HNil {
+    type Values = HNil;
+
+    #[inline(always)]
+    fn copy(_: &impl Frame<HNil>) -> HNil {
+        HNil
+    }
+}
+
+impl Locals for HNil {
     type Newest = HNil;
     type Outer = HNil;
 }
 
-impl<T, Outer: Scope> Scope for HCons<T, Outer> {
+impl<T, Outer: Locals> Locals for HCons<T, Outer> {
     type Newest = T;
     type Outer = Outer;
 }
 
-impl<T, Outer: Scope> Scope for Mutable<T, Outer> {
+impl<T, Outer: Locals> Locals for Mutable<T, Outer> {
     type Newest = T;
     type Outer = Outer;
 }
@@ -107,10 +126,14 @@ impl Frame<HNil> for HNil {
     fn outer(&mut self) -> &mut HNil {
         self
     }
+
+    fn parts(&self) -> (&HNil, &HNil) {
+        (self, self)
+    }
 }
 
 /// A call's arguments and captured variables.
-impl<T, Outer: Scope + Frame<Outer>> Frame<HCons<T, Outer>> for HCons<T, Outer> {
+impl<T, Outer: Locals + Frame<Outer>> Frame<HCons<T, Outer>> for HCons<T, Outer> {
     type Outer = Outer;
 
     #[inline(always)]
@@ -122,24 +145,29 @@ impl<T, Outer: Scope + Frame<Outer>> Frame<HCons<T, Outer>> for HCons<T, Outer> 
     fn outer(&mut self) -> &mut Outer {
         &mut self.tail
     }
+
+    #[inline(always)]
+    fn parts(&self) -> (&T, &Outer) {
+        (&self.head, &self.tail)
+    }
 }
 
 macro_rules! bindings {
     ($($binding:ident $scope:ident $mutable:literal;)*) => {$(
         impl Binding for $binding {
             const MUTABLE: bool = $mutable;
-            type Scope<T, Outer: Scope> = $scope<T, Outer>;
+            type Locals<T, Outer: Locals> = $scope<T, Outer>;
 
             #[inline(always)]
-            fn bind<T, Env: Scope>(
+            fn bind<T, L: Locals>(
                 value: T,
-                outer: &mut impl Frame<Env>,
-            ) -> impl Frame<$scope<T, Env>> {
+                outer: &mut impl Frame<L>,
+            ) -> impl Frame<$scope<T, L>> {
                 Local { value, outer }
             }
         }
 
-        impl<T, Outer: Scope, F: Frame<Outer>> Frame<$scope<T, Outer>> for Local<'_, T, F> {
+        impl<T, Outer: Locals, F: Frame<Outer>> Frame<$scope<T, Outer>> for Local<'_, T, F> {
             type Outer = F;
 
             #[inline(always)]
@@ -151,38 +179,53 @@ macro_rules! bindings {
             fn outer(&mut self) -> &mut F {
                 self.outer
             }
+
+            #[inline(always)]
+            fn parts(&self) -> (&T, &F) {
+                (&self.value, self.outer)
+            }
         }
 
-        impl<T: Clone, Own: Holds<T>, Outer: Scope, Access> Lookup<UTerm, T, Access>
+        impl<T: Clone, Outer: Snapshot> Snapshot for $scope<T, Outer> {
+            type Values = HCons<T, Outer::Values>;
+
+            #[inline(always)]
+            fn copy(frame: &impl Frame<Self>) -> Self::Values {
+                let (newest, outer) = frame.parts();
+                HCons { head: newest.clone(), tail: Outer::copy(outer) }
+            }
+        }
+
+        impl<T, Own: Holds<T>, Outer: Locals, Access> Lookup<UTerm, T, Access>
             for $scope<Own, Outer>
         where
             $binding: Permits<Access>,
         {
             #[inline(always)]
-            fn load(frame: &mut impl Frame<Self>) -> T {
-                frame.newest().slot().clone()
+            fn read<'a>(frame: &'a impl Frame<Self>) -> &'a T where Self: 'a {
+                frame.parts().0.view()
             }
 
             #[inline(always)]
-            fn store(frame: &mut impl Frame<Self>, value: T) {
-                *frame.newest().slot() = value;
+            fn write<'a>(frame: &'a mut impl Frame<Self>) -> &'a mut T where Self: 'a {
+                frame.newest().slot()
             }
         }
 
-        impl<U, B, T: Clone, Own, Outer, Access> Lookup<UInt<U, B>, T, Access>
+        impl<U, B, T, Own, Outer, Access> Lookup<UInt<U, B>, T, Access>
             for $scope<Own, Outer>
         where
             UInt<U, B>: Sub<B1>,
             Outer: Lookup<Sub1<UInt<U, B>>, T, Access>,
         {
             #[inline(always)]
-            fn load(frame: &mut impl Frame<Self>) -> T {
-                Outer::load(frame.outer())
+            fn read<'a>(frame: &'a impl Frame<Self>) -> &'a T where Self: 'a {
+                Outer::read(frame.parts().1)
             }
 
             #[inline(always)]
-            fn store(frame: &mut impl Frame<Self>, value: T) {
-                Outer::store(frame.outer(), value);
+            fn write<'a>(frame: &'a mut impl Frame<Self>) -> &'a mut T where Self: 'a {
+                Outer::write(frame.outer())
             }
         }
     )*};
@@ -193,18 +236,29 @@ bindings! {
     Mut Mutable true;
 }
 
-impl<I: InScope, T: Clone, Access> Lookup<I, T, Access> for HNil {
-    fn load(_: &mut impl Frame<HNil>) -> T {
+impl<I: InScope, T, Access> Lookup<I, T, Access> for HNil {
+    fn read<'a>(_: &'a impl Frame<HNil>) -> &'a T
+    where
+        Self: 'a,
+    {
         I::absurd()
     }
 
-    fn store(_: &mut impl Frame<HNil>, _: T) {
+    fn write<'a>(_: &'a mut impl Frame<HNil>) -> &'a mut T
+    where
+        Self: 'a,
+    {
         I::absurd()
     }
 }
 
 #[diagnostic::do_not_recommend]
 impl<T> Holds<T> for T {
+    #[inline(always)]
+    fn view(&self) -> &T {
+        self
+    }
+
     #[inline(always)]
     fn slot(&mut self) -> &mut T {
         self

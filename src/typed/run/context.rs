@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
 use super::bit::{Bit, Exception};
+use super::depth::Room;
 use crate::runtime::Meter;
 use crate::{Host, Limits, Outcome, Silent, Stop, StopKind, Value};
 
@@ -37,18 +38,20 @@ pub enum Free {}
 #[derive(Debug)]
 pub enum Limited {}
 
-/// Why control left early: an exception on its way to a handler, or the end of the run.
+/// Why control left early: an exception on its way to a handler, a value on its way to a label of
+/// the scope, or the end of the run.
 #[derive(Debug)]
-pub enum Exit<E, S> {
+pub enum Exit<E, S, J = Infallible> {
     Escape(E),
+    Leave(J),
     Stop(S),
 }
 
 /// The result of running anything whose exceptions travel as `E`.
-pub type Flow<T, E, M> = Result<T, Exit<E, <M as Mode>::Stop>>;
+pub type Flow<T, E, M, J = Infallible> = Result<T, Exit<E, <M as Mode>::Stop, J>>;
 
 /// The result of running anything whose exception bit is `X`.
-pub type Eval<T, X, M> = Flow<T, <X as Bit>::Thrown, M>;
+pub type Eval<T, X, M, J = Infallible> = Flow<T, <X as Bit>::Thrown, M, J>;
 
 #[allow(missing_debug_implementations, reason = "a host need not be `Debug`")]
 pub struct Context<'h, 'a, M> {
@@ -59,6 +62,7 @@ pub struct Context<'h, 'a, M> {
     /// Known only if there is a timeout.
     started: Option<Instant>,
     depth: usize,
+    pub(in crate::typed) room: Room,
     /// The bytes of live strings and closures. Made on first use, as most runs have none.
     live: Option<Arc<AtomicUsize>>,
     mode: PhantomData<M>,
@@ -93,8 +97,9 @@ impl Mode for Limited {
 }
 
 impl<E, S> Exit<E, S> {
+    /// The same exit, among any labels.
     #[inline(always)]
-    pub(super) fn map<F>(self, escape: impl FnOnce(E) -> F) -> Exit<F, S> {
+    pub(in crate::typed) fn map<F, J>(self, escape: impl FnOnce(E) -> F) -> Exit<F, S, J> {
         match self {
             Exit::Escape(thrown) => Exit::Escape(escape(thrown)),
             Exit::Stop(stop) => Exit::Stop(stop),
@@ -104,7 +109,7 @@ impl<E, S> Exit<E, S> {
 
 impl<'h> Context<'h, 'static, Free> {
     #[inline(always)]
-    pub(super) fn free(host: &'h mut Silent) -> Self {
+    pub(in crate::typed) fn free(host: &'h mut Silent) -> Self {
         Context { for_programs: Limits::DEFAULT, ..Context::new(host, UNLIMITED) }
     }
 }
@@ -112,7 +117,7 @@ impl<'h> Context<'h, 'static, Free> {
 impl Context<'_, '_, Limited> {
     /// Ends the run. An exception that got this far is uncaught.
     #[inline]
-    pub(super) fn outcome<T, X: Bit>(self, result: Eval<T, X, Limited>) -> Outcome<T> {
+    pub(in crate::typed) fn outcome<T, X: Bit>(self, result: Eval<T, X, Limited>) -> Outcome<T> {
         let result = result.map_err(|exit| match exit {
             Exit::Escape(thrown) => X::uncaught(thrown),
             Exit::Stop(stop) => stop,
@@ -123,7 +128,7 @@ impl Context<'_, '_, Limited> {
 
 impl<'h, 'a, M: Mode> Context<'h, 'a, M> {
     #[inline(always)]
-    pub(super) fn new(host: &'h mut dyn Host, limits: &'a Limits) -> Self {
+    pub(in crate::typed) fn new(host: &'h mut dyn Host, limits: &'a Limits) -> Self {
         let started = limits.timeout.map(|_| Instant::now());
         let meter = Meter::new(limits);
         Context {
@@ -132,18 +137,19 @@ impl<'h, 'a, M: Mode> Context<'h, 'a, M> {
             for_programs: limits,
             started,
             depth: 0,
+            room: Room::UNKNOWN,
             live: None,
             mode: PhantomData,
         }
     }
 
     #[inline(always)]
-    pub(super) fn stop<T, E>(stop: Stop) -> Flow<T, E, M> {
+    pub(in crate::typed) fn stop<T, E, J>(stop: Stop) -> Flow<T, E, M, J> {
         Err(Exit::Stop(M::stop(stop)))
     }
 
     #[inline(always)]
-    pub(super) fn throw<T, X: Bit>(exception: Exception) -> Eval<T, X, M> {
+    pub(in crate::typed) fn throw<T, X: Bit>(exception: Exception) -> Eval<T, X, M> {
         match X::raise(exception) {
             Ok(thrown) => Err(Exit::Escape(thrown)),
             Err(stop) => Self::stop(stop),
@@ -151,7 +157,7 @@ impl<'h, 'a, M: Mode> Context<'h, 'a, M> {
     }
 
     #[inline(always)]
-    fn check<E>(result: Result<(), StopKind>) -> Flow<(), E, M> {
+    fn check<E, J>(result: Result<(), StopKind>) -> Flow<(), E, M, J> {
         match result {
             Ok(()) => Ok(()),
             Err(kind) => Self::stop(Stop::new(kind)),
@@ -159,19 +165,19 @@ impl<'h, 'a, M: Mode> Context<'h, 'a, M> {
     }
 
     #[inline(always)]
-    pub(super) fn step<E>(&mut self) -> Flow<(), E, M> {
+    pub(in crate::typed) fn step<E, J>(&mut self) -> Flow<(), E, M, J> {
         if M::LIMITED { Self::check(self.meter.step()) } else { Ok(()) }
     }
 
     /// Accounts for reading `bytes` of text, which takes time but no step.
     #[inline(always)]
-    pub(super) fn work<E>(&mut self, bytes: usize) -> Flow<(), E, M> {
+    pub(in crate::typed) fn work<E>(&mut self, bytes: usize) -> Flow<(), E, M> {
         if M::LIMITED { Self::check(self.meter.work(bytes)) } else { Ok(()) }
     }
 
-    /// Starts a call of a closure. [`leave`](Self::leave) ends it, however the body does.
+    /// Starts a call. [`leave`](Self::leave) ends it, however the body does.
     #[inline(always)]
-    pub(super) fn enter<E>(&mut self) -> Flow<(), E, M> {
+    pub(in crate::typed) fn enter<E>(&mut self) -> Flow<(), E, M> {
         if M::LIMITED {
             if self.depth >= self.meter.limits.max_depth {
                 return Self::check(Err(StopKind::Depth));
@@ -183,13 +189,13 @@ impl<'h, 'a, M: Mode> Context<'h, 'a, M> {
     }
 
     #[inline(always)]
-    pub(super) fn leave(&mut self) {
+    pub(in crate::typed) fn leave(&mut self) {
         if M::LIMITED {
             self.depth -= 1;
         }
     }
 
-    pub(super) fn charge<E>(&mut self, bytes: usize) -> Flow<Option<Charge>, E, M> {
+    pub(in crate::typed) fn charge<E>(&mut self, bytes: usize) -> Flow<Option<Charge>, E, M> {
         if !M::LIMITED {
             return Ok(None);
         }
@@ -202,7 +208,7 @@ impl<'h, 'a, M: Mode> Context<'h, 'a, M> {
     }
 
     #[inline(always)]
-    pub(super) fn print<E>(&mut self, value: &Value<'_>) -> Flow<(), E, M> {
+    pub(in crate::typed) fn print<E>(&mut self, value: &Value<'_>) -> Flow<(), E, M> {
         if let Value::Str(text) = value {
             self.work(text.len())?;
         }
@@ -210,16 +216,16 @@ impl<'h, 'a, M: Mode> Context<'h, 'a, M> {
     }
 
     #[inline(always)]
-    pub(super) fn host(&mut self) -> &mut dyn Host {
+    pub(in crate::typed) fn host(&mut self) -> &mut dyn Host {
         self.host
     }
 
-    /// Runs what cannot be generic in the mode, such as a call through a trait object.
-    pub(super) fn as_limited<T, E>(
+    /// Runs what cannot be generic in the mode: a call through a trait object, which may nest deeply.
+    pub(in crate::typed) fn as_limited<T, E>(
         &mut self,
         run: impl FnOnce(&mut Context<'_, '_, Limited>) -> Flow<T, E, Limited>,
     ) -> Flow<T, E, M> {
-        let Context { meter, for_programs, started, depth, .. } = *self;
+        let Context { meter, for_programs, started, depth, room, .. } = *self;
         let live = self.live.take();
         let mut inner = Context {
             host: self.host,
@@ -227,10 +233,11 @@ impl<'h, 'a, M: Mode> Context<'h, 'a, M> {
             for_programs,
             started,
             depth,
+            room,
             live,
             mode: PhantomData,
         };
-        let result = run(&mut inner);
+        let result = if room.is_low() { inner.deeper(run) } else { run(&mut inner) };
         self.live = inner.live;
         self.meter = inner.meter;
         result.map_err(|exit| match exit {
@@ -239,8 +246,23 @@ impl<'h, 'a, M: Mode> Context<'h, 'a, M> {
         })
     }
 
+    /// Makes a call that the native stack may have no room for.
+    #[inline(always)]
+    pub(in crate::typed) fn deeper<T, E>(
+        &mut self,
+        call: impl FnOnce(&mut Context<'_, '_, M>) -> Flow<T, E, M>,
+    ) -> Flow<T, E, M> {
+        let result = self.room.extend(move |room| {
+            let outer = std::mem::replace(&mut self.room, room);
+            let result = call(self);
+            self.room = outer;
+            result
+        });
+        result.unwrap_or_else(|| Self::stop(Stop::new(StopKind::Depth)))
+    }
+
     /// Runs a loaded program on this host with what is left of the limits, and takes its steps.
-    pub(super) fn delegate<T, X: Bit>(
+    pub(in crate::typed) fn delegate<T, X: Bit>(
         &mut self,
         run: impl FnOnce(&mut dyn Host, &Limits) -> Outcome<T>,
     ) -> Eval<T, X, M> {

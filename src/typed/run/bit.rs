@@ -59,7 +59,7 @@ pub type And<X, Y> = <X as Bit>::And<Y>;
 
 /// An exception's message.
 #[derive(Clone, Debug)]
-pub struct Exception(pub(super) Cow<'static, str>);
+pub struct Exception(pub(in crate::typed) Cow<'static, str>);
 
 /// `Self ≤ Y`: what may throw fits only where a throw is allowed.
 #[diagnostic::on_unimplemented(
@@ -69,21 +69,6 @@ pub struct Exception(pub(super) Cow<'static, str>);
 )]
 pub trait Within<Y: Bit>: Bit {
     fn widen(thrown: Self::Thrown) -> Y::Thrown;
-}
-
-/// The paper's proof of `b ≡ false`.
-#[diagnostic::on_unimplemented(
-    message = "this expression may throw, and nothing catches the exception",
-    label = "needs an expression that cannot throw",
-    note = "wrap it in `catch(…, fallback)`, with a fallback that cannot throw",
-    note = "exceptions come from `throw`, from integer `/` and `%` unless the divisor is a \
-            non-zero literal, and from calling a function that may throw"
-)]
-pub trait CannotThrow: Bit<Thrown = Infallible> {
-    /// The tree `R`. It has no type if the bit is true, which keeps that to one error.
-    type Checked<R>;
-
-    fn checked<R>(tree: &R) -> &Self::Checked<R>;
 }
 
 impl Bit for False {
@@ -127,15 +112,5 @@ impl Within<True> for True {
     #[inline(always)]
     fn widen(thrown: Exception) -> Exception {
         thrown
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl CannotThrow for False {
-    type Checked<R> = R;
-
-    #[inline(always)]
-    fn checked<R>(tree: &R) -> &R {
-        tree
     }
 }

@@ -5,22 +5,20 @@
 
 use std::convert::Infallible;
 use std::fmt::{self, Debug, Display, Formatter};
-use std::ops::Add;
 use std::rc::Rc;
 
-use typenum::False;
+use typenum::{False, Unsigned};
 
-use super::bit::{Bit, Within};
-use super::code::control::run_alone;
-use super::code::display::Argument;
-use super::code::unwind::Floor;
-use super::context::{Charge, Context, Eval, Flow, Limited, Mode};
-use super::data::{Data, DataList, Sealed};
-use super::exp::Term;
+use super::data::{Data, DataList, Literal, Sealed};
 use super::operation::{Binary, Unary};
-use super::scope::{Frame, Scope};
-use crate::Value;
 use crate::runtime::descend;
+use crate::typed::run::bit::{Bit, Within};
+use crate::typed::run::context::{Charge, Context, Eval, Flow, Limited, Mode};
+use crate::typed::run::items::{Declarations, Dispatch, Find, Table};
+use crate::typed::run::scope::Scope;
+use crate::typed::run::variables::Frame;
+use crate::typed::words::blame::CannotThrow;
+use crate::{Host, Limits, Silent, Stop, Value};
 
 /// A function type. It carries the exception bit of the function's body.
 ///
@@ -48,27 +46,66 @@ pub trait Function: Data {
     /// [`App`]. It has no type if `Self` is no function, which keeps that to one error.
     #[doc(hidden)]
     type App: Default;
-}
 
-/// A function's two meanings: its body evaluated, and its body's code run.
-pub trait Callable: Function {
+    /// Calls a function that cannot throw, with a [`Silent`] host and no limits.
+    ///
+    /// # Panics
+    ///
+    /// As [`Exp::eval`](crate::typed::Exp::eval) does.
+    ///
+    /// ```
+    /// # use stackwell::typed::prelude::*;
+    /// let x = var::<U0, i64>();
+    /// let square: Func<HList![i64], i64> = lambda().body(x * x).shared().eval();
+    /// assert_eq!(square.call(hlist![5]), 25);
+    /// ```
     #[inline(always)]
-    fn eval<M: Mode>(&self, arguments: Self::Parameters, cx: &mut Context<M>) -> Called<Self, M> {
-        self.exec(arguments, cx)
+    fn call(&self, arguments: Self::Parameters) -> Self::Output
+    where
+        Self: Callable,
+        <Self::Throws as Bit>::Thrown: CannotThrow<()>,
+    {
+        CannotThrow::value(self.exec(arguments, &mut Context::free(&mut Silent::new())))
     }
 
+    /// As [`call`](Self::call) for any function. It gives `None` after an exception.
+    #[inline(always)]
+    fn try_call(&self, arguments: Self::Parameters) -> Option<Self::Output>
+    where
+        Self: Callable,
+    {
+        self.exec(arguments, &mut Context::free(&mut Silent::new())).ok()
+    }
+
+    /// Calls any function, with `host` and within `limits`. It never panics.
+    #[inline(always)]
+    fn call_with(
+        &self,
+        arguments: Self::Parameters,
+        host: &mut dyn Host,
+        limits: &Limits,
+    ) -> Result<Self::Output, Stop>
+    where
+        Self: Callable,
+    {
+        let mut cx = Context::new(host, limits);
+        let result = self.exec(arguments, &mut cx);
+        cx.outcome::<_, Self::Throws>(result).into_result()
+    }
+}
+
+/// A function's meaning.
+pub trait Callable: Function {
     fn exec<M: Mode>(&self, arguments: Self::Parameters, cx: &mut Context<M>) -> Called<Self, M>;
 }
 
 pub type Called<F, M> = Eval<<F as Function>::Output, <F as Function>::Throws, M>;
 
 data! {
-    /// Makes a closure from the list of what it captures: the paper's `ABS`.
-    pub struct Abs[Body; P, C, T, X](body: Body);
-    /// A closure's body sees its parameters `P` and then what it captured, and nothing else.
-    pub struct Closure[Body, C; P, T, X](body: Body, captured: C);
     /// Turns a function into a [`Func`] of bit `X`.
     pub struct Share[; X]();
+    /// Makes a [`Func`] of the `fn` item at index `I`, from `()`.
+    pub struct Item[; I]();
 }
 
 /// Calls a function on a list of arguments.
@@ -77,7 +114,7 @@ pub struct App;
 
 /// Any function from the `HList` of parameters `P` to `T`, with the exception bit `X`.
 ///
-/// [`Exp::shared`](super::Exp::shared) makes one, at the cost of an allocation when it runs.
+/// [`Exp::shared`](crate::typed::Exp::shared) makes one, at the cost of an allocation when it runs.
 ///
 /// ```
 /// use stackwell::typed::prelude::*;
@@ -97,65 +134,21 @@ pub struct Func<'a, P, T, X: Bit = False> {
 /// Closures that capture closures form chains of any length, which are freed recursively.
 struct LastOwner<F: ?Sized>(Option<Rc<F>>);
 
-trait Dispatch<P, T, X: Bit> {
-    fn eval(&self, arguments: P, cx: &mut Context<Limited>) -> Eval<T, X, Limited>;
-    fn exec(&self, arguments: P, cx: &mut Context<Limited>) -> Eval<T, X, Limited>;
-}
-
 struct Charged<F> {
     function: F,
     _charge: Option<Charge>,
 }
 
-function_type!([Body: Clone + Debug, C: Clone + Debug] Closure<Body, C, P, T, X>);
 function_type!(['a] Func<'a, P, T, X>);
 
-impl<Body, C: Clone + Debug, P: DataList, T: Data, X: Bit, Env> Callable
-    for Closure<Body, C, P, T, X>
-where
-    P: Add<C, Output = Env>,
-    Env: Scope + Frame<Env>,
-    Body: Term<T, X, Env>,
-{
-    #[inline(always)]
-    fn eval<M: Mode>(&self, arguments: P, cx: &mut Context<M>) -> Eval<T, X, M> {
-        cx.enter()?;
-        let result = self.body.eval(&mut (arguments + self.captured.clone()), cx);
-        cx.leave();
-        result
-    }
-
-    /// The body's code is fixed by its type, so `compile` here is only a rearrangement of fields.
-    #[inline(always)]
-    fn exec<M: Mode>(&self, arguments: P, cx: &mut Context<M>) -> Eval<T, X, M> {
-        cx.enter()?;
-        let code = self.body.compile::<Floor<X>>();
-        let result = run_alone::<T, X, Env, M>(&code, &mut (arguments + self.captured.clone()), cx);
-        cx.leave();
-        result
-    }
-}
-
 impl<P: DataList, T: Data, X: Bit> Callable for Func<'_, P, T, X> {
-    fn eval<M: Mode>(&self, arguments: P, cx: &mut Context<M>) -> Eval<T, X, M> {
-        cx.as_limited(|cx| descend(|| self.target.eval(arguments, cx)))
-    }
-
     fn exec<M: Mode>(&self, arguments: P, cx: &mut Context<M>) -> Eval<T, X, M> {
-        cx.as_limited(|cx| descend(|| self.target.exec(arguments, cx)))
+        cx.as_limited(|cx| self.target.call(arguments, cx))
     }
 }
 
 impl<F: Callable<Throws: Within<X>>, X: Bit> Dispatch<F::Parameters, F::Output, X> for Charged<F> {
-    fn eval(
-        &self,
-        arguments: F::Parameters,
-        cx: &mut Context<Limited>,
-    ) -> Eval<F::Output, X, Limited> {
-        self.function.eval(arguments, cx).map_err(|exit| exit.map(F::Throws::widen))
-    }
-
-    fn exec(
+    fn call(
         &self,
         arguments: F::Parameters,
         cx: &mut Context<Limited>,
@@ -164,21 +157,20 @@ impl<F: Callable<Throws: Within<X>>, X: Bit> Dispatch<F::Parameters, F::Output, 
     }
 }
 
-impl<Body, P: Add<C, Output: Scope>, C, T, X: Bit, Env: Scope>
-    Unary<C, Closure<Body, C, P, T, X>, Env> for Abs<Body, P, C, T, X>
+impl<'a, I: Unsigned, P, T, X: Bit, Env> Unary<(), Func<'a, P, T, X>, Env> for Item<I>
 where
-    Body: Term<T, X, P::Output>,
+    Env: Scope<Items: Declarations<List: Find<I, P, T, X>> + 'a>,
 {
     type Throws = False;
 
-    #[inline(always)]
     fn apply<M: Mode>(
         &self,
-        captured: C,
-        _: &mut impl Frame<Env>,
+        (): (),
+        _: &mut impl Frame<Env::Locals>,
+        fns: &impl Table<Env::Items>,
         _: &mut Context<M>,
-    ) -> Flow<Closure<Body, C, P, T, X>, Infallible, M> {
-        Ok(Closure::new(self.body.clone(), captured))
+    ) -> Flow<Func<'a, P, T, X>, Infallible, M> {
+        Ok(Func::new(fns.share::<I, P, T, X>()))
     }
 }
 
@@ -191,7 +183,8 @@ where
     fn apply<M: Mode>(
         &self,
         function: F,
-        _: &mut impl Frame<Env>,
+        _: &mut impl Frame<Env::Locals>,
+        _: &impl Table<Env::Items>,
         cx: &mut Context<M>,
     ) -> Flow<Func<'a, P, T, X>, Infallible, M> {
         let _charge = cx.charge(size_of::<Charged<F>>() + 2 * size_of::<usize>())?;
@@ -205,11 +198,6 @@ impl<F: Callable<Parameters = P, Output = T>, P, T> Binary<F, P, T> for App {
     #[inline(always)]
     fn apply<M: Mode>(&self, function: F, arguments: P, cx: &mut Context<M>) -> Called<F, M> {
         function.exec(arguments, cx)
-    }
-
-    #[inline(always)]
-    fn eval<M: Mode>(&self, function: F, arguments: P, cx: &mut Context<M>) -> Called<F, M> {
-        function.eval(arguments, cx)
     }
 }
 
@@ -241,17 +229,15 @@ impl<P, T, X: Bit> Debug for Func<'_, P, T, X> {
     }
 }
 
-impl<Body: Term<T, X, P::Output>, P: Add<C, Output: Scope>, C, T, X: Bit> Display
-    for Abs<Body, P, C, T, X>
-{
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(f, "ABS {}", Argument(self.body.compile::<Floor<X>>()))
-    }
-}
-
 impl<X> Display for Share<X> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         f.write_str("SHARE")
+    }
+}
+
+impl<I: Unsigned> Display for Item<I> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "ITEM {}", I::USIZE)
     }
 }
 

@@ -4,14 +4,16 @@ use std::fmt::{self, Debug, Display, Formatter};
 
 use typenum::{False, True};
 
-use super::Str;
-use super::bit::{And, Bit, Exception};
-use super::context::{Context, Eval, Mode};
 use super::operation::{Binary, Unary};
-use super::rule::Pairs;
-use super::scope::{Frame, Scope};
+use super::text::Str;
 use crate::runtime::message;
 use crate::runtime::primitive::{self as meaning, Fault, op, primitives};
+use crate::typed::run::bit::{And, Bit, Exception};
+use crate::typed::run::context::{Context, Eval, Mode};
+use crate::typed::run::items::Table;
+use crate::typed::run::scope::Scope;
+use crate::typed::run::variables::Frame;
+use crate::typed::words::rule::Pairs;
 
 /// The primitive `Op` as an operation. `Zero` says whether its last operand may be zero.
 #[derive(Clone, Copy, Debug, Default)]
@@ -47,7 +49,8 @@ impl<Op: Overload<A, T, 1>, A, T, Env: Scope> Unary<A, T, Env> for Prim<Op> {
     fn apply<M: Mode>(
         &self,
         a: A,
-        _: &mut impl Frame<Env>,
+        _: &mut impl Frame<Env::Locals>,
+        _: &impl Table<Env::Items>,
         cx: &mut Context<M>,
     ) -> Eval<T, False, M> {
         Op::apply::<False, M>([a], cx)

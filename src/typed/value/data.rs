@@ -1,12 +1,13 @@
 //! The language's types as Rust types, and the Rust values that stand for them.
 
 use std::borrow::Cow;
-use std::fmt::Debug;
+use std::fmt::{self, Debug, Formatter};
 
 use frunk::{HCons, HNil};
 
-use super::Str;
+use super::text::Str;
 use crate::Value;
+use crate::typed::define::Ghost;
 
 pub trait Sealed {}
 
@@ -30,8 +31,8 @@ pub trait Data: Clone + Debug + Sealed {
     fn spelling() -> String;
 }
 
-/// A Rust value that [`val`](super::val) and [`push`](super::code::push) accept: an `i64`, `f64`,
-/// `bool`, `()` or string.
+/// A Rust value that [`val`](crate::typed::val) and [`push`](crate::typed::code::push) accept: an `i64`, `f64`,
+/// `bool`, `()`, string or function value.
 ///
 /// There is one integer type and one float type, so literals need no suffix.
 ///
@@ -143,6 +144,56 @@ impl<'a> Constant for &'a str {
     #[inline(always)]
     fn value(&self) -> Str<'a> {
         Str::from(*self)
+    }
+}
+
+/// A constant that is part of the tree's type. The body of a recursive function is read through a
+/// pointer, so only this way does the optimiser know its constants.
+#[derive(Clone, Copy)]
+pub struct Fixed<T, const BITS: i64>(pub(in crate::typed) Ghost<T>);
+
+impl<const BITS: i64> Constant for Fixed<i64, BITS> {
+    type Value = i64;
+
+    #[inline(always)]
+    fn value(&self) -> i64 {
+        BITS
+    }
+}
+
+impl<const BITS: i64> Constant for Fixed<f64, BITS> {
+    type Value = f64;
+
+    #[inline(always)]
+    fn value(&self) -> f64 {
+        f64::from_bits(BITS.cast_unsigned())
+    }
+}
+
+impl<const BITS: i64> Constant for Fixed<bool, BITS> {
+    type Value = bool;
+
+    #[inline(always)]
+    fn value(&self) -> bool {
+        BITS != 0
+    }
+}
+
+impl<const BITS: i64> Debug for Fixed<i64, BITS> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.value().fmt(f)
+    }
+}
+
+impl<const BITS: i64> Debug for Fixed<f64, BITS> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.value().fmt(f)
+    }
+}
+
+impl<const BITS: i64> Debug for Fixed<bool, BITS> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.value().fmt(f)
     }
 }
 

@@ -93,6 +93,11 @@ rules! {
     note = "convert one of them first, as with `code::as_i64()` or `code::as_f64()`"
 )]
 pub trait Pairs<Right> {
+    /// Both, on the stack `S`. It has no type if they differ, which keeps that to one error.
+    type Stack<S>;
+
+    fn stack<S>(self, right: Right, rest: S) -> Self::Stack<S>;
+
     fn pair(self, right: Right) -> [Self; 2]
     where
         Self: Sized;
@@ -100,6 +105,13 @@ pub trait Pairs<Right> {
 
 #[diagnostic::do_not_recommend]
 impl<T> Pairs<T> for T {
+    type Stack<S> = HCons<T, HCons<T, S>>;
+
+    #[inline(always)]
+    fn stack<S>(self, right: T, rest: S) -> Self::Stack<S> {
+        HCons { head: right, tail: HCons { head: self, tail: rest } }
+    }
+
     #[inline(always)]
     fn pair(self, right: T) -> [T; 2] {
         [self, right]

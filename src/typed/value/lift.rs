@@ -7,16 +7,14 @@ use std::sync::Arc;
 use frunk::{HList, hlist_pat};
 use typenum::{False, True};
 
-use super::Str;
-use super::bit::{Bit, Exception, Within};
-use super::context::{Context, Eval, Mode};
-use super::data::{Data, DataList};
-use super::exp::Exp;
-use super::exp::node::Val;
+use super::data::{Data, DataList, Literal};
 use super::function::{Callable, Function};
+use super::text::Str;
+use crate::typed::run::bit::{Bit, Exception, Within};
+use crate::typed::run::context::{Context, Eval, Mode};
 use crate::{Inputs, Output, Parameter, Program, Stop, StopKind, Value};
 
-/// A Rust function that [`lift`] accepts: one of up to eight [`Parameter`]s.
+/// A Rust function that [`lift`](crate::typed::lift) accepts: one of up to eight [`Parameter`]s.
 ///
 /// `Signature` is its Rust signature, and `P` its parameters' types in the language. Both are
 /// inferred.
@@ -86,61 +84,13 @@ pub enum Held<F> {
 
 /// A program, and the Rust function that makes its inputs.
 pub struct Loaded<F, In, Out> {
-    pub(super) program: Program<In, Out>,
-    pub(super) inputs: Held<F>,
+    pub(in crate::typed) program: Program<In, Out>,
+    pub(in crate::typed) inputs: Held<F>,
 }
-
-/// A Rust function as an expression. If it returns a `Result`, its error is thrown.
-///
-/// Calling it takes no step. `expr!` lifts the Rust functions that it names.
-///
-/// ```
-/// use stackwell::typed::prelude::*;
-///
-/// let parse = lift(|text: &str| text.parse::<i64>());
-/// assert_eq!(catch(parse.call(hlist![val("twelve")]), val(0)).eval(), 0);
-/// ```
-#[inline(always)]
-pub fn lift<F, Signature, P, T, X, H>(function: F) -> Lift<Lifted<H, Signature, P, T, X>>
-where
-    F: RustFn<Signature, P, Return: Gives<T, Throws = X>, Held = H>,
-{
-    Exp::new(Val::new(Lifted::new(function.hold())))
-}
-
-/// A loaded program as a function. `inputs` makes the program's inputs from the arguments.
-///
-/// A call may throw: the program's exception is the call's, and its other stops end the run. It
-/// shares the run's host and limits, and its steps count. Once [erased](Exp::erase), it runs as
-/// [`Program::run`] does instead.
-///
-/// ```
-/// use stackwell::{Program, typed::prelude::*};
-///
-/// let rule = Program::<(), i64>::compile("100 / get()")?;
-/// let share = lift_program(&rule, || ());
-/// let e = catch(share.clone().call(hlist![]), put(val(4), share.call(hlist![])));
-/// assert_eq!(e.try_eval(), Some(25));
-/// # Ok::<(), stackwell::LoadError>(())
-/// ```
-#[inline]
-pub fn lift_program<F, Signature, P, T, In: Inputs, Out>(
-    program: &Program<In, Out>,
-    inputs: F,
-) -> Lift<Lifted<Loaded<F, In, Out>, Signature, P, T, True>>
-where
-    F: RustFn<Signature, P, Return = In>,
-    Out: Output + Gives<T, Throws = False>,
-{
-    Exp::new(Val::new(Lifted::new(Loaded { program: program.clone(), inputs: Held::new(inputs) })))
-}
-
-/// The constant function `F`.
-pub(super) type Lift<F> = Exp<F, False, Val<F>>;
 
 impl<F> Held<F> {
     #[inline(always)]
-    fn new(function: F) -> Self {
+    pub(in crate::typed) fn new(function: F) -> Self {
         if std::mem::needs_drop::<F>() || size_of::<F>() > size_of::<[usize; 8]>() {
             Held::Shared(Arc::new(function))
         } else {
@@ -149,7 +99,7 @@ impl<F> Held<F> {
     }
 
     #[inline(always)]
-    pub(super) fn get(&self) -> &F {
+    pub(in crate::typed) fn get(&self) -> &F {
         match self {
             Held::Inline(function) => function,
             Held::Shared(function) => function,

@@ -1,23 +1,31 @@
 //! What `expr!` expands to, beside the public combinators. None of it is for use by hand.
 
-use std::borrow::Cow;
+mod forms;
+
 use std::marker::PhantomData;
 use std::num::NonZeroI64;
 use std::ops::Deref;
-use std::rc::Rc;
-use std::sync::Arc;
 
 pub use frunk::{HCons, HNil};
 use typenum::{B0, B1, UInt, UTerm, Unsigned};
 
-use super::bit::{Bit, Or, Within};
+pub use self::forms::*;
+use super::define::Ghost;
+use super::exp::capture::Capture;
+use super::exp::expression::Exp;
+pub use super::exp::items::{declare, items};
 use super::exp::lambda::Lambda;
-use super::exp::node::{Apply0, Apply1, Closed};
-use super::function::Share;
-use super::lift::{Gives, Lift, Lifted, RustFn};
-use super::operation::{Ghost, Load};
-use super::rule::{Expects, Statement};
-use super::{Exp, Func, Function, Operand, Str};
+use super::exp::lift::{Lift, lift};
+use super::exp::node::{Apply0, Apply1, Closed, Val};
+use super::exp::operators::Operand;
+use super::exp::{self, build};
+use super::run::bit::{Bit, Or, Within};
+use super::value::function::{Func, Function, Share};
+use super::value::lift::{Gives, Lifted, RustFn};
+pub use super::value::native::Raise;
+use super::value::operation::Load;
+use super::words::blame::{Blamed, Continues, Declares};
+use super::words::rule::{Expects, Statement};
 
 // Aliases, as rustc's messages would otherwise name typenum's types by their path through here.
 pub type False = B0;
@@ -30,22 +38,12 @@ pub type Odd<Half> = UInt<Half, B1>;
 #[derive(Debug)]
 pub struct Hole<T>(Ghost<T>);
 
-/// A Rust value that an expression reads through a reference of lifetime `'a`.
-#[diagnostic::on_unimplemented(
-    message = "an expression cannot use a Rust value of type `{Self}`",
-    label = "expected `i64`, `f64`, `bool`, a string or an expression",
-    note = "nothing is converted implicitly: bind `i64::from(…)` or `f64::from(…)` to a name first"
-)]
-pub trait Capture<'a> {
-    type Operand: Operand;
-
-    fn capture(&'a self) -> Self::Operand;
-}
-
 /// A Rust value that an expression calls: a Rust function, or an expression of function type.
 #[diagnostic::on_unimplemented(
-    message = "an expression cannot call a Rust value of type `{Self}`",
+    message = "an expression cannot call a Rust value of type `{Self}`: it needs an `Fn` of the \
+               language's types",
     label = "expected a function of the language's types",
+    note = "a closure must be `Fn`, not `FnMut`: keep what it changes in a `Cell` or `RefCell`",
     note = "each parameter must be annotated as `i64`, `f64`, `bool`, `&str` or `String`",
     note = "it must return a number, a `bool`, a string, `()`, or a `Result` of one",
     note = "a string that is part of a parameter must be returned as a `String`"
@@ -104,12 +102,12 @@ pub fn statement<T, X, R: Statement<(), T, Checked = R2>, R2>(e: Exp<T, X, R>) -
 
 #[inline(always)]
 pub fn var<I: Unsigned, T>(_: Hole<T>) -> Exp<T, False, Apply0<Load<I>>> {
-    super::var()
+    build::var()
 }
 
 #[inline(always)]
 pub fn lambda<P: Holes>(_parameters: P) -> Lambda<HNil, P::Types> {
-    super::lambda()
+    exp::lambda::lambda()
 }
 
 #[inline(always)]
@@ -138,6 +136,76 @@ pub fn or_evaluated<Y: Bit, T, X: Bit, R>(_: Hole<Y>, _: Exp<T, X, R>) -> Hole<O
 #[inline(always)]
 pub fn or_called<Y: Bit, F: Function, X, R>(_: Hole<Y>, _: Exp<F, X, R>) -> Hole<Or<Y, F::Throws>> {
     hole()
+}
+
+/// A part that may throw, outside any `catch`. `words::blame` says how an error comes to be here.
+#[inline(always)]
+pub fn site<Demand, Before, After, T, X: Bit, R>(
+    _: Hole<(Demand, Before, After)>,
+    e: Exp<T, X, R>,
+) -> Exp<T, X, R>
+where
+    Before: Continues<Demand, X::Thrown, Verdict = After>,
+{
+    e
+}
+
+/// Ties a [`site`] to the demand, which is an integer literal, and to the verdicts round it.
+#[inline(always)]
+pub fn between<Demand, Before, After>(
+    _: Demand,
+    _: Hole<Before>,
+    _: Hole<After>,
+) -> Hole<(Demand, Before, After)> {
+    hole()
+}
+
+/// The whole of an expression that has sites, with the verdict of the last.
+#[inline(always)]
+pub fn blamed<Demand, Verdict, T, X, R>(
+    _: Demand,
+    _: Hole<Verdict>,
+    e: Exp<T, X, R>,
+) -> Exp<T, X, Blamed<R, Demand, Verdict>> {
+    Exp::new(Blamed::new(e.repr))
+}
+
+/// The whole of an expression. If its bit is declared, rustc gives that to the first argument.
+#[inline(always)]
+pub fn whole<Y, T, X, R: Declares<Y, X, Checked = R2>, R2>(
+    _: Hole<Y>,
+    e: Exp<T, X, R>,
+) -> Exp<T, Y, R2> {
+    Exp::new(R::checked(e.repr))
+}
+
+/// A Rust value as the argument of another. `pass` boxes a function, and leaves anything else.
+#[inline(always)]
+pub fn argument<T, X, R>(e: Exp<T, X, R>) -> Passed<T, X, R> {
+    Passed(e)
+}
+
+/// See [`argument`].
+#[derive(Debug)]
+pub struct Passed<T, X, R>(Exp<T, X, R>);
+
+/// Where rustc looks for `pass` if the value is no function.
+pub trait Pass<T, X, R> {
+    fn pass(self) -> Exp<T, X, R>;
+}
+
+impl<T, X, R> Pass<T, X, R> for Passed<T, X, R> {
+    #[inline(always)]
+    fn pass(self) -> Exp<T, X, R> {
+        self.0
+    }
+}
+
+impl<F: Function, X: Bit, R> Passed<F, X, R> {
+    #[inline(always)]
+    pub fn pass<'a>(self) -> Shared<'a, F, X, R, True> {
+        Exp::new(Apply1::new(Share::new(), self.0.repr))
+    }
 }
 
 #[inline(always)]
@@ -209,38 +277,6 @@ impl<T, Rest: Holes> Holes for HCons<Hole<T>, Rest> {
     type Types = HCons<T, Rest::Types>;
 }
 
-macro_rules! captures {
-    ($([$($generics:tt)*] $($ty:ty),+ => $operand:ty: |$this:ident| $value:expr;)*) => {$(
-        captures!(@each [$($generics)*] $operand, $this, $value, $($ty),+);
-    )*};
-    (@each $generics:tt $operand:ty, $this:ident, $value:expr, $($ty:ty),+) => {$(
-        captures!(@one $generics $operand, $this, $value, $ty);
-    )+};
-    (@one [$($generics:tt)*] $operand:ty, $this:ident, $value:expr, $ty:ty) => {
-        #[diagnostic::do_not_recommend]
-        impl<'a, $($generics)*> Capture<'a> for $ty {
-            type Operand = $operand;
-
-            #[inline(always)]
-            fn capture(&'a self) -> $operand {
-                let $this = self;
-                $value
-            }
-        }
-    };
-}
-
-captures! {
-    [] i64, f64, bool, (), NonZeroI64 => Self: |value| *value;
-    [] str, String, Cow<'_, str> => &'a str: |text| text;
-    ['b] Str<'b> => Str<'b>: |text| text.clone();
-    // What a shared reference points to outlives the variable that holds the reference.
-    ['b, V: Capture<'b> + ?Sized] &'b V => V::Operand: |value| V::capture(*value);
-    [V: Capture<'a> + ?Sized + 'a] &mut V, Box<V>, Rc<V>, Arc<V> => V::Operand:
-        |value| V::capture(value);
-    [T, X: Bit, R: Clone] Exp<T, X, R> => Exp<T, X, Closed<R, X>>: |e| e.clone().closed();
-}
-
 #[diagnostic::do_not_recommend]
 impl<T, X: Bit, R: Clone> Callee<()> for Exp<T, X, R> {
     type Exp = Exp<T, X, Closed<R, X>>;
@@ -262,6 +298,16 @@ impl<T, X: Bit, R: Clone> Callee<()> for &Exp<T, X, R> {
 }
 
 #[diagnostic::do_not_recommend]
+impl<F: Function> Callee<((), ())> for F {
+    type Exp = Exp<F, False, Val<F>>;
+
+    #[inline(always)]
+    fn callee(self) -> Self::Exp {
+        Exp::new(Val::new(self))
+    }
+}
+
+#[diagnostic::do_not_recommend]
 impl<F, Signature, P, T, X> Callee<(Signature, P, T, X)> for F
 where
     F: RustFn<Signature, P, Return: Gives<T, Throws = X>>,
@@ -270,6 +316,6 @@ where
 
     #[inline(always)]
     fn callee(self) -> Self::Exp {
-        super::lift(self)
+        lift(self)
     }
 }

@@ -6,7 +6,7 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::Arc;
 
-use super::context::{Charge, Context, Flow, Mode};
+use crate::typed::run::context::{Charge, Context, Flow, Mode};
 
 /// The language's `str`: immutable text that is borrowed or shared, so never copied by `clone`.
 ///
@@ -39,7 +39,10 @@ impl Str<'_> {
     }
 
     /// A string made by the run, which counts against its memory limit while it lives.
-    pub(super) fn made<E, M: Mode>(text: String, cx: &mut Context<M>) -> Flow<Self, E, M> {
+    pub(in crate::typed) fn made<E, M: Mode>(
+        text: String,
+        cx: &mut Context<M>,
+    ) -> Flow<Self, E, M> {
         let charge = cx.charge(text.len() + size_of::<(String, Option<Charge>)>())?;
         Ok(Str(Text::Shared(Arc::new((text, charge)))))
     }

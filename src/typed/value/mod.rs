@@ -1,0 +1,9 @@
+//! The values of typed code, and the operations on them that `eval` and `exec` share.
+
+pub mod data;
+pub mod function;
+pub mod lift;
+pub mod native;
+pub mod operation;
+pub mod primitive;
+pub mod text;

@@ -1,0 +1,5 @@
+use stackwell::typed::prelude::*;
+
+fn main() {
+    code::len().exec(hlist![Str::from("text")]);
+}

@@ -1,0 +1,5 @@
+use stackwell::typed::prelude::*;
+
+fn main() {
+    add().exec(hlist![1, 2]);
+}

@@ -1,0 +1,5 @@
+use stackwell::typed::prelude::*;
+
+fn main() {
+    push(1).then(add()).exec(hlist![2]);
+}
