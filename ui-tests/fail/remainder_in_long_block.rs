@@ -1,4 +1,4 @@
-// error: this may throw, and nothing catches
+// error: this expression may throw, and nothing catches
 use stackwell::typed::prelude::*;
 
 fn main() {
