@@ -94,8 +94,8 @@ macro_rules! function_type {
                 Value::Function
             }
 
-            fn spelling() -> String {
-                format!("fn({}) -> {}", P::spellings().join(", "), T::spelling())
+            fn shape() -> crate::typed::value::data::Shape {
+                crate::typed::value::data::Shape::Function(P::shapes(), Box::new(T::shape()))
             }
         }
 

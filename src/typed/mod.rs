@@ -38,6 +38,7 @@
 //! `expr!` writes expressions in the language's own syntax, with named variables.
 
 #![allow(clippy::type_complexity, reason = "these types are the typing rules")]
+#![cfg_attr(not(feature = "macros"), allow(dead_code, reason = "only `expr!` writes some forms"))]
 
 #[macro_use]
 mod define;

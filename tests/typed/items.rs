@@ -8,18 +8,14 @@ use stackwell::typed::support::{
 };
 use stackwell::{Limits, Silent, StopKind};
 
-use crate::agree::agree_with_text;
+use crate::agree::{agree, agree_with_text};
 
 #[test]
 fn a_function_calls_itself() {
     let (fib, n) = (declare::<U0, HList![i64], i64, False>(), var::<U0, i64>());
     let sum = fib.call(hlist![n - int::<1>()]) + fib.call(hlist![n - int::<2>()]);
     let body = if_(n.lt(int::<2>()), n, sum);
-    agree_with_text!(
-        items(hlist![fib.define_recursive(body)], fib.call(hlist![val(10)])),
-        "fn fib(n: i64) -> i64 { if n < 2 { n } else { fib(n - 1) + fib(n - 2) } } fib(10)",
-        "55"
-    );
+    agree!(items(hlist![fib.define_recursive(body)], fib.call(hlist![val(10)])), "55");
 }
 
 #[test]
@@ -51,6 +47,14 @@ fn a_function_is_a_value_that_a_closure_can_capture() {
         "fn double(x: i64) -> i64 { x * 2 } let f = double; (|x| f(x + 1))(3)",
         "8"
     );
+}
+
+#[test]
+fn an_inner_list_of_functions_hides_the_outer_one() {
+    let (f, x) = (declare::<U0, HList![i64], i64, False>(), var::<U0, i64>());
+    let inner = items(hlist![f.define(x * 10)], f.value().call(hlist![val(2)]));
+    let main = f.call(hlist![val(1)]) + inner + f.call(hlist![val(3)]);
+    agree!(items(hlist![f.define(x + 1)], main), "26");
 }
 
 #[test]

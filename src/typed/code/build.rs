@@ -183,7 +183,8 @@ pub fn mark<H: Instructions, Body: Instructions>(
     const {
         assert!(
             !matches!(Body::UNMARKS, Some(0)),
-            "the body of this `mark` leaves its handler on the stack: end it with `unmark()`"
+            "the body of this `mark` leaves its handler on the stack: end it with `unmark()`, \
+             outside any box or label"
         );
     }
     Mark::new(Forward::new(handler), Forward::new(body))

@@ -1,13 +1,13 @@
 //! The language's types as Rust types, and the Rust values that stand for them.
 
 use std::borrow::Cow;
-use std::fmt::{self, Debug, Formatter};
+use std::fmt::{self, Debug, Display, Formatter};
 
 use frunk::{HCons, HNil};
 
 use super::text::Str;
-use crate::Value;
 use crate::typed::define::Ghost;
+use crate::{Type, Value};
 
 pub trait Sealed {}
 
@@ -26,9 +26,8 @@ pub trait Data: Clone + Debug + Sealed {
     /// This value as the other machines give it.
     fn to_value(&self) -> Value<'_>;
 
-    /// The type as programs write it.
     #[doc(hidden)]
-    fn spelling() -> String;
+    fn shape() -> Shape;
 }
 
 /// A Rust value that [`val`](crate::typed::val) and [`push`](crate::typed::code::push) accept: an `i64`, `f64`,
@@ -58,6 +57,13 @@ pub trait Literal: Sealed {
     fn into_constant(self) -> Self::Constant;
 }
 
+/// A type of the language, as a value. `Display` writes it as programs do.
+#[derive(Clone, Debug)]
+pub enum Shape {
+    Plain(Type),
+    Function(Vec<Shape>, Box<Shape>),
+}
+
 /// A value as a syntax tree or an instruction holds it.
 pub trait Constant: Clone + Debug {
     type Value;
@@ -67,7 +73,7 @@ pub trait Constant: Clone + Debug {
 
 /// The types of a function's parameters.
 pub trait DataList: Clone {
-    fn spellings() -> Vec<String>;
+    fn shapes() -> Vec<Shape>;
 }
 
 macro_rules! scalars {
@@ -81,8 +87,8 @@ macro_rules! scalars {
                 Value::from(*self)
             }
 
-            fn spelling() -> String {
-                stringify!($ty).to_owned()
+            fn shape() -> Shape {
+                Shape::Plain(Value::from(<$ty>::default()).ty())
             }
         }
 
@@ -181,19 +187,19 @@ impl<const BITS: i64> Constant for Fixed<bool, BITS> {
 
 impl<const BITS: i64> Debug for Fixed<i64, BITS> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        self.value().fmt(f)
+        Debug::fmt(&self.value(), f)
     }
 }
 
 impl<const BITS: i64> Debug for Fixed<f64, BITS> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        self.value().fmt(f)
+        Debug::fmt(&self.value(), f)
     }
 }
 
 impl<const BITS: i64> Debug for Fixed<bool, BITS> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        self.value().fmt(f)
+        Debug::fmt(&self.value(), f)
     }
 }
 
@@ -214,19 +220,31 @@ impl Data for Str<'_> {
         Value::Str(Cow::Borrowed(self))
     }
 
-    fn spelling() -> String {
-        "str".to_owned()
+    fn shape() -> Shape {
+        Shape::Plain(Type::Str)
     }
 }
 
 impl DataList for HNil {
-    fn spellings() -> Vec<String> {
+    fn shapes() -> Vec<Shape> {
         Vec::new()
     }
 }
 
 impl<T: Data, Rest: DataList> DataList for HCons<T, Rest> {
-    fn spellings() -> Vec<String> {
-        [vec![T::spelling()], Rest::spellings()].concat()
+    fn shapes() -> Vec<Shape> {
+        [vec![T::shape()], Rest::shapes()].concat()
+    }
+}
+
+impl Display for Shape {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Shape::Plain(ty) => Display::fmt(ty, f),
+            Shape::Function(parameters, result) => {
+                let parameters: Vec<_> = parameters.iter().map(Shape::to_string).collect();
+                write!(f, "fn({}) -> {result}", parameters.join(", "))
+            }
+        }
     }
 }

@@ -20,8 +20,10 @@ use crate::typed::words::rule::Pairs;
 pub struct Prim<Op, Zero = True>(Op, Zero);
 
 pub trait Named: Copy + Debug + Default {
-    /// As programs write it.
-    const SPELLING: &str;
+    /// `UnaryOp` or `BinaryOp`.
+    type Name;
+
+    const OP: Self::Name;
     const NAME: &str;
 }
 
@@ -97,13 +99,15 @@ macro_rules! role {
 }
 
 macro_rules! overloads {
-    ($meaning:ident $arity:literal $(
+    ($meaning:ident $names:ident $arity:literal $(
         $op:ident: $notation:ident $spelling:literal $name:ident {
             $($from:tt => $to:tt, $failure:ident: |$($x:ident),*| $body:expr;)*
         }
     )*) => {$(
         impl Named for op::$op {
-            const SPELLING: &str = $spelling;
+            type Name = meaning::$names;
+
+            const OP: Self::Name = meaning::$names::$op;
             const NAME: &str = stringify!($name);
         }
 
@@ -128,8 +132,8 @@ macro_rules! overloads {
 
 macro_rules! define {
     (unary { $($unary:tt)* } binary { $($binary:tt)* }) => {
-        overloads!(Unary 1 $($unary)*);
-        overloads!(Binary 2 $($binary)*);
+        overloads!(Unary UnaryOp 1 $($unary)*);
+        overloads!(Binary BinaryOp 2 $($binary)*);
     };
 }
 

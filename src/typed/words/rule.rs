@@ -75,7 +75,6 @@ rules! {
         label = "a block or `if` at the start of a statement ends it",
         note = "add `;` to drop the value, or put it in brackets to use it as an operand"
     )]
-    #[cfg_attr(not(feature = "macros"), allow(dead_code))]
     Statement;
 
     #[diagnostic::on_unimplemented(
