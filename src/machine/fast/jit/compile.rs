@@ -103,8 +103,8 @@ fn compile(program: &Program, runs: Runs, is_wanted: &dyn Fn() -> bool) -> Resul
     let is_self_contained = fits_any_stack && !(unit.takes_steps || unit.lends_context);
 
     let mut gates = HashMap::new();
-    let mut gated = |linker: &mut Linker, unit: &Unit<'_>, index, start, function| {
-        let callee = unit.signature(index, start);
+    let mut gated = |linker: &mut Linker, unit: &Unit<'_>, index, function| {
+        let callee = unit.signature(index, Start::Top);
         if !gates.contains_key(&callee) {
             let emit =
                 |builder: FunctionBuilder<'_>| gate::emit(builder, &callee, isa.frontend_config());
@@ -115,12 +115,12 @@ fn compile(program: &Program, runs: Runs, is_wanted: &dyn Fn() -> bool) -> Resul
     let (mut tops, mut loops) = (vec![None; count], vec![None; count]);
     for (index, function) in program.functions.iter().enumerate() {
         if unit.checks_stack(index) || runs == Runs::InProgress && index > 0 {
-            tops[index] = Some(gated(&mut linker, &unit, index, Start::Top, placed[index].offset)?);
+            tops[index] = Some(gated(&mut linker, &unit, index, placed[index].offset)?);
         }
         if runs == Runs::InProgress && !function.loops.is_empty() {
             let resumed = define(&mut linker, &mut unit, index, Start::Loop)?;
             frames += resumed.frame;
-            loops[index] = Some(gated(&mut linker, &unit, index, Start::Loop, resumed.offset)?);
+            loops[index] = Some(resumed.offset);
         }
     }
 

@@ -134,8 +134,8 @@ impl<'r, 'a> Context<'r, 'a> {
     }
 
     /// Takes over a run that `vm` began. Whatever generated code caches of the runtime is set here.
-    pub(super) fn adopt(&mut self, waiting: &'r [Word]) {
-        self.waiting = waiting;
+    pub(super) fn adopt(&mut self, waiting: &'r [Word], room: usize) {
+        (self.waiting, self.shared.max_depth) = (waiting, room);
         self.see_heap();
         self.see_mask();
     }
@@ -173,30 +173,36 @@ impl<'r, 'a> Context<'r, 'a> {
         self.shared.stack_limit = allowed.max(floor + self.image.margin);
     }
 
-    /// Calls a function on a stack that has room for it, and says whether there was one.
+    /// Runs `work` on a stack that has room for the code, if there can be one.
+    pub(super) fn with_room<R>(
+        &mut self,
+        used: usize,
+        work: impl FnOnce(&mut Self) -> R,
+    ) -> Option<R> {
+        let outer = (self.stack_origin, self.shared.stack_limit);
+        let result = with_room(self.image.room(), |floor| {
+            self.place_on_stack(floor, used);
+            work(self)
+        });
+        let result = result.ok();
+        (self.stack_origin, self.shared.stack_limit) = outer;
+        result
+    }
+
+    /// Calls a function through its gate.
     ///
     /// # Safety
     ///
-    /// `gated` is of this context's image, and `words` is its array, holding its arguments.
-    pub(super) unsafe fn call_with_room(
-        &mut self,
-        gated: Gated,
-        words: *mut Word,
-        used: usize,
-    ) -> bool {
-        let (image, outer) = (self.image, (self.stack_origin, self.shared.stack_limit));
-        let call = |floor| {
-            self.place_on_stack(floor, used);
-            // SAFETY: a gate has this signature. The rest is as the caller promises, and as for a
-            // run from the start.
-            unsafe {
-                let gate = std::mem::transmute::<*const u8, Gate>(image.code.at(gated.gate));
-                gate(ptr::from_mut(self).cast(), image.code.at(gated.function), words);
-            }
-        };
-        let was_called = with_room(image.room(), call).is_ok();
-        (self.stack_origin, self.shared.stack_limit) = outer;
-        was_called
+    /// `gated` is of this context's image, `words` is its array and holds its arguments, and this is
+    /// within [`Context::with_room`].
+    pub(super) unsafe fn call(&mut self, gated: Gated, words: *mut Word) {
+        let code = &self.image.code;
+        // SAFETY: a gate has this signature. The rest is as the caller promises, and as for a run
+        // from the start.
+        unsafe {
+            let gate = std::mem::transmute::<*const u8, Gate>(code.at(gated.gate));
+            gate(ptr::from_mut(self).cast(), code.at(gated.function), words);
+        }
     }
 
     /// Hands the countdown back to the meter, and says how the run ended.

@@ -28,9 +28,6 @@ impl Emitter<'_, '_> {
 
     /// Loads what is live at the head of the loop with this `number`, and goes there.
     pub(super) fn start_at_loop(&mut self, slots: Value, number: Value) {
-        // The argument would tie the countdown to two registers, at a move for each turn of the loop.
-        let countdown = self.load(field!(countdown));
-        self.set_countdown(countdown);
         let doors: Vec<_> =
             self.function.loops.iter().map(|_| self.builder.create_block()).collect();
         let (mut switch, nowhere) = (Switch::new(), self.builder.create_block());

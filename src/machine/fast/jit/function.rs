@@ -33,7 +33,7 @@ pub(super) struct Emitter<'e, 'u> {
     labels: Vec<Option<Block>>,
     /// How many more calls may be in progress.
     pub(super) room: Value,
-    /// For the program's own function: the pinned register's value in Rust, to restore.
+    /// For a function that Rust calls: the pinned register's value in Rust, to restore.
     outer_pinned: Option<Value>,
     /// Takes the complemented countdown, and returns it.
     abnormal_exit: Block,
@@ -54,7 +54,7 @@ impl<'e, 'u> Emitter<'e, 'u> {
         builder.switch_to_block(entry);
         builder.seal_block(entry);
         let parameters = builder.block_params(entry).to_vec();
-        let (countdown, room, outer_pinned) = if (index, start) == (0, Start::Top) {
+        let (countdown, room, outer_pinned) = if index == 0 || start == Start::Loop {
             let outer_pinned = builder.ins().get_pinned_reg(I64);
             builder.ins().set_pinned_reg(parameters[0]);
             let mut load = |offset| builder.ins().load(I64, FIXED, parameters[0], offset);
@@ -83,7 +83,7 @@ impl<'e, 'u> Emitter<'e, 'u> {
         this.link_roots();
         match start {
             Start::Top => this.start_at_top(parameters.get(2..).unwrap_or_default()),
-            Start::Loop => this.start_at_loop(parameters[2], parameters[3]),
+            Start::Loop => this.start_at_loop(parameters[1], parameters[2]),
         }
         for (instr, position) in function.code.iter().zip(1..) {
             this.instruction(instr);

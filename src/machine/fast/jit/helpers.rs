@@ -83,7 +83,7 @@ pub(super) unsafe extern "C" fn call_on_new_stack(
     let gated = context.image.tops[function].filter(|_| used < context.stack_allowance());
     // SAFETY: as the caller promises. The first word is the countdown, coming and going.
     unsafe {
-        if !gated.is_some_and(|gated| context.call_with_room(gated, words, used)) {
+        if gated.and_then(|gated| context.with_room(used, |it| it.call(gated, words))).is_none() {
             context.shared.status = Status::Stopped;
             *words = !*words;
         }

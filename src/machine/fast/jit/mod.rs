@@ -23,19 +23,19 @@ use std::fmt;
 
 pub(crate) use self::compile::Runs;
 use self::context::{Context, Image, Shared, Status};
-use self::gate::Gated;
 use super::handover::{Door, Finished, Frame};
 use super::words::{Input, Runtime, Word};
 use crate::runtime::{Stop, StopKind, with_room};
 
 type Entry = unsafe extern "C" fn(*mut Shared<'_>) -> Word;
+type LoopEntry = unsafe extern "C" fn(*mut Shared<'_>, *const Word, Word) -> Word;
 
 /// A program's native code. Dropping it frees the code.
 pub(crate) struct Jit {
     entry: Entry,
     image: Image,
-    /// For each function with a loop, the form that starts there, if runs in progress may move here.
-    loops: Option<Box<[Option<Gated>]>>,
+    /// For each function with a loop, the offset of the form that starts there, if runs in progress may move here.
+    loops: Option<Box<[Option<usize>]>>,
     inputs: usize,
     /// `inputs` if the code fits any stack and calls nothing that uses the run's state. Otherwise,
     /// more than any run has.
@@ -76,31 +76,50 @@ impl Jit {
     pub(crate) fn finish(&self, frame: Frame<'_>, runtime: &mut Runtime<'_>) -> Finished {
         let Frame { door: Door { function, at_loop }, slots, waiting, stack_bytes, room } = frame;
         assert!(runtime.inputs.len() >= self.inputs, "a run has every input that was declared");
-        let mut words = vec![runtime.meter.countdown, room as Word];
-        let gated = match at_loop {
-            Some(_) => self.loops.as_ref().and_then(|loops| loops[function as usize]),
-            None => self.image.tops[function as usize],
-        };
-        let gated = gated.expect("code that takes frames has every door");
-        match at_loop {
-            Some(number) => {
-                words.extend([slots.as_ptr().expose_provenance() as Word, number.into()])
-            }
-            None => words.extend(&slots[..gated.words - words.len()]),
-        }
         let mut context = Context::new(runtime, &self.image);
-        context.adopt(waiting);
-        // SAFETY: the words are the function's arguments. Both machines give a register the same
-        // slot, with the parameters first, so `slots` has a word of the right type for each live one.
-        if !unsafe { context.call_with_room(gated, words.as_mut_ptr(), stack_bytes) } {
-            return Finished::Stopped(Stop::new(StopKind::Memory));
-        }
-        context.shared.countdown = words[0] as i64;
+        context.adopt(waiting, room);
+        let value = context.with_room(stack_bytes, |context| match at_loop {
+            Some(number) => self.enter_loop(context, function as usize, number, slots),
+            None => self.enter_function(context, function as usize, slots),
+        });
+        let Some(value) = value else { return Finished::Stopped(Stop::new(StopKind::Memory)) };
         match context.finish() {
-            Ok(()) => Finished::Returned(words[1]),
+            Ok(()) => Finished::Returned(value),
             Err(thrown) if context.shared.status == Status::Running => Finished::Threw(thrown),
             Err(stop) => Finished::Stopped(stop),
         }
+    }
+
+    fn enter_loop(
+        &self,
+        context: &mut Context<'_, '_>,
+        function: usize,
+        number: u32,
+        slots: &[Word],
+    ) -> Word {
+        let offset = self.loops.as_ref().and_then(|loops| loops[function]);
+        let start = self.image.code.at(offset.expect("code that takes frames has every door"));
+        // SAFETY: as in `enter`. Both machines give a register the same slot, so `slots` has a word
+        // of the right type for each one that is live.
+        unsafe {
+            let entry = std::mem::transmute::<*const u8, LoopEntry>(start);
+            entry(std::ptr::from_mut(context).cast(), slots.as_ptr(), number.into())
+        }
+    }
+
+    fn enter_function(
+        &self,
+        context: &mut Context<'_, '_>,
+        function: usize,
+        slots: &[Word],
+    ) -> Word {
+        let gated = self.image.tops[function].expect("code that takes frames has every door");
+        let mut words = vec![context.shared.countdown as Word, context.shared.max_depth as Word];
+        words.extend(&slots[..gated.words - words.len()]);
+        // SAFETY: these are the function's arguments, since its parameters have the first slots.
+        unsafe { context.call(gated, words.as_mut_ptr()) };
+        context.shared.countdown = words[0] as i64;
+        words[1]
     }
 
     #[inline(never)]

@@ -28,8 +28,8 @@ pub(super) struct Unit<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Start {
     Top,
-    /// At the head of any of its loops. In place of arguments, it takes the address of the slots of
-    /// a frame of `vm`, and the loop's number.
+    /// At the head of any of its loops. Rust calls it as it does the program's own function, with
+    /// also the address of the slots of a frame of `vm`, and the loop's number.
     Loop,
 }
 
@@ -37,7 +37,7 @@ impl Unit<'_> {
     pub(super) fn signature(&self, index: usize, start: Start) -> Signature {
         let Function { parameters, registers, result, .. } = &self.program.functions[index];
         match (index, start) {
-            (_, Start::Loop) => function_signature([Type::Int; 2].into_iter(), *result),
+            (_, Start::Loop) => self.helper_signature(3),
             (0, Start::Top) => self.helper_signature(1),
             _ => function_signature(parameters.iter().map(|reg| registers[reg.index()]), *result),
         }
