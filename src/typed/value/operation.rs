@@ -214,7 +214,7 @@ impl<I: Unsigned> Display for Store<I> {
 
 impl<I: Unsigned, X> Display for Call<I, X> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(f, "CALL {}", I::USIZE)
+        write!(f, "INVOKE {}", I::USIZE)
     }
 }
 

@@ -12,7 +12,7 @@ use super::infer::{Shape, Types};
 const HEAVY: usize = 400;
 
 /// A box has a lifetime, and rustc checks each mention of a type that has one anew.
-const BOXED: usize = 40;
+const BOXED: usize = 60;
 
 pub struct Weights<'a> {
     types: &'a Types<'a>,
