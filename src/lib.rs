@@ -43,7 +43,8 @@ pub use program::{
     Field, HostFn, HostResult, Inputs, Loader, Output, Parameter, Program, Script, Unsupported,
 };
 pub use runtime::{
-    Handle, Host, Limits, Outcome, Position, Recorder, Silent, Span, Stop, StopKind, Type, Value,
+    Data, Handle, Host, Limits, Outcome, Position, Recorder, Silent, Span, Stop, StopKind, Type,
+    Value,
 };
 use stackwell_front::{check, syntax};
 #[cfg(feature = "macros")]

@@ -8,7 +8,7 @@ use super::definitions::{Definitions, Variable};
 use crate::check::expr::{Expr, FunctionId};
 use crate::check::is_effect;
 use crate::runtime::Span;
-use crate::syntax::ast::{Ast, Item, Syntax};
+use crate::syntax::ast::{Ast, Item, Name, Pattern, Syntax};
 use crate::syntax::{self, Diagnostic, Diagnostics, LoadError};
 use crate::{Loader, Machine, Script, Unsupported};
 
@@ -67,7 +67,7 @@ impl Entry {
         let load = |prelude: &str| load_after(loader, prelude, text, "", |_| {});
         // Every definition is in scope for a message, so that a misspelt name gets its hint.
         let script = load(&known.text_for(text)).or_else(|_| load(&known.text()))?;
-        let (items, has_value) = top_level(&ast);
+        let (items, _) = top_level(&ast);
         let changes = items.iter().any(|item| !matches!(item, Item::Expr { .. }))
             || script.loaded.program.variables.iter().any(|variable| variable.assigned);
         if !changes {
@@ -76,7 +76,7 @@ impl Entry {
         refuse_unkeepable(items, &script).map_err(|fault| {
             Diagnostics::from(fault).into_error(Arc::clone(&script.loaded.source))
         })?;
-        let keeper = Keeper::load(loader, known, text, items, has_value)?;
+        let keeper = Keeper::load(loader, known, text, &ast)?;
         Ok(Entry { script, keeper: Some(keeper) })
     }
 }
@@ -86,24 +86,26 @@ impl Keeper {
         loader: &Loader,
         known: &Definitions,
         text: &str,
-        items: &[Item<'_>],
-        has_value: bool,
+        ast: &Ast<'_>,
     ) -> Result<Keeper, LoadError> {
+        let (items, has_value) = top_level(ast);
         let mut variables = known.variables.clone();
         let mut functions = known.functions.clone();
         // A block's functions are declared before its variables.
         for item in items {
-            if let Item::Fn(name, _) = item {
+            if let Item::Fn(item) = item {
+                let name = item.name;
                 variables.retain(|variable| variable.name != name.text);
                 functions.push(name.text.to_owned());
             }
         }
         for item in items {
-            if let Item::Let(binding, _) = item
-                && let Some(name) = binding.name
+            if let Item::Let { binding, .. } = item
+                && let Pattern::Name { name: Name { text: name, .. }, mutable, .. } =
+                    ast[binding.pattern].0
             {
                 variables.retain(|variable| variable.name != name);
-                variables.push(Variable { name: name.to_owned(), mutable: binding.mutable });
+                variables.push(Variable { name: name.to_owned(), mutable });
             }
         }
         let prelude = known.text();
@@ -161,7 +163,8 @@ fn top_level<'a>(ast: &'a Ast<'a>) -> (&'a [Item<'a>], bool) {
 fn refuse_unkeepable(items: &[Item<'_>], script: &Script) -> Result<(), Diagnostic> {
     let (program, offset) = (&script.loaded.program, script.loaded.source.origin);
     for item in items {
-        if let Item::Fn(name, _) = item
+        if let Item::Fn(item) = item
+            && let name = item.name
             && is_effect(name.text)
         {
             let span = Span::new(offset + name.span.range().start..offset + name.span.range().end);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::script::{Checked, Loaded};
 use super::{HostFn, Script};
 use crate::check::expr::HostSignature;
-use crate::check::{self, Effect, Effects, Environment};
+use crate::check::{self, Accepted, Effect, Effects, Environment};
 use crate::machine::Linked;
 use crate::runtime::{HostFunction, Source, Span, Type};
 use crate::syntax::ast::Ast;
@@ -93,7 +93,8 @@ impl Loader {
     /// # Ok::<(), stackwell::LoadError>(())
     /// ```
     pub fn free_names(&self, text: &str) -> Result<Vec<String>, LoadError> {
-        let environment = Environment { inputs: &self.inputs, functions: &self.signatures };
+        let environment =
+            Environment { inputs: &self.inputs, functions: &self.signatures, entry: None };
         let names = syntax::parse(text).map_err(Diagnostics::from);
         let names = names.and_then(|ast| check::free_names(&ast, environment));
         names.map_err(|faults| faults.into_error(Arc::new(self.source(text))))
@@ -118,36 +119,47 @@ impl Loader {
         &self,
         source: Source,
         adjust: impl FnOnce(&mut Ast<'_>),
-        inputs: Vec<(Cow<'static, str>, Type)>,
+        mut inputs: Vec<(Cow<'static, str>, Type)>,
         result: Option<Type>,
         untyped: bool,
     ) -> Result<Script, LoadError> {
         let source = Arc::new(source);
         let text = &*source.text;
-        let environment = Environment { inputs: &inputs, functions: &self.signatures };
+        let environment = Environment { inputs: &inputs, functions: &self.signatures, entry: None };
         let passes = || {
             self.check_request(environment, result, untyped)?;
             let mut ast = syntax::parse(text)?;
             adjust(&mut ast);
-            let program = check::resolve(&ast, environment)?;
-            if untyped {
-                return Ok((program, None));
-            }
-            let types = check::infer(&program, text, environment, result)?;
-            let causes = check::analyse(&program, &types);
+            let accepted = if untyped {
+                check::untyped(&ast, environment)?
+            } else {
+                check::typed(&ast, environment, result)?
+            };
+            let causes =
+                accepted.types.as_ref().map(|types| check::analyse(&accepted.program, types));
             let mut denials = Diagnostics::default();
-            for denial in self.denied.iter().filter_map(|effect| causes.denial(effect)) {
+            for denial in self.denied.iter().filter_map(|effect| causes.as_ref()?.denial(effect)) {
                 denials.report(|| denial);
             }
-            denials.or((program, Some(Checked { types, effects: causes.effects() })))
+            denials.or((accepted, causes.unwrap_or_default().effects()))
         };
-        match passes() {
-            Ok((core, checked)) => {
-                let program = Linked { core, host_functions: self.functions.clone() };
-                Ok(Script::new(Loaded::new(source, inputs, program, checked)))
-            }
-            Err(faults) => Err(faults.into_error(source)),
-        }
+        let (Accepted { program, types, draft, warnings }, effects) = match passes() {
+            Ok(accepted) => accepted,
+            Err(faults) => return Err(faults.into_error(source)),
+        };
+        inputs.extend(draft.parameters.iter().map(|parameter| {
+            let stated = draft.head(&parameter.annotation).kind(&draft.declarations);
+            (parameter.name.clone().into(), stated.unwrap_or(Type::Int))
+        }));
+        let checked = types.map(|types| Checked { types: Arc::new(types), effects });
+        let warnings = warnings.into_iter().map(|warning| warning.placed(&source)).collect();
+        Ok(Script::new(Loaded::new(
+            source,
+            inputs,
+            Linked::new(program, self.functions.clone()),
+            checked,
+            warnings,
+        )))
     }
 
     /// Refuses to promise what cannot be checked.

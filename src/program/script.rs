@@ -13,7 +13,7 @@ use crate::machine::fast::{Answer, Fast};
 use crate::machine::snapshot::Snapshot;
 use crate::machine::{Machine, runner};
 use crate::runtime::{Host, Limits, Outcome, Silent, Source, Stop, StopKind, Type, Value};
-use crate::syntax::LoadError;
+use crate::syntax::{Diagnostic, LoadError};
 
 /// A loaded program whose inputs and result are [`Value`]s. Clones share its code.
 ///
@@ -59,13 +59,14 @@ pub(crate) struct Loaded {
     pub(crate) program: Linked,
     /// `None` for an untyped script.
     pub(crate) checked: Option<Checked>,
+    warnings: Vec<Diagnostic>,
     pub(crate) tagged: runner::Compiled,
     /// `None` inside if only the tagged machines can run it.
     fast: OnceLock<Option<Fast>>,
 }
 
 pub(crate) struct Checked {
-    pub(crate) types: Types,
+    pub(crate) types: Arc<Types>,
     pub(crate) effects: Effects,
 }
 
@@ -137,7 +138,18 @@ impl Script {
     /// The type of its value as programs write it, such as `fn(i64) -> str`; `None` if untyped.
     pub fn type_name(&self) -> Option<String> {
         let Checked { types, .. } = self.loaded.checked.as_ref()?;
-        Some(types.describe(types.result_of(FunctionId::MAIN)))
+        Some(types.describe(types.result(self.loaded.program[FunctionId::MAIN].ty)))
+    }
+
+    /// What is suspect in its text, though it was accepted.
+    ///
+    /// ```
+    /// let script = stackwell::Script::compile("match 1 { _ => 2, 1 => 3 }")?;
+    /// assert_eq!(script.warnings()[0].to_string(), "1:19: this arm cannot be reached");
+    /// # Ok::<(), stackwell::LoadError>(())
+    /// ```
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.loaded.warnings
     }
 
     /// The names and types of its inputs, in order.
@@ -157,6 +169,7 @@ impl Script {
     /// The code that `machine`, which is `vm` or `jit`, runs.
     pub(crate) fn fast(&self, machine: Machine) -> Result<&Fast, Unsupported> {
         let reason = match self.loaded.checked {
+            Some(_) if !Fast::takes(&self.loaded.program) => "it uses data; use `stack`",
             Some(_) => "it uses `choose` or `fail`; use `stack`, which can search",
             None => "it is untyped; use `stack`, which checks values as it runs",
         };
@@ -225,12 +238,14 @@ impl Loaded {
         inputs: Vec<(Cow<'static, str>, Type)>,
         program: Linked,
         checked: Option<Checked>,
+        warnings: Vec<Diagnostic>,
     ) -> Loaded {
         Loaded {
             source,
             inputs,
             program,
             checked,
+            warnings,
             tagged: runner::Compiled::default(),
             fast: OnceLock::new(),
         }
@@ -240,10 +255,9 @@ impl Loaded {
     #[inline]
     pub(crate) fn fast(&self) -> Option<&Fast> {
         let compile = || {
-            let checked = self
-                .checked
-                .as_ref()
-                .filter(|checked| !checked.effects.contains(Effect::Chooses))?;
+            let checked = self.checked.as_ref().filter(|checked| {
+                !checked.effects.contains(Effect::Chooses) && Fast::takes(&self.program)
+            })?;
             Some(Fast::new(&self.program, &checked.types, self.inputs.len()))
         };
         self.fast.get_or_init(compile).as_ref()

@@ -1,5 +1,7 @@
 //! What every machine shares: values, primitives, the host, limits and stops.
 
+pub(crate) mod data;
+pub(crate) mod fingerprint;
 mod handle;
 mod host;
 mod host_function;
@@ -7,6 +9,7 @@ mod limits;
 mod meter;
 pub(crate) mod primitive;
 mod stop;
+pub(crate) mod tagged;
 mod value;
 
 pub use handle::Handle;
@@ -18,4 +21,4 @@ pub use stackwell_front::{Position, Span, Type};
 pub(crate) use stackwell_front::{Source, descend, with_room};
 pub(crate) use stop::message;
 pub use stop::{Outcome, Stop, StopKind};
-pub use value::Value;
+pub use value::{Data, Value};

@@ -3,7 +3,9 @@
 //! [`op`] has a type for each, for callers that know the operand type: `op::Add::apply(1, 2)`.
 //! [`UnaryOp`] and [`BinaryOp`] name them at run time, and apply them to any [`Value`].
 
-pub(crate) use stackwell_front::primitive::{BinaryOp, Failure, Signature, UnaryOp};
+pub(crate) use stackwell_front::primitive::{
+    BinaryOp, Edit, Failure, PathStep, Primitive, Signature, UnaryOp, Write,
+};
 pub(crate) use stackwell_front::primitives;
 
 use super::{Stop, StopKind, Value, message};

@@ -3,7 +3,14 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use super::Type;
+use std::sync::Arc;
+
+#[cfg(feature = "decimal")]
+use rust_decimal::Decimal;
+
+use super::data::{self, Reader, View, Work};
+use super::tagged::Tagged;
+use super::{Limits, Meter, Type};
 use crate::syntax::ast::Literal;
 
 /// A value of the language. `Display` gives its printed form.
@@ -29,6 +36,75 @@ pub enum Value<'a> {
     Str(Cow<'a, str>),
     /// A function or closure. It cannot be called from outside its run.
     Function,
+    /// A `Decimal`.
+    #[cfg(feature = "decimal")]
+    Decimal(Decimal),
+    /// A tuple, a struct, an enum, a list, a map or a set.
+    Data(Data),
+}
+
+/// A value that has other values in it. Clones share them. `Display` gives Rust's `{:?}` of it.
+///
+/// ```
+/// let pair = stackwell::Script::compile("(Some(1), vec![2.5])")?.run(&[])?;
+/// assert_eq!(pair.to_string(), "(Some(1), [2.5])");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Data(pub(crate) Tagged);
+
+impl Tagged {
+    #[inline]
+    pub(crate) fn value(&self) -> Value<'_> {
+        match self.view() {
+            View::Unit => Value::Unit,
+            View::Bool(value) => Value::Bool(value),
+            View::Int(value) => Value::Int(value),
+            View::Float(value) => Value::Float(value),
+            View::Str(text) => Value::from(text),
+            View::Function => Value::Function,
+            #[cfg(feature = "decimal")]
+            View::Decimal(value) => Value::Decimal(value),
+            View::Record(..) | View::List(_) | View::Entries(..) => Value::Data(Data(self.clone())),
+        }
+    }
+}
+
+impl From<Value<'_>> for Tagged {
+    #[inline(always)]
+    fn from(value: Value<'_>) -> Tagged {
+        match value {
+            // Functions never come from outside: inputs and host functions cannot have their type.
+            Value::Unit | Value::Function => Tagged::Unit,
+            Value::Bool(value) => Tagged::Bool(value),
+            Value::Int(value) => Tagged::Int(value),
+            Value::Float(value) => Tagged::Float(value),
+            Value::Str(text) => Tagged::Str(Arc::new(text.into_owned())),
+            #[cfg(feature = "decimal")]
+            Value::Decimal(value) => Tagged::data(super::tagged::Contents::Decimal(value)),
+            Value::Data(Data(data)) => data,
+        }
+    }
+}
+
+/// As the language's `==`. What that cannot compare is unequal.
+impl PartialEq for Data {
+    fn eq(&self, other: &Data) -> bool {
+        let limits = Limits::new().max_memory(usize::MAX);
+        data::equal(&self.0, &other.0, &mut Work::new(&mut Meter::new(&limits))) == Ok(true)
+    }
+}
+
+impl fmt::Display for Data {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&data::abridged(&self.0, usize::MAX))
+    }
+}
+
+impl fmt::Debug for Data {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
 }
 
 impl Value<'_> {
@@ -51,6 +127,9 @@ impl Value<'_> {
             Value::Float(_) => Type::Float,
             Value::Str(_) => Type::Str,
             Value::Function => Type::Function,
+            #[cfg(feature = "decimal")]
+            Value::Decimal(_) => Type::Decimal,
+            Value::Data(Data(data)) => data.view().kind(),
         }
     }
 
@@ -63,6 +142,9 @@ impl Value<'_> {
             Value::Float(value) => Value::Float(value),
             Value::Str(text) => Value::Str(Cow::Owned(text.into_owned())),
             Value::Function => Value::Function,
+            #[cfg(feature = "decimal")]
+            Value::Decimal(value) => Value::Decimal(value),
+            Value::Data(data) => Value::Data(data),
         }
     }
 }
@@ -76,6 +158,9 @@ impl fmt::Display for Value<'_> {
             Value::Float(value) => fmt::Debug::fmt(value, f),
             Value::Str(text) => f.pad(text),
             Value::Function => f.pad("<function>"),
+            #[cfg(feature = "decimal")]
+            Value::Decimal(value) => f.pad(&value.to_string()),
+            Value::Data(data) => fmt::Display::fmt(data, f),
         }
     }
 }

@@ -22,6 +22,53 @@ pub enum Type {
     Str,
     /// Any function type.
     Function,
+    /// `Decimal`
+    Decimal,
+    /// Any tuple but `()`.
+    Tuple,
+    /// Any `struct`.
+    Struct,
+    /// Any `enum` but `Option` and `Result`.
+    Enum,
+    /// Any `Option`.
+    Option,
+    /// Any `Result`.
+    Result,
+    /// Any `Vec`, slice or array.
+    List,
+    /// Any `BTreeMap` or `HashMap`.
+    Map,
+    /// Any `BTreeSet` or `HashSet`.
+    Set,
+}
+
+impl Type {
+    /// Every kind, in the order of their discriminants.
+    #[doc(hidden)]
+    pub const ALL: [Type; 15] = {
+        use Type::*;
+        [
+            Unit, Bool, Int, Float, Str, Function, Decimal, Tuple, Struct, Enum, Option, Result,
+            List, Map, Set,
+        ]
+    };
+
+    /// Whether a value of this kind may refer to memory. Collectors rely on this one list.
+    #[doc(hidden)]
+    pub const fn is_handle(self) -> bool {
+        use Type::*;
+        match self {
+            Unit | Bool | Int | Float => false,
+            Str | Function | Decimal | Tuple | Struct | Enum | Option | Result | List | Map
+            | Set => true,
+        }
+    }
+
+    /// Whether a value of this kind has other values in it, which a program can read.
+    #[doc(hidden)]
+    pub const fn is_compound(self) -> bool {
+        self.is_handle() && !matches!(self, Type::Str | Type::Function | Type::Decimal)
+    }
 }
 
 impl fmt::Display for Type {
@@ -33,6 +80,15 @@ impl fmt::Display for Type {
             Type::Float => "f64",
             Type::Str => "str",
             Type::Function => "fn",
+            Type::Decimal => "Decimal",
+            Type::Tuple => "tuple",
+            Type::Struct => "struct",
+            Type::Enum => "enum",
+            Type::Option => "Option",
+            Type::Result => "Result",
+            Type::List => "Vec",
+            Type::Map => "BTreeMap",
+            Type::Set => "BTreeSet",
         })
     }
 }

@@ -5,12 +5,15 @@
 
 #![forbid(unsafe_code)]
 
+pub mod annotation;
 pub mod check;
 mod kind;
+pub mod library;
 pub mod primitive;
 mod source;
 mod stack;
 pub mod syntax;
+pub mod variant;
 
 pub use kind::Type;
 pub use source::{Position, Source, Span};

@@ -10,7 +10,9 @@ mod state;
 use std::mem::replace;
 
 use self::state::{Callee, Control, Exit, Frame, Loop};
-use super::tagged::{Budget, Entry, Environment, Pause, Pile, Reply, Resume, Tagged, operation};
+use super::tagged::{
+    Budget, Entry, Environment, Pause, Pile, Reply, Resume, Tagged, operation, write,
+};
 use crate::check::expr::{Arm, Expr, ExprId, FunctionId, Interrupts, Operation, Statement};
 use crate::machine::Linked;
 use crate::runtime::{Span, Stop, StopKind};
@@ -61,6 +63,8 @@ impl<'a> Eval<'a> {
         let span = self.span;
         match &self.program[id].expr {
             Expr::Literal(literal) => give(literal.into()),
+            Expr::Constant(index) => give(self.program.constants[*index as usize].clone()),
+            Expr::Var(var) if var.is_last => give(self.env.take(var.place)),
             Expr::Var(var) => give(self.env.lookup(var.place).clone()),
             Expr::Input(index) => give(self.env.input(*index).clone()),
             &Expr::Function(id) => {
@@ -73,6 +77,12 @@ impl<'a> Eval<'a> {
             Expr::HostCall(index, arguments) => {
                 self.arguments(Callee::Host(*index), Vec::new(), arguments, span, budget)
             }
+            Expr::Apply(primitive, operands) => {
+                self.arguments(Callee::Primitive(primitive), Vec::new(), operands, span, budget)
+            }
+            Expr::Write(var, write, operands) => {
+                self.arguments(Callee::Write(var.place, write), Vec::new(), operands, span, budget)
+            }
             Expr::All(operands) => go(self.logic(false, operands)),
             Expr::Any(operands) => go(self.logic(true, operands)),
             Expr::Block(statements, value) => {
@@ -81,13 +91,21 @@ impl<'a> Eval<'a> {
             }
             Expr::Assign(var, value) => go(self.before(Frame::Assign(var.place), *value)),
             Expr::If(arms, otherwise) => go(self.arms(arms, *otherwise)),
-            &Expr::While { condition, body, .. } => {
-                go(self.turn(Loop { condition: Some(condition), body, span }))
+            &Expr::While { condition, body, turns } => go(self.turn(Loop {
+                condition: Some(condition),
+                body,
+                span,
+                metered: turns.metered,
+            })),
+            &Expr::Loop { body, .. } => {
+                go(self.turn(Loop { condition: None, body, span, metered: true }))
             }
-            &Expr::Loop { body, .. } => go(self.turn(Loop { condition: None, body, span })),
             Expr::Break => go(Control::Leave(Exit::Break)),
             Expr::Continue => go(Control::Leave(Exit::Continue)),
             Expr::Return(value) => go(self.before(Frame::Return, *value)),
+            Expr::Label(label, body) => go(self.before(Frame::Label(*label), *body)),
+            Expr::Exit(label, value) => go(self.before(Frame::Exit(*label), *value)),
+            Expr::Step => pause(Pause::Step, Control::Give(Tagged::Unit)),
             Expr::Throw(message) => Err(operation::throw(message)),
             Expr::Catch(body, handler) => go(self.before(Frame::Handler(*handler), *body)),
             Expr::Print(value) => go(self.before(Frame::Print(span), *value)),
@@ -105,7 +123,7 @@ impl<'a> Eval<'a> {
 
     fn give(&mut self, frame: Frame<'a>, value: Tagged, budget: &mut Budget<'_>) -> Next {
         match frame {
-            Frame::Links([]) | Frame::Handler(_) => give(value),
+            Frame::Links([]) | Frame::Handler(_) | Frame::Label(_) => give(value),
             Frame::Links([link, later @ ..]) => {
                 self.frames.push(Frame::Links(later));
                 self.span = link.span;
@@ -114,6 +132,13 @@ impl<'a> Eval<'a> {
                     Operation::Binary(op, right) => {
                         go(self.before(Frame::Right(*op, value, link.span), *right))
                     }
+                    Operation::Apply(primitive, others) => self.arguments(
+                        Callee::Primitive(primitive),
+                        vec![value],
+                        others,
+                        link.span,
+                        budget,
+                    ),
                     Operation::Call(all) => {
                         self.arguments(Callee::Value(value), Vec::new(), all, link.span, budget)
                     }
@@ -154,9 +179,10 @@ impl<'a> Eval<'a> {
             },
             Frame::Body(this) => {
                 self.span = this.span;
-                pause(Pause::Step, self.turn(this))
+                Ok((self.turn(this), this.metered.then_some(Pause::Step)))
             }
             Frame::Return => go(Control::Leave(Exit::Return(value))),
+            Frame::Exit(label) => go(Control::Leave(Exit::Label(label, value))),
             Frame::Print(span) => {
                 self.span = span;
                 pause(Pause::Print(value.clone()), Control::Give(value))
@@ -182,6 +208,7 @@ impl<'a> Eval<'a> {
             (Frame::Body(_), Exit::Break) => give(Tagged::Unit),
             (body @ Frame::Body(_), Exit::Continue) => self.give(body, Tagged::Unit, budget),
             (caller @ Frame::Caller(_), Exit::Return(value)) => self.give(caller, value, budget),
+            (Frame::Label(own), Exit::Label(label, value)) if own == label => give(value),
             (frame, exit) => {
                 self.discard(frame);
                 go(Control::Leave(exit))
@@ -205,7 +232,7 @@ impl<'a> Eval<'a> {
     /// Runs the `later` arguments, and then the call.
     fn arguments(
         &mut self,
-        callee: Callee,
+        callee: Callee<'a>,
         done: Vec<Tagged>,
         later: &'a [ExprId],
         span: Span,
@@ -219,6 +246,12 @@ impl<'a> Eval<'a> {
             ([], Callee::Host(index)) => {
                 let function = &self.program.host_functions[index as usize];
                 give(operation::call_host(function, &done, budget)?)
+            }
+            ([], Callee::Primitive(primitive)) => {
+                give(operation::apply(primitive, done.iter(), budget)?)
+            }
+            ([], Callee::Write(place, how)) => {
+                give(write(self.env.local(place), how, done, budget)?)
             }
             ([], Callee::Value(value)) => {
                 let count = done.len() as u32;
@@ -295,7 +328,9 @@ impl<'a> Eval<'a> {
                 (Some(frame), exit) => self.leave(frame, exit, budget),
                 (None, Exit::Return(value)) => give(value),
                 (None, Exit::Throw(exception)) => Err(exception),
-                (None, Exit::Break | Exit::Continue) => unreachable!("resolution needs a loop"),
+                (None, Exit::Break | Exit::Continue | Exit::Label(..)) => {
+                    unreachable!("a jump has a target")
+                }
             },
         }
     }
@@ -321,6 +356,7 @@ impl Resume for Eval<'_> {
             };
             control = next;
             if let Some(pause) = pause.or(budget.census_due(0).then_some(Pause::Measure)) {
+                operation::showable(&pause, budget).map_err(|stop| stop.at(self.span))?;
                 self.control = control;
                 return Ok(pause);
             }

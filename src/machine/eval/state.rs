@@ -4,9 +4,9 @@ use std::hash::{Hash, Hasher};
 use std::mem::discriminant;
 
 use super::Eval;
-use crate::check::expr::{Arm, ExprId, Interrupts, Link, Place, Statement};
+use crate::check::expr::{Arm, ExprId, Interrupts, LabelId, Link, Place, Statement};
 use crate::machine::tagged::{Caller, Census, Holds, Scope, Tagged};
-use crate::runtime::primitive::BinaryOp;
+use crate::runtime::primitive::{BinaryOp, Primitive, Write};
 use crate::runtime::{Span, Stop};
 
 /// What happens next.
@@ -26,6 +26,7 @@ pub(super) enum Exit {
     Break,
     Continue,
     Return(Tagged),
+    Label(LabelId, Tagged),
 }
 
 /// What waits for the value of the running expression.
@@ -33,7 +34,7 @@ pub(super) enum Exit {
 pub(super) enum Frame<'a> {
     Links(&'a [Link]),
     Right(BinaryOp, Tagged, Span),
-    Arguments(Callee, Vec<Tagged>, &'a [ExprId], Span),
+    Arguments(Callee<'a>, Vec<Tagged>, &'a [ExprId], Span),
     /// The first operand is running. If it is `decisive`, so is the whole.
     Logic {
         decisive: bool,
@@ -49,6 +50,8 @@ pub(super) enum Frame<'a> {
     Condition(ExprId, Loop),
     Body(Loop),
     Return,
+    Label(LabelId),
+    Exit(LabelId),
     Handler(ExprId),
     Print(Span),
     Set(Span),
@@ -57,10 +60,12 @@ pub(super) enum Frame<'a> {
     Caller(Caller),
 }
 
-#[derive(Clone, Debug, Hash)]
-pub(super) enum Callee {
+#[derive(Clone, Debug)]
+pub(super) enum Callee<'a> {
     Value(Tagged),
     Host(u32),
+    Primitive(&'a Primitive),
+    Write(Place, &'a Write),
 }
 
 #[derive(Clone, Copy, Debug, Hash)]
@@ -68,13 +73,16 @@ pub(super) struct Loop {
     pub(super) condition: Option<ExprId>,
     pub(super) body: ExprId,
     pub(super) span: Span,
+    pub(super) metered: bool,
 }
 
 impl Holds for Eval<'_> {
     fn weigh<'a>(&'a self, census: &mut Census<'a>) {
         self.env.weigh(census);
         self.frames.weigh(census);
-        if let Control::Give(value) | Control::Leave(Exit::Return(value)) = &self.control {
+        if let Control::Give(value) | Control::Leave(Exit::Return(value) | Exit::Label(_, value)) =
+            &self.control
+        {
             value.weigh(census);
         }
     }
@@ -100,8 +108,10 @@ impl Hash for Eval<'_> {
 impl Hash for Exit {
     fn hash<H: Hasher>(&self, state: &mut H) {
         discriminant(self).hash(state);
-        if let Exit::Return(value) = self {
-            value.hash(state);
+        match self {
+            Exit::Return(value) => value.hash(state),
+            Exit::Label(label, value) => (label, value).hash(state),
+            _ => {}
         }
     }
 }
@@ -117,8 +127,11 @@ impl Hash for Frame<'_> {
             Frame::Arms(arms, _) => std::ptr::hash(*arms, state),
             Frame::Right(op, left, _) => (op, left).hash(state),
             Frame::Arguments(callee, done, later, _) => {
-                (callee, done, std::ptr::from_ref(*later)).hash(state);
+                // The operands say where in the program this is, and so which other callee.
+                let value = if let Callee::Value(value) = callee { Some(value) } else { None };
+                (value, done, std::ptr::from_ref(*later)).hash(state);
             }
+            Frame::Label(label) | Frame::Exit(label) => label.hash(state),
             Frame::Scope(scope) => scope.hash(state),
             Frame::Assign(place) => place.hash(state),
             Frame::Condition(_, this) | Frame::Body(this) => this.hash(state),

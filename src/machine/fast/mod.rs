@@ -69,6 +69,22 @@ impl Scratch {
 }
 
 impl Fast {
+    /// Whether the optimiser knows every form in `program`.
+    pub(crate) fn takes(program: &Linked) -> bool {
+        use crate::check::expr::{Expr, Operation};
+        program.nodes.iter().all(|node| match &node.expr {
+            Expr::Constant(_)
+            | Expr::Apply(..)
+            | Expr::Write(..)
+            | Expr::Label(..)
+            | Expr::Step => false,
+            Expr::Chain(_, links) => {
+                !links.iter().any(|link| matches!(link.operation, Operation::Apply(..)))
+            }
+            _ => true,
+        })
+    }
+
     pub(crate) fn new(program: &Linked, types: &Types, inputs: usize) -> Fast {
         let program = optimise(program, types, inputs);
         Fast {
@@ -120,7 +136,7 @@ impl Fast {
                 }
                 let function = self.program().functions[word::index(word)].source;
                 let captured =
-                    program[function].captures.iter().map(|var| types.of_variable(var.id));
+                    program[function].captures.iter().map(|var| types.kind(program[var.id].ty));
                 let words = runtime.heap.captures(word, captured.len());
                 Part::Function(function, captured.zip(words).collect())
             })

@@ -134,6 +134,11 @@ impl<M: Exec> Processor<M> {
         self.at = self.next;
         match self.machine.exec::<ONE>(&mut self.at, budget) {
             Ok(next) => self.next = next,
+            Err(Trap::Pause(ref pause, _))
+                if let Err(stop) = operation::showable(pause, budget) =>
+            {
+                return Err(stop.at(self.span()));
+            }
             Err(trap) => return self.trap(trap),
         }
         Ok(None)

@@ -52,6 +52,12 @@ impl<'a> Budget<'a> {
         self.heap_bytes += bytes + OBJECT_OVERHEAD;
     }
 
+    /// Accounts for an object that has grown by `bytes`.
+    #[inline]
+    pub(crate) fn grow(&mut self, bytes: usize) {
+        self.heap_bytes += bytes;
+    }
+
     /// Accounts for the time that it takes to print `value`.
     pub(crate) fn print(&mut self, value: &Tagged) -> Result<(), StopKind> {
         // A line costs about as much as this many bytes of it.

@@ -16,7 +16,7 @@ pub(crate) trait Holds {
 
 #[derive(Default)]
 pub(crate) struct Census<'a> {
-    /// Closures can form a chain of any length, so what they capture waits here.
+    /// Values can form a chain of any length, so what they hold waits here.
     pending: Vec<&'a Tagged>,
     seen: HashSet<usize>,
     bytes: usize,
@@ -56,6 +56,9 @@ impl Holds for Tagged {
             Tagged::Str(text) => _ = census.shared(text, text.len()),
             Tagged::Closure(closure) if census.shared(closure, size_of_val(self.captured())) => {
                 census.pending.extend(self.captured());
+            }
+            Tagged::Data(data) if census.shared(data, data.contents.bytes()) => {
+                census.pending.extend(self.parts().filter(|part| part.is_shared()));
             }
             _ => {}
         }

@@ -52,6 +52,12 @@ impl Environment {
         self.values.get_mut(self.base + slot as usize).expect("the variable is in scope")
     }
 
+    /// A variable's value, for its last use.
+    #[inline]
+    pub(crate) fn take(&mut self, place: Place) -> Tagged {
+        std::mem::replace(self.local(place), Tagged::Unit)
+    }
+
     #[inline(always)]
     pub(crate) fn bind(&mut self, value: Tagged) {
         self.values.push(value);

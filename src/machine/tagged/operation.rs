@@ -5,14 +5,17 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::{Budget, Closure, Entry, Environment, Tagged};
+use stackwell_front::library;
+
+use super::{Budget, Closure, Entry, Environment, Pause, Tagged};
 use crate::check::expr::Place;
-use crate::runtime::primitive::{Apply, BinaryOp, Fault, UnaryOp};
+use crate::runtime::data::{self, Reader, Work};
+use crate::runtime::primitive::{Apply, BinaryOp, Fault, Primitive, Signature, UnaryOp};
 use crate::runtime::{HostError, HostFunction, Stop, StopKind, Value, message};
 
 pub(crate) fn unary(op: UnaryOp, a: &Tagged, budget: &mut Budget<'_>) -> Result<Tagged, Stop> {
     let Some(result) = op.apply(&a.value()) else {
-        return Err(stuck(format!("`{}` cannot take {}", op.signature().spelling, describe(a))));
+        return extended(op.signature(), &[a], budget);
     };
     keep(result.map_err(Fault::into_stop)?, a.text_len(), budget)
 }
@@ -55,10 +58,52 @@ pub(crate) fn binary(
         }
     }
     let Some(result) = op.apply((&a.value(), &b.value())) else {
-        let (spelling, a, b) = (op.signature().spelling, describe(&a), describe(b));
-        return Err(stuck(format!("`{spelling}` cannot take {a} and {b}")));
+        return extended(op.signature(), &[&a, b], budget);
     };
     keep(result.map_err(Fault::into_stop)?, read, budget)
+}
+
+/// A scalar primitive on operands that it has no overload for. Untyped code, or a path's `+=`, may
+/// mean a row of the table of data.
+fn extended(
+    signature: &Signature,
+    operands: &[&Tagged],
+    budget: &mut Budget<'_>,
+) -> Result<Tagged, Stop> {
+    let kind = operands[0].view().kind();
+    let is_data = matches!(operands[0], Tagged::Data(_)) || matches!(signature.name, "min" | "max");
+    match library::extension(signature, kind).filter(|_| is_data) {
+        Some(op) => apply(&Primitive::Table(op), operands.iter().copied(), budget),
+        None => {
+            let described: Vec<_> = operands.iter().map(|operand| describe(operand)).collect();
+            Err(stuck(format!("`{}` cannot take {}", signature.spelling, described.join(" and "))))
+        }
+    }
+}
+
+pub(crate) fn apply<'a>(
+    primitive: &Primitive,
+    operands: impl Iterator<Item = &'a Tagged>,
+    budget: &mut Budget<'_>,
+) -> Result<Tagged, Stop> {
+    let (made, mut bytes) =
+        (data::apply(primitive, operands, &mut Work::new(&mut budget.meter))?, 0);
+    let value = Tagged::make(made, &mut |size| {
+        budget.allocate(size);
+        bytes += size;
+    });
+    budget.meter.work(bytes).map_err(Stop::new).map(|()| value)
+}
+
+/// Stops the run if `pause` would show the host a value that is too large to write out.
+#[inline]
+pub(crate) fn showable(pause: &Pause, budget: &mut Budget<'_>) -> Result<(), Stop> {
+    match pause {
+        Pause::Print(value @ Tagged::Data(_)) | Pause::Done(value @ Tagged::Data(_)) => {
+            data::measure(value, &mut Work::new(&mut budget.meter))
+        }
+        _ => Ok(()),
+    }
 }
 
 /// Before `x = a + b` on strings: lets go of `x`, so that if it is `a`, [`binary`] extends it in
@@ -182,9 +227,6 @@ fn wrong_arity(parameters: u32, arguments: u32) -> Stop {
     stuck(format!("a function of {parameters} parameter(s) got {arguments} argument(s)"))
 }
 
-fn describe(value: &Tagged) -> String {
-    match value {
-        Tagged::Function(_) | Tagged::Closure(_) => "a function".to_owned(),
-        other => format!("`{}`", other.value().ty()),
-    }
+pub(super) fn describe(value: &Tagged) -> String {
+    value.view().describe()
 }

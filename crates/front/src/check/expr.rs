@@ -4,11 +4,12 @@
 //! and chains such as `a + b + c` or `f(x).g(y)` are lists. A pass may therefore recurse on
 //! children, through [`descend`](crate::descend), but loops over lists.
 
-use std::ops::Index;
 use std::sync::Arc;
 
-use crate::primitive::{BinaryOp, UnaryOp};
-pub use crate::syntax::ast::{Annotation, Literal};
+use super::ids::ids;
+use crate::primitive::{BinaryOp, Primitive, UnaryOp, Write};
+pub use crate::syntax::ast::{Decimal, Literal};
+use crate::variant::Variant;
 use crate::{Span, Type};
 
 /// A program in the core language.
@@ -19,7 +20,20 @@ pub struct Resolved {
     /// [`FunctionId::MAIN`] comes first.
     pub functions: Vec<Function>,
     pub variables: Vec<Variable>,
+    /// Each comes after those that it holds.
+    pub constants: Vec<Constant>,
     pub host_functions: Vec<HostSignature>,
+    /// How many [`Expr::Label`]s there are.
+    pub labels: usize,
+}
+
+/// A value that is made once for its program, not each time that it is used.
+#[derive(Debug)]
+pub enum Constant {
+    Literal(Literal),
+    Decimal(Decimal),
+    Record(Arc<Variant>, Vec<u32>),
+    List(Vec<u32>),
 }
 
 /// What the checker knows of a host function.
@@ -35,11 +49,14 @@ pub struct HostSignature {
 pub struct Node {
     pub expr: Expr,
     pub span: Span,
+    pub ty: TypeId,
 }
 
 #[derive(Debug)]
 pub enum Expr {
     Literal(Literal),
+    /// The constant with this index.
+    Constant(u32),
     Var(Var),
     /// The input with this index.
     Input(u32),
@@ -49,6 +66,10 @@ pub enum Expr {
     Chain(ExprId, Vec<Link>),
     /// Calls the host function with this index.
     HostCall(u32, Vec<ExprId>),
+    /// A primitive with no receiver, such as making a list.
+    Apply(Primitive, Vec<ExprId>),
+    /// Runs the operands, and then changes a part of the variable, which is a [`Place::Local`].
+    Write(Var, Arc<Write>, Vec<ExprId>),
     /// `a && b && …`, with two operands or more: `if a { b && … } else { false }`.
     All(Vec<ExprId>),
     /// `a || b || …`, with two operands or more: `if a { true } else { b || … }`.
@@ -60,11 +81,11 @@ pub enum Expr {
     /// One arm or more, then the `else`.
     If(Vec<Arm>, ExprId),
     /// Yields `()`, or 0 if the condition was the integer 0. The condition has no `break` or
-    /// `continue` of its own. `bounded` marks what was a `for`, which always ends.
+    /// `continue` of its own.
     While {
         condition: ExprId,
         body: ExprId,
-        bounded: bool,
+        turns: Turns,
     },
     /// `breaks` says whether the body has a `break` of this loop.
     Loop {
@@ -74,6 +95,12 @@ pub enum Expr {
     Break,
     Continue,
     Return(ExprId),
+    /// The value of the body, or that of an [`Expr::Exit`] from it.
+    Label(LabelId, ExprId),
+    /// Leaves a label of the running call.
+    Exit(LabelId, ExprId),
+    /// Takes a step, and yields `()`.
+    Step,
     /// With its message, which is empty for `throw()`.
     Throw(Arc<String>),
     Catch(ExprId, ExprId),
@@ -87,6 +114,22 @@ pub enum Expr {
     Mask(Interrupts, ExprId),
 }
 
+/// What is known of the turns of a [`Expr::While`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Turns {
+    /// Whether it always ends, as what was a `for` does.
+    pub bounded: bool,
+    /// Whether each turn takes a step. Those of the library's loops do not.
+    pub metered: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct LabelId(pub u32);
+
+/// A type in [`Types`](super::Types). In an untyped program it means nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct TypeId(pub u32);
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Interrupts {
     Blocked,
@@ -98,6 +141,8 @@ pub enum Interrupts {
 pub struct Link {
     pub operation: Operation,
     pub span: Span,
+    /// Of its result.
+    pub ty: TypeId,
 }
 
 #[derive(Debug)]
@@ -105,6 +150,8 @@ pub enum Operation {
     Unary(UnaryOp),
     Binary(BinaryOp, ExprId),
     Call(Vec<ExprId>),
+    /// The result so far is its first operand.
+    Apply(Primitive, Vec<ExprId>),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -118,7 +165,6 @@ pub struct Statement {
     pub value: ExprId,
     /// The variable that takes the value until the block ends. With none, the value is dropped.
     pub binds: Option<VarId>,
-    pub annotation: Annotation,
 }
 
 /// A use of a variable.
@@ -126,6 +172,9 @@ pub struct Statement {
 pub struct Var {
     pub id: VarId,
     pub place: Place,
+    /// Whether the variable's value is never read again, so that it may be moved out. Marked only
+    /// where that can save a copy.
+    pub is_last: bool,
 }
 
 /// Where the running function keeps a variable.
@@ -142,7 +191,8 @@ pub enum Place {
 pub struct Variable {
     /// Its name in the source.
     pub span: Span,
-    /// Whether anything assigns to it.
+    pub ty: TypeId,
+    /// Whether anything assigns to it, or to a part of it.
     pub assigned: bool,
     /// For the counter of a `for`, the variable that holds the first value that the body sees.
     pub counts_from: Option<Place>,
@@ -151,8 +201,8 @@ pub struct Variable {
 #[derive(Debug)]
 pub struct Function {
     pub kind: FunctionKind,
-    pub parameters: Vec<(VarId, Annotation)>,
-    pub result: Annotation,
+    pub parameters: Vec<VarId>,
+    pub ty: TypeId,
     /// What a closure copies when it is made, as the enclosing function sees it.
     pub captures: Vec<Var>,
     pub body: ExprId,
@@ -169,28 +219,8 @@ pub enum FunctionKind {
     Closure,
 }
 
-macro_rules! ids {
-    ($($id:ident indexes $field:ident: $item:ty;)*) => {$(
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub struct $id(pub u32);
-
-        impl $id {
-            pub fn index(self) -> usize {
-                self.0 as usize
-            }
-        }
-
-        impl Index<$id> for Resolved {
-            type Output = $item;
-
-            fn index(&self, id: $id) -> &$item {
-                &self.$field[id.index()]
-            }
-        }
-    )*};
-}
-
 ids! {
+    Resolved:
     ExprId indexes nodes: Node;
     FunctionId indexes functions: Function;
     VarId indexes variables: Variable;
@@ -206,12 +236,17 @@ impl Expr {
     pub fn for_each_child(&self, mut visit: impl FnMut(ExprId)) {
         match self {
             Expr::Literal(_) | Expr::Var(_) | Expr::Input(_) | Expr::Function(_) => {}
+            Expr::Constant(_) | Expr::Step => {}
             Expr::Break | Expr::Continue | Expr::Throw(_) | Expr::Get | Expr::Fail => {}
             Expr::Chain(first, links) => {
                 visit(*first);
                 links.iter().flat_map(|link| link.operation.operands()).copied().for_each(visit);
             }
-            Expr::HostCall(_, children) | Expr::All(children) | Expr::Any(children) => {
+            Expr::HostCall(_, children)
+            | Expr::Apply(_, children)
+            | Expr::Write(_, _, children)
+            | Expr::All(children)
+            | Expr::Any(children) => {
                 children.iter().copied().for_each(visit);
             }
             Expr::Block(statements, value) => {
@@ -223,6 +258,7 @@ impl Expr {
             }
             Expr::Assign(_, x) | Expr::Loop { body: x, .. } | Expr::Mask(_, x) => visit(*x),
             Expr::Return(x) | Expr::Print(x) | Expr::Set(x) => visit(*x),
+            Expr::Label(_, x) | Expr::Exit(_, x) => visit(*x),
             Expr::While { condition: x, body: y, .. }
             | Expr::Catch(x, y)
             | Expr::Put(x, y)
@@ -237,7 +273,7 @@ impl Operation {
         match self {
             Operation::Unary(_) => &[],
             Operation::Binary(_, right) => std::slice::from_ref(right),
-            Operation::Call(arguments) => arguments,
+            Operation::Call(arguments) | Operation::Apply(_, arguments) => arguments,
         }
     }
 }
@@ -245,6 +281,6 @@ impl Operation {
 impl Statement {
     /// `value;`
     pub fn dropping(value: ExprId) -> Statement {
-        Statement { value, binds: None, annotation: Annotation::Absent }
+        Statement { value, binds: None }
     }
 }

@@ -1,13 +1,65 @@
-//! From syntax to a program that machines can run: names, types and effects.
+//! From syntax to a program that machines can run.
+//!
+//! ```text
+//! syntax ─ resolve ─► draft ─ types, or untyped ─► draft ─ lower ─► core ─ effects
+//! ```
 
 mod cycles;
+pub mod draft;
 mod effects;
 pub mod expr;
+mod ids;
+mod lower;
 mod resolve;
 mod types;
+mod untyped;
 
 pub use cycles::Graph;
-pub use effects::analyse;
-pub use effects::{Effect, Effects};
-pub use resolve::{Environment, free_names, is_effect, resolve};
-pub use types::{TypeId, Types, infer};
+pub use effects::{Causes, Effect, Effects, analyse};
+pub use expr::TypeId;
+pub use resolve::{Environment, free_names, is_effect};
+pub use types::Types;
+
+use self::draft::Draft;
+use self::expr::Resolved;
+use self::resolve::Resolver;
+use crate::Type;
+use crate::syntax::ast::Ast;
+use crate::syntax::{Diagnostic, Diagnostics};
+
+/// A program that has been accepted.
+#[derive(Debug)]
+pub struct Accepted {
+    pub program: Resolved,
+    /// `None` if it is untyped.
+    pub types: Option<Types>,
+    pub draft: Draft,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// Checks a program, whose value must be a `result` if one is given.
+pub fn typed(
+    ast: &Ast<'_>,
+    environment: Environment<'_>,
+    result: Option<Type>,
+) -> Result<Accepted, Diagnostics> {
+    let mut resolver = Resolver::run(ast, environment, None);
+    let types = resolver.faults.is_empty().then(|| types::infer(&mut resolver, result));
+    lower::lower(resolver, types)
+}
+
+/// Checks only names, `mut` and `break`.
+///
+/// Types choose what some calls of the library mean, so a program that has them uses them. That
+/// makes it do the same in both modes. Any other program chooses by its values, as it runs.
+pub fn untyped(ast: &Ast<'_>, environment: Environment<'_>) -> Result<Accepted, Diagnostics> {
+    let mut resolver = Resolver::run(ast, environment, None);
+    let has_library = !resolver.draft.calls.is_empty();
+    if has_library && let Ok(accepted) = typed(ast, environment, None) {
+        return Ok(Accepted { types: None, ..accepted });
+    }
+    if resolver.faults.is_empty() {
+        untyped::decide(&mut resolver);
+    }
+    lower::lower(resolver, None)
+}

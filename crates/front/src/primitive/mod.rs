@@ -1,7 +1,13 @@
 //! The primitives' names and types. The runtime expands the same table to their meanings.
 
+mod data;
+mod data_table;
+pub mod format;
+mod regex;
 mod table;
 
+pub use self::data::{DataOp, Edit, Field, PathStep, Primitive, Write};
+pub use self::regex::{Regex, RegexOp, Regexes};
 use crate::Type;
 
 /// Which faults an overload can have.
@@ -11,6 +17,8 @@ pub enum Failure {
     Overflows,
     /// Throws on a zero divisor, and may overflow.
     Divides,
+    /// May throw on other operands.
+    Throws,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

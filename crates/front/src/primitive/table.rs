@@ -1,4 +1,4 @@
-//! Every operator, cast and method of the language: its spelling, types, failure and meaning.
+//! The operators, casts and commonest methods on scalars, which machines may run in line: their spelling, types, failure and meaning.
 
 /// Hands the table of primitives to the macro `$expand`.
 ///
@@ -37,6 +37,10 @@ macro_rules! primitives {
                 Ln: Method "ln" ln { f64 => f64, Total: |a| a.ln(); }
                 Sin: Method "sin" sin { f64 => f64, Total: |a| a.sin(); }
                 Cos: Method "cos" cos { f64 => f64, Total: |a| a.cos(); }
+                Tan: Method "tan" tan { f64 => f64, Total: |a| a.tan(); }
+                Trunc: Method "trunc" trunc { f64 => f64, Total: |a| a.trunc(); }
+                Log2: Method "log2" log2 { f64 => f64, Total: |a| a.log2(); }
+                Log10: Method "log10" log10 { f64 => f64, Total: |a| a.log10(); }
                 Len: Method "len" len { str => i64, Total: |a| a.chars().count() as i64; }
                 IsEmpty: Method "is_empty" is_empty { str => bool, Total: |a| a.is_empty(); }
                 Trim: Method "trim" trim { str => str, Total: |a| a.trim().to_owned(); }

@@ -106,6 +106,13 @@ impl Diagnostic {
         self.0.help.as_deref()
     }
 
+    /// The same fault, with its line and column in `source`.
+    #[doc(hidden)]
+    pub fn placed(mut self, source: &Source) -> Diagnostic {
+        self.0.position = source.position(self.0.span);
+        self
+    }
+
     #[cold]
     #[doc(hidden)]
     pub fn new(span: Span, message: impl Into<Cow<'static, str>>) -> Diagnostic {
@@ -136,10 +143,18 @@ impl Diagnostics {
     /// Records a fault. `describe` may be slow, so it runs only if the fault will be shown.
     pub fn report(&mut self, describe: impl FnOnce() -> Diagnostic) {
         if self.found.len() < MAX_DIAGNOSTICS {
-            self.found.push(describe());
+            // A template's code has one span, and may meet one mistake several times.
+            let fault = describe();
+            if self.found.iter().all(|earlier| earlier.span() != fault.span()) {
+                self.found.push(fault);
+            }
         } else {
             self.omitted += 1;
         }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.found.is_empty()
     }
 
     pub fn or<T>(self, success: T) -> Result<T, Diagnostics> {
@@ -167,6 +182,12 @@ pub fn quote(text: &str) -> String {
         Some((cut, _)) => format!("`{}…`", &text[..cut]),
         None => format!("`{text}`"),
     }
+}
+
+/// The first few of `names`, each quoted.
+pub fn list<'a>(mut names: impl Iterator<Item = &'a str>) -> String {
+    let shown: Vec<_> = names.by_ref().take(8).map(quote).collect();
+    shown.join(", ") + if names.next().is_some() { " and more" } else { "" }
 }
 
 impl fmt::Display for LoadError {

@@ -20,9 +20,12 @@ pub(super) enum Token {
     #[regex("[0-9]", number)] Number,
     #[token("\"", string)] Str,
     #[regex("r#*\"", raw_string)] RawStr,
+    #[token("'", apostrophe)] Char,
+    /// `'a`, which is also a label.
+    Lifetime,
 
     Underscore, As, Break, Continue, Else, False, Fn, For, If, In, Let, Loop, Move, Mut, Return, True,
-    While,
+    While, Const, Dyn, Enum, Impl, Match, Pub, Ref, Struct, Type, Use,
     /// Rust's other keywords, kept so that the language can grow without breaking a program.
     Reserved,
 
@@ -45,6 +48,12 @@ pub(super) enum Token {
     #[token(")")] CloseParen,
     #[token("{")] OpenBrace,
     #[token("}")] CloseBrace,
+    #[token("[")] OpenBracket,
+    #[token("]")] CloseBracket,
+    #[token("#")] Pound,
+    #[token("?")] Question,
+    #[token("@")] At,
+    #[token("=>")] FatArrow,
     #[token(",")] Comma,
     #[token(";")] Semicolon,
     #[token(":")] Colon,
@@ -59,6 +68,7 @@ pub(super) enum Token {
     End,
 }
 
+#[derive(Clone)]
 pub(super) struct Lexer<'s>(Scanner<'s>);
 
 impl<'s> Lexer<'s> {
@@ -78,8 +88,15 @@ impl<'s> Lexer<'s> {
         (token, Span::new(self.0.span()))
     }
 
+    /// A lexer of the same text, whose next token starts at `offset`.
+    pub(super) fn restarted_at(&self, offset: usize) -> Lexer<'s> {
+        let mut scanner = Token::lexer(self.0.source());
+        scanner.bump(offset);
+        Lexer(scanner)
+    }
+
     pub(super) fn peek(&self) -> Token {
-        Lexer(self.0.clone()).next().0
+        self.clone().next().0
     }
 }
 
@@ -116,9 +133,18 @@ fn word(scanner: &mut Scanner<'_>) -> Token {
         "return" => Token::Return,
         "true" => Token::True,
         "while" => Token::While,
-        "async" | "await" | "const" | "crate" | "dyn" | "enum" | "extern" | "impl" | "match"
-        | "mod" | "pub" | "ref" | "self" | "Self" | "static" | "struct" | "super" | "trait"
-        | "type" | "unsafe" | "use" | "where" => Token::Reserved,
+        "const" => Token::Const,
+        "dyn" => Token::Dyn,
+        "enum" => Token::Enum,
+        "impl" => Token::Impl,
+        "match" => Token::Match,
+        "pub" => Token::Pub,
+        "ref" => Token::Ref,
+        "struct" => Token::Struct,
+        "type" => Token::Type,
+        "use" => Token::Use,
+        "async" | "await" | "crate" | "extern" | "mod" | "self" | "Self" | "static" | "super"
+        | "trait" | "unsafe" | "where" => Token::Reserved,
         _ => Token::Name,
     }
 }
@@ -153,6 +179,26 @@ fn string(scanner: &mut Scanner<'_>) -> bool {
         ends
     });
     end.inspect(|end| scanner.bump(end + 1)).is_some()
+}
+
+/// Takes a character or a lifetime. Several characters in single quotes are neither.
+fn apostrophe(scanner: &mut Scanner<'_>) -> Token {
+    let rest = scanner.remainder();
+    let first = rest.chars().next().map_or(0, char::len_utf8);
+    let inside = match rest.strip_prefix('\\') {
+        Some(escape) => {
+            escape.bytes().skip(1).take(12).position(|b| b == b'\'').map_or(0, |at| at + 2)
+        }
+        None => first,
+    };
+    let name = rest.find(|c| !is_xid_continue(c)).unwrap_or(rest.len());
+    let (token, length) = match () {
+        () if inside > 0 && rest[inside..].starts_with('\'') => (Token::Char, inside + 1),
+        () if name > 0 && !rest[name..].starts_with('\'') => (Token::Lifetime, name),
+        () => (Token::Invalid, 0),
+    };
+    scanner.bump(length);
+    token
 }
 
 fn raw_string(scanner: &mut Scanner<'_>) -> bool {
@@ -218,11 +264,10 @@ pub(super) fn invalid(text: &str, start: usize) -> Diagnostic {
         }
         '/' => Diagnostic::new(span, "this comment never ends").with_help("close it with `*/`"),
         '\'' | '`' => Diagnostic::new(span, "strings take double quotes")
-            .with_help("write `\"text\"`; there are no character literals or loop labels"),
+            .with_help("write `\"text\"`; single quotes hold one character"),
         '#' => unexpected().with_help("comments start with `//`"),
-        '^' => unexpected().with_help("for a power of a float, write `x.powf(y)`"),
-        '?' => unexpected().with_help("for a choice of values, write `if c { a } else { b }`"),
-        '[' | ']' => unexpected().with_help("the language has no lists or indexing"),
+        '^' => Diagnostic::new(span, "there are no bit operators")
+            .with_help("for a power, write `n.pow(2)` or `x.powf(y)`"),
         '“' | '”' | '„' | '‘' | '’' | '«' | '»' => {
             lookalike("curly quote", "a straight `\"`")
         }

@@ -1,10 +1,11 @@
 //! The values of number and string literals, by Rust's rules.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::Diagnostic;
-use super::ast::Literal;
+use super::ast::{Decimal, Literal};
 use crate::Span;
 
 /// Reads a number token, or gives `None` if it is malformed. `span` includes any minus.
@@ -19,7 +20,10 @@ pub(super) fn number(
         [b'0', b'b', ..] => (2, &token[2..]),
         _ => (10, token),
     };
-    let (digits, is_float) = match (digits.strip_suffix("i64"), digits.strip_suffix("f64")) {
+    let (digits, is_float) = match (
+        digits.strip_suffix("i64").or(digits.strip_suffix("usize")),
+        digits.strip_suffix("f64"),
+    ) {
         (Some(digits), _) => (digits, false),
         (_, Some(digits)) if radix == 10 => (digits, true),
         _ => (digits, radix == 10 && digits.contains(['.', 'e', 'E'])),
@@ -45,6 +49,42 @@ pub(super) fn number(
             i64::MAX
         ))
     })
+}
+
+/// Reads the number in `dec!(…)`, or gives `None` if no `Decimal` is exactly that.
+pub(super) fn decimal(token: &str, negative: bool) -> Option<Decimal> {
+    let digits = token.replace('_', "");
+    let (digits, exponent) = digits.split_once(['e', 'E']).unwrap_or((&digits, "0"));
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let scale = (fraction.len() as i64).checked_sub(exponent.parse().ok()?)?;
+    let shift = 10_i128.checked_pow(u32::try_from(scale.min(0).unsigned_abs()).ok()?)?;
+    let mantissa = [whole, fraction].concat().parse::<i128>().ok()?.checked_mul(shift)?;
+    let scale = u32::try_from(scale.max(0)).ok().filter(|&scale| scale <= Decimal::MAX_SCALE)?;
+    (mantissa <= Decimal::MAX_MANTISSA)
+        .then(|| Decimal::new(if negative { -mantissa } else { mantissa }, scale))
+}
+
+/// Where some `bytes` of a string's value are written, given its `literal` in `text`.
+pub fn span_within(text: &str, literal: Span, bytes: Range<usize>) -> Span {
+    let Some(token) = text.get(literal.range()) else { return literal };
+    let Some(quote) = token.find('"') else { return literal };
+    let written_at = |offset: usize| {
+        let (mut rest, mut read) = (&token[quote + 1..], 0);
+        loop {
+            let after_backslash = rest.strip_prefix('\\').filter(|_| quote == 0);
+            let (length, after) = match after_backslash {
+                Some(after) if after.starts_with(['\r', '\n']) => (0, after.trim_ascii_start()),
+                _ if read >= offset => break,
+                Some(after) if let Some((c, after)) = escape(after) => (c.len_utf8(), after),
+                _ if let Some(after) = rest.strip_prefix("\r\n") => (1, after),
+                _ if let Some(c) = rest.chars().next() => (c.len_utf8(), &rest[c.len_utf8()..]),
+                _ => break,
+            };
+            (rest, read) = (after, read + length);
+        }
+        literal.range().end - rest.len()
+    };
+    Span::new(written_at(bytes.start)..written_at(bytes.end))
 }
 
 /// Reads `r"…"` or `r#"…"#`.

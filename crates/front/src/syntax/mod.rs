@@ -5,13 +5,16 @@ mod diagnostic;
 mod lexer;
 mod literal;
 mod parser;
+mod refusal;
 mod render;
 mod scan;
 mod suggest;
 
 pub use diagnostic::{Diagnostic, LoadError};
-pub use diagnostic::{Diagnostics, quote};
-pub use parser::{parse, parse_literal};
+pub use diagnostic::{Diagnostics, list, quote};
+pub use literal::span_within;
+pub use parser::{parse, parse_library, parse_literal, parse_type};
+pub use refusal::refused;
 pub use render::{Report, Style};
 pub use scan::{is_unfinished, names, spell_name};
 pub use suggest::closest;

@@ -56,14 +56,14 @@ impl Optimiser<'_> {
         self.scope.growth = FUNCTION_GROWTH + 2 * self.survey.size(function.body);
         let mut shape = variant.shape.iter().copied();
         let arguments =
-            function.parameters.iter().map(|(var, _)| self.receive(*var, &mut shape)).collect();
+            function.parameters.iter().map(|var| self.receive(*var, &mut shape)).collect();
         let captures = if variant.shape.is_empty() && !function.captures.is_empty() {
             let closure = self.out.parameter(Type::Function);
             self.unpack(id, closure)
         } else {
             function.captures.iter().map(|var| self.receive(var.id, &mut shape)).collect()
         };
-        let result = self.types.kind(self.types.result_of(id));
+        let result = self.types.kind(self.types.result(function.ty));
         let value = self.body(id, arguments, captures, result, Want::Returned);
         value.map(|value| self.deliver(value, Want::Returned));
         take(&mut self.out).finish(id, result, function.span)
@@ -125,14 +125,13 @@ impl Optimiser<'_> {
         want: Want,
     ) -> Option<Known> {
         let function = &self.program[id];
-        let locals =
-            function.parameters.iter().zip(arguments).filter_map(|((var, _), argument)| {
-                if !self.program[*var].assigned {
-                    return Some(argument);
-                }
-                let own = self.out.variable(self.types.of_variable(*var));
-                self.deliver(argument, Want::Into(own))
-            });
+        let locals = function.parameters.iter().zip(arguments).filter_map(|(var, argument)| {
+            if !self.program[*var].assigned {
+                return Some(argument);
+            }
+            let own = self.out.variable(self.kind_of(*var));
+            self.deliver(argument, Want::Into(own))
+        });
         let (locals, join) = (locals.collect(), self.join(result, want));
         let exit = Some((join, self.scope.masks.len()));
         let caller = replace(
@@ -211,7 +210,7 @@ impl Optimiser<'_> {
     ) {
         for (capture, var) in closure.captures.iter().zip(&self.program[closure.function].captures)
         {
-            self.take_apart(capture, self.types.of_variable(var.id), shape, parts);
+            self.take_apart(capture, self.kind_of(var.id), shape, parts);
         }
     }
 
@@ -222,7 +221,7 @@ impl Optimiser<'_> {
         shape: &mut impl Iterator<Item = Option<FunctionId>>,
     ) -> Known {
         let Some(function) = shape.next().flatten() else {
-            return self.out.parameter(self.types.of_variable(variable)).into();
+            return self.out.parameter(self.kind_of(variable)).into();
         };
         let captures =
             self.program[function].captures.iter().map(|var| self.receive(var.id, shape));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Optimiser;
 use super::ir::{Callee, Instr, Label, Operand};
 use super::known::{Known, Want};
-use crate::check::expr::{Expr, ExprId, Link, Operation, Statement};
+use crate::check::expr::{Expr, ExprId, Link, Operation, Statement, VarId};
 use crate::machine::fast::words::word::Reference;
 use crate::runtime::primitive::{BinaryOp, UnaryOp};
 use crate::runtime::{Type, Value, descend};
@@ -33,7 +33,11 @@ impl Optimiser<'_> {
     }
 
     pub(super) fn type_of(&self, id: ExprId) -> Type {
-        self.types.kind(self.types.of(id))
+        self.types.kind(self.program[id].ty)
+    }
+
+    pub(super) fn kind_of(&self, variable: VarId) -> Type {
+        self.types.kind(self.program[variable].ty)
     }
 
     fn form(&mut self, id: ExprId, want: Want) -> Option<Known> {
@@ -67,6 +71,12 @@ impl Optimiser<'_> {
             Expr::If(arms, otherwise) => self.conditional(arms, *otherwise, self.type_of(id), want),
             Expr::While { condition, body, .. } => self.repeat(Some(*condition), *body, span),
             Expr::Loop { body, .. } => self.repeat(None, *body, span),
+            Expr::Constant(_)
+            | Expr::Apply(..)
+            | Expr::Write(..)
+            | Expr::Label(..)
+            | Expr::Exit(..)
+            | Expr::Step => unreachable!("refused"),
             Expr::Break => self.leave_loop(|innermost| innermost.exit),
             Expr::Continue => self.leave_loop(|innermost| innermost.next),
             Expr::Return(value) => self.leave_function(*value),
@@ -105,7 +115,7 @@ impl Optimiser<'_> {
         let value = match statement.binds {
             None => return self.emit(statement.value, Want::Nothing).map(drop),
             Some(variable) if self.program[variable].assigned => {
-                let reg = self.out.variable(self.types.of_variable(variable));
+                let reg = self.out.variable(self.kind_of(variable));
                 if let Some(start) = self.program[variable].counts_from {
                     let start = self.operand(&self.scope.read(start));
                     self.out.counters.push((reg, start));
@@ -157,14 +167,14 @@ impl Optimiser<'_> {
             _ => Want::Value,
         };
         let (mut value, mut ty) =
-            (self.expression(first, want_with(links.len()))?, self.types.of(first));
+            (self.expression(first, want_with(links.len()))?, self.program[first].ty);
         let mut after_remainder = false;
         for (done, link) in links.iter().enumerate() {
             if link.operation.operands().iter().any(|&operand| self.survey.assigns(operand)) {
                 value = self.snapshot(value);
             }
             let (want, span) = (want_with(links.len() - done - 1), link.span);
-            let (operand, result) = (self.types.kind(ty), self.types.after(ty, &link.operation));
+            let (operand, result) = (self.types.kind(ty), link.ty);
             value = match &link.operation {
                 Operation::Unary(op) => self.unary(*op, operand, &value, want, span),
                 Operation::Binary(op, right) => {
@@ -172,6 +182,7 @@ impl Optimiser<'_> {
                     let operands = [self.operand(&value), self.operand(&right)];
                     self.binary(*op, operand, operands, after_remainder, want, span)?
                 }
+                Operation::Apply(..) => unreachable!("refused"),
                 Operation::Call(arguments) => {
                     let arguments = self.arguments(arguments)?;
                     self.call(value, arguments, self.types.kind(result), want, span)?

@@ -158,7 +158,7 @@ impl Optimiser<'_> {
                 self.out.push(Instr::Field { to, closure, index });
                 (closure, index) = (to, 0);
             }
-            let to = self.out.register(self.types.of_variable(var.id));
+            let to = self.out.register(self.kind_of(var.id));
             self.out.push(Instr::Field { to, closure, index });
             index += 1;
             to.into()

@@ -91,6 +91,6 @@ pub(crate) fn of_scalar(value: &Value<'_>) -> Word {
         Value::Int(value) => value as Word,
         Value::Float(value) => value.to_bits(),
         Value::Bool(value) => Word::from(value),
-        Value::Unit | Value::Str(_) | Value::Function => 0,
+        _ => 0,
     }
 }

@@ -7,6 +7,7 @@ use super::Address;
 use crate::check::expr::{Expr, ExprId, Function, FunctionId, FunctionKind, Place, Var};
 use crate::machine::Linked;
 use crate::machine::tagged::{Budget, Entry, Environment, Tagged, operation};
+use crate::runtime::data::abridged;
 use crate::runtime::primitive::Signature;
 use crate::runtime::{HostFunction, descend};
 
@@ -66,12 +67,16 @@ impl<'a> Operands<'a> {
         self.program[function].kind == FunctionKind::Item
     }
 
+    pub(crate) fn constant(&self, index: u32) -> Tagged {
+        self.program.constants[index as usize].clone()
+    }
+
     pub(crate) fn host(&self, index: u32) -> Arc<HostFunction> {
         Arc::new(self.program.host_functions[index as usize].clone())
     }
 
     fn count_function(&mut self, function: &Function, mut depth: u32) {
-        for (parameter, _) in &function.parameters {
+        for parameter in &function.parameters {
             self.levels[parameter.index()] = depth;
             depth += 1;
         }
@@ -122,6 +127,7 @@ impl fmt::Display for Constant<'_> {
             Tagged::Float(value) if value.is_sign_negative() && !f.alternate() => {
                 write!(f, "({value:?})")
             }
+            data @ Tagged::Data(_) => f.write_str(&abridged(data, 200)),
             other => write!(f, "{}", other.value()),
         }
     }

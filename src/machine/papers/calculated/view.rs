@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::Address;
 use crate::check::expr::Interrupts;
 use crate::machine::tagged::Tagged;
+use crate::runtime::data::abridged;
 
 /// The most characters of a string that a cell shows.
 const STRING_CHARS: usize = 20;
@@ -71,6 +72,7 @@ fn shallow(value: &Tagged) -> String {
     match value {
         Tagged::Function(_) | Tagged::Closure(_) => "CLO …".to_owned(),
         Tagged::Str(text) => format!("{:?}", shorten(text, STRING_CHARS)),
+        Tagged::Data(_) => abridged(value, 2 * STRING_CHARS),
         plain => plain.value().to_string(),
     }
 }

@@ -7,7 +7,9 @@
 use super::RegisterCode;
 use super::instruction::Inst::{self, *};
 use super::instruction::Reg;
-use crate::check::expr::{Expr, ExprId, FunctionId, FunctionKind, Link, Literal, Operation};
+use crate::check::expr::{
+    Expr, ExprId, FunctionId, FunctionKind, LabelId, Link, Literal, Operation,
+};
 use crate::machine::Linked;
 use crate::machine::papers::calculated::{Address, Operands, Tree};
 use crate::machine::tagged::Tagged;
@@ -23,7 +25,13 @@ pub(crate) fn compile(program: &Linked) -> RegisterCode {
 /// `comp e r c`, where `e` is the whole program.
 pub(super) fn compile_before(program: &Linked, r: Reg, mut c: RegisterCode) -> RegisterCode {
     let entries = program.functions.iter().map(|_| c.declare()).collect();
-    let mut compiler = Compiler { program, operands: Operands::new(program), entries, code: c };
+    let mut compiler = Compiler {
+        program,
+        operands: Operands::new(program),
+        entries,
+        code: c,
+        around: Vec::new(),
+    };
     for (index, function) in program.functions.iter().enumerate() {
         // A function keeps its return address in the first register.
         let (free, end) = match function.kind {
@@ -46,6 +54,15 @@ struct Compiler<'a> {
     /// Each function's code: `comp body (next first) RET`.
     entries: Vec<Address>,
     code: RegisterCode,
+    /// What an exit from the expression being compiled may cross, outermost first.
+    around: Vec<Around>,
+}
+
+enum Around {
+    /// With where it ends, and how many `let`s are outside it.
+    Label(LabelId, Address, u32),
+    Handler(Reg),
+    Status(Reg),
 }
 
 /// The first free register, and enough about an expression's surroundings to jump out of them.
@@ -83,6 +100,10 @@ impl Compiler<'_> {
         let (r, span) = (within.free, program[e].span);
         match &program[e].expr {
             Expr::Literal(literal) => self.code.node(Load(literal.into()), c, span),
+            &Expr::Constant(index) => self.code.node(Load(self.operands.constant(index)), c, span),
+            &Expr::Var(var) if var.is_last => {
+                self.code.node(Take(self.operands.variable(e, var)), c, span)
+            }
             &Expr::Var(var) => self.code.node(Lookup(self.operands.variable(e, var)), c, span),
             &Expr::Input(index) => self.code.node(Input(index), c, span),
             &Expr::Function(f) => {
@@ -99,6 +120,16 @@ impl Compiler<'_> {
                 let call = Host(r, arguments.len() as u32, self.operands.host(*index));
                 let c = self.code.node(call, c, span);
                 self.each(arguments, within, c)
+            }
+            Expr::Apply(primitive, xs) => {
+                let c =
+                    self.code.node(Apply(r, xs.len() as u32, primitive.clone().into()), c, span);
+                self.each(xs, within, c)
+            }
+            Expr::Write(var, write, xs) => {
+                let how = (self.operands.variable(e, *var), (**write).clone());
+                let c = self.code.node(Write(r, xs.len() as u32, how.into()), c, span);
+                self.each(xs, within, c)
             }
             Expr::All(operands) => self.logic(false, operands, within, c),
             Expr::Any(operands) => self.logic(true, operands, within, c),
@@ -124,9 +155,10 @@ impl Compiler<'_> {
                     self.test(arm.condition, within, Jpz(otherwise), then)
                 })
             }
-            &Expr::While { condition, body, .. } => {
+            &Expr::While { condition, body, turns } => {
                 let this = self.code.declare();
-                let again = self.code.leaf(Rec(this), span);
+                let again =
+                    self.code.leaf(if turns.metered { Rec(this) } else { Again(this) }, span);
                 let body = self.comp(body, within.looping(again, c), again);
                 let code = self.test(condition, within, Jpbz(c), body);
                 self.code.define(this, code)
@@ -146,10 +178,20 @@ impl Compiler<'_> {
                 let c = self.leave(within.function, span);
                 self.comp(x, within, c)
             }
+            &Expr::Label(id, x) => {
+                self.inside(Around::Label(id, c, within.lets), |this| this.comp(x, within, c))
+            }
+            &Expr::Exit(id, x) => {
+                let c = self.exit(id, within, span);
+                self.comp(x, within, c)
+            }
+            Expr::Step => self.code.node(Step, c, span),
             Expr::Throw(message) => self.code.leaf(Throw(message.clone()), span),
             &Expr::Catch(x, handler) => {
                 let handler = self.comp(handler, within, c);
-                let x = self.then(x, within.saving(|exit| &mut exit.handler), Unmark, c, span);
+                let x = self.inside(Around::Handler(r), |this| {
+                    this.then(x, within.saving(|exit| &mut exit.handler), Unmark, c, span)
+                });
                 self.code.node(Mark(r, handler), x, span)
             }
             &Expr::Print(x) => self.then(x, within, Print, c, span),
@@ -165,7 +207,9 @@ impl Compiler<'_> {
             }
             Expr::Fail => self.code.leaf(Fail, span),
             &Expr::Mask(interrupts, x) => {
-                let x = self.then(x, within.saving(|exit| &mut exit.status), Reset(r), c, span);
+                let x = self.inside(Around::Status(r), |this| {
+                    this.then(x, within.saving(|exit| &mut exit.status), Reset(r), c, span)
+                });
                 self.code.node(Mask(interrupts, r), x, span)
             }
         }
@@ -176,6 +220,13 @@ impl Compiler<'_> {
         let (r, span) = (within.free, link.span);
         let (save, apply) = match link.operation {
             Operation::Unary(op) => return self.code.node(Unary(op), c, span),
+            Operation::Apply(ref primitive, ref others) => {
+                let apply = Apply(r, others.len() as u32 + 1, primitive.clone().into());
+                if others.is_empty() {
+                    return self.code.node(apply, c, span);
+                }
+                (Store(r), apply)
+            }
             Operation::Binary(op, _) => (Store(r), Binary(op, r)),
             Operation::Call(ref arguments) => (Stc(r), App(r, arguments.len() as u32)),
         };
@@ -217,6 +268,29 @@ impl Compiler<'_> {
         let to = self.unbind(within.lets - body.lets, target(body), span);
         let c = self.leave(Exit { to, ..body.exit }, span);
         self.code.node(Load(Tagged::Unit), c, span)
+    }
+
+    fn inside(&mut self, around: Around, compile: impl FnOnce(&mut Self) -> Address) -> Address {
+        self.around.push(around);
+        let code = compile(self);
+        self.around.pop();
+        code
+    }
+
+    /// Leaves the label `id` with the accumulator.
+    fn exit(&mut self, id: LabelId, within: Context, span: Span) -> Address {
+        let (mut handler, mut status) = (None, None);
+        let label = self.around.iter().rev().find_map(|around| {
+            match *around {
+                Around::Label(own, end, lets) => return (own == id).then_some((end, lets)),
+                Around::Handler(r) => handler = Some(r),
+                Around::Status(r) => status = Some(r),
+            }
+            None
+        });
+        let (end, lets) = label.expect("an exit is inside its label");
+        let to = self.unbind(within.lets - lets, end, span);
+        self.leave(Exit { to, handler, status }, span)
     }
 
     fn leave(&mut self, exit: Exit, span: Span) -> Address {

@@ -13,7 +13,7 @@ use crate::check::expr::Interrupts;
 use crate::machine::papers::calculated::Address;
 use crate::machine::papers::processor::{Exec, Processor, Status, Trap, allocated, call, later};
 use crate::machine::tagged::{
-    Budget, Caller, Census, Entry, Environment, Holds, Pause, Pile, Scope, Tagged, operation,
+    Budget, Caller, Census, Entry, Environment, Holds, Pause, Pile, Scope, Tagged, operation, write,
 };
 use crate::runtime::Span;
 
@@ -80,15 +80,23 @@ impl<'a> RegisterMachine<'a> {
         }
     }
 
-    /// The value in `r`, for its last use. A string moves out, so that `+` can extend it in place.
+    /// The value in `r`, for its last use. It moves out, so that it can be changed in place.
     #[inline]
     fn operand(&mut self, r: Reg) -> Tagged {
         let Val(value) = self.get(r) else { unreachable!("an operand is stored before its use") };
         let value = value.clone();
-        if let Tagged::Str(_) = value {
+        if value.is_shared() {
             self.set(r, Empty);
         }
         value
+    }
+
+    /// The `count` values that start in `r` and end in the accumulator, for their last use.
+    fn operands(&mut self, r: Reg, count: u32) -> Vec<Tagged> {
+        let mut values = Vec::with_capacity(count as usize);
+        values.extend((1..count as usize).map(|after| self.operand(r.after(after - 1))));
+        values.extend((count > 0).then(|| replace(&mut self.acc, Tagged::Unit)));
+        values
     }
 
     fn restore_handler(&mut self, r: Reg) {
@@ -140,11 +148,22 @@ impl Exec for RegisterMachine<'_> {
                     self.acc = operation::binary(op, left, &self.acc, budget)?;
                     allocated(c, budget)?;
                 }
+                Inst::Apply(r, count, ref primitive) => {
+                    let operands = self.operands(r, count);
+                    self.acc = operation::apply(primitive, operands.iter(), budget)?;
+                    allocated(c, budget)?;
+                }
 
                 Inst::Input(index) => self.acc = self.env.input(index).clone(),
                 Inst::Lookup(variable) => self.acc = self.env.lookup(variable.place).clone(),
                 Inst::Assign(variable) => {
                     *self.env.local(variable.place) = replace(&mut self.acc, Tagged::Unit);
+                }
+                Inst::Take(variable) => self.acc = self.env.take(variable.place),
+                Inst::Write(r, count, ref how) => {
+                    let operands = self.operands(r, count);
+                    self.acc = write(self.env.local(how.0.place), &how.1, operands, budget)?;
+                    allocated(c, budget)?;
                 }
                 Inst::Bind => self.env.bind(self.acc.clone()),
                 Inst::Unbind(count) => self.env.unbind(count),
@@ -172,9 +191,7 @@ impl Exec for RegisterMachine<'_> {
                 }
                 Inst::Ret => c = self.leave(),
                 Inst::Host(r, count, ref function) => {
-                    let stored = (1..count as usize).map(|after| self.operand(r.after(after - 1)));
-                    let mut arguments: Vec<_> = stored.collect();
-                    arguments.extend((count > 0).then(|| self.acc.clone()));
+                    let arguments = self.operands(r, count);
                     self.acc = operation::call_host(function, &arguments, budget)?;
                     allocated(c, budget)?;
                 }
@@ -193,6 +210,11 @@ impl Exec for RegisterMachine<'_> {
                     }
                 }
                 Inst::Rec(again) => c = later(again, budget)?,
+                Inst::Again(again) => c = again,
+                Inst::Step => {
+                    self.acc = Tagged::Unit;
+                    c = later(c, budget)?;
+                }
                 Inst::Loop => c = later(at, budget)?,
 
                 Inst::Throw(ref message) => return Err(Trap::Throw(Arc::clone(message))),

@@ -9,7 +9,7 @@ use crate::machine::papers::calculated::{
 };
 use crate::machine::tagged::Tagged;
 use crate::runtime::HostFunction;
-use crate::runtime::primitive::{BinaryOp, UnaryOp};
+use crate::runtime::primitive::{BinaryOp, Primitive, UnaryOp, Write};
 
 /// A register of the running call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,10 +26,16 @@ pub(crate) enum Inst {
     Unary(UnaryOp),
     /// The left operand is in the register.
     Binary(BinaryOp, Reg),
+    /// This many operands start in the register, and the last is in the accumulator.
+    Apply(Reg, u32, Arc<Primitive>),
 
     Input(u32),
     Lookup(Variable),
+    /// `LOOKUP`, for the last time.
+    Take(Variable),
     Assign(Variable),
+    /// With its operands as for `Apply`.
+    Write(Reg, u32, Arc<(Variable, Write)>),
     Bind,
     Unbind(u32),
 
@@ -50,6 +56,9 @@ pub(crate) enum Inst {
     Decide(bool, Address),
     Rec(Address),
     Loop,
+    /// Goes back to the start of one of the library's loops, and takes no step.
+    Again(Address),
+    Step,
 
     Throw(Arc<String>),
     /// Saves the handler before it in the register.
@@ -87,6 +96,7 @@ impl Inst {
     pub(super) fn starts_expression(&self) -> bool {
         use Inst::*;
         matches!(self, Load(_) | Input(_) | Lookup(_) | Abs(..) | Fun(..) | Host(_, 0, _))
+            || matches!(self, Take(_) | Apply(_, 0, _) | Step)
             || matches!(self, Loop | Throw(_) | Mark(..) | Mask(..) | Get | Or(_) | Fail)
     }
 }
@@ -96,7 +106,7 @@ impl Instruction for Inst {
 
     fn continues(&self) -> bool {
         use Inst::*;
-        !matches!(self, Halt | Ret | Rec(_) | Loop | Throw(_) | Fail)
+        !matches!(self, Halt | Ret | Rec(_) | Again(_) | Loop | Throw(_) | Fail)
     }
 
     fn branch(&self) -> Option<Branch> {
@@ -104,7 +114,7 @@ impl Instruction for Inst {
         match *self {
             Abs(_, c) | Jpz(c) | Jpbz(c) | Decide(_, c) | Mark(_, c) => Some(Branch::Left(c)),
             Or(c) => Some(Branch::Right(c)),
-            Rec(c) => Some(Branch::Named('c', c)),
+            Rec(c) | Again(c) => Some(Branch::Named('c', c)),
             Fun(_, c) => Some(Branch::Named('f', c)),
             _ => None,
         }
@@ -122,6 +132,14 @@ impl fmt::Display for Inst {
             Inst::Input(index) => write!(f, "INPUT {index}"),
             Inst::Lookup(variable) => write!(f, "LOOKUP {}", variable.index),
             Inst::Assign(variable) => write!(f, "ASSIGN {}", variable.index),
+            Inst::Apply(_, ..2, primitive) => primitive.fmt(f),
+            Inst::Apply(Reg(r), count, primitive) => write!(f, "{primitive} {r} {count}"),
+            Inst::Take(variable) => write!(f, "TAKE {}", variable.index),
+            Inst::Write(Reg(r), count, write) => {
+                write!(f, "WRITE {}{} {r} {count}", write.0.index, write.1)
+            }
+            Inst::Again(_) => f.write_str("AGAIN"),
+            Inst::Step => f.write_str("STEP"),
             Inst::Bind => f.write_str("BIND"),
             Inst::Unbind(count) => write!(f, "UNBIND {count}"),
             Inst::Abs(lambda, _) => lambda.fmt(f),

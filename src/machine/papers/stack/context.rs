@@ -1,12 +1,19 @@
 //! What the stack compilers know of an expression's surroundings: enough to jump out of them.
 
+use std::sync::Arc;
+
 use super::Inst;
-use crate::check::expr::{FunctionId, FunctionKind, Interrupts, Operation};
+use crate::check::expr::{
+    ExprId, FunctionId, FunctionKind, Interrupts, LabelId, Operation, Turns, Var,
+};
 use crate::machine::papers::calculated::Operands;
 use crate::runtime::Span;
+use crate::runtime::primitive::Write;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Context<L> {
+pub(super) struct Context<'c, L> {
+    /// The innermost label.
+    labels: Option<&'c Labelled<'c, L>>,
     held: Held,
     innermost: Option<Loop<L>>,
     in_function: bool,
@@ -26,28 +33,76 @@ pub(super) struct Loop<L> {
     /// Where `break` goes, if the loop can end.
     exit: Option<L>,
     pub(super) span: Span,
+    pub(super) metered: bool,
     held: Held,
 }
 
-impl<L: Copy> Context<L> {
+/// A label, and those around it.
+#[derive(Debug)]
+pub(super) struct Labelled<'c, L> {
+    id: LabelId,
+    end: L,
+    held: Held,
+    outer: Option<&'c Labelled<'c, L>>,
+}
+
+impl<'c, L: Copy> Context<'c, L> {
     /// At the start of a function of this kind.
-    pub(super) fn new(kind: FunctionKind) -> Context<L> {
-        Context { held: Held::default(), innermost: None, in_function: kind != FunctionKind::Main }
+    pub(super) fn new(kind: FunctionKind) -> Self {
+        Context {
+            labels: None,
+            held: Held::default(),
+            innermost: None,
+            in_function: kind != FunctionKind::Main,
+        }
     }
 
     /// With more elements on the stack.
-    pub(super) fn above(mut self, elements: usize) -> Context<L> {
+    pub(super) fn above(mut self, elements: usize) -> Self {
         self.held.elements += elements as u32;
         self
     }
 
-    pub(super) fn binding(mut self, lets: u32) -> Context<L> {
+    pub(super) fn binding(mut self, lets: u32) -> Self {
         self.held.lets += lets;
         self
     }
 
-    pub(super) fn looping(self, again: L, exit: Option<L>, span: Span) -> Context<L> {
-        Context { innermost: Some(Loop { again, exit, span, held: self.held }), ..self }
+    pub(super) fn looping(self, again: L, exit: Option<L>, span: Span) -> Self {
+        Context {
+            innermost: Some(Loop { again, exit, span, metered: true, held: self.held }),
+            ..self
+        }
+    }
+
+    /// With the innermost loop's turns as `turns` says.
+    pub(super) fn turning(self, turns: Turns) -> Self {
+        Context {
+            innermost: self.innermost.map(|this| Loop { metered: turns.metered, ..this }),
+            ..self
+        }
+    }
+
+    /// The label `id`, which ends at `end`, for [`Context::inside`].
+    pub(super) fn label(&self, id: LabelId, end: L) -> Labelled<'c, L> {
+        Labelled { id, end, held: self.held, outer: self.labels }
+    }
+
+    pub(super) fn inside(self, label: &'c Labelled<'c, L>) -> Self {
+        Context { labels: Some(label), ..self }
+    }
+
+    /// Leaves everything inside the label `id` but the top value, and gives where the label ends.
+    pub(super) fn exit(
+        &self,
+        id: LabelId,
+    ) -> (impl DoubleEndedIterator<Item = Inst<L>> + use<L>, L) {
+        let mut around = std::iter::successors(self.labels, |label| label.outer);
+        let label = around.find(|label| label.id == id).expect("an exit is inside its label");
+        (
+            leave(self.held.elements - label.held.elements, self.held.lets - label.held.lets),
+            label.end,
+        )
     }
 
     pub(super) fn innermost(&self) -> Loop<L> {
@@ -87,7 +142,26 @@ pub(super) fn apply<L>(operation: &Operation) -> Inst<L> {
         Operation::Unary(op) => Inst::Unary(*op),
         Operation::Binary(op, _) => Inst::Binary(*op),
         Operation::Call(arguments) => Inst::App(arguments.len() as u32),
+        Operation::Apply(primitive, others) => {
+            Inst::Apply(others.len() as u32 + 1, Arc::new(primitive.clone()))
+        }
     }
+}
+
+/// The instruction for the expression `user`, which is `var`.
+pub(super) fn read<L>(operands: &Operands<'_>, user: ExprId, var: Var) -> Inst<L> {
+    (if var.is_last { Inst::Take } else { Inst::Lookup })(operands.variable(user, var))
+}
+
+/// The instruction for the expression `user`, once its `count` operands are on the stack.
+pub(super) fn write<L>(
+    operands: &Operands<'_>,
+    user: ExprId,
+    var: Var,
+    write: &Write,
+    count: usize,
+) -> Inst<L> {
+    Inst::Write(count as u32, Arc::new((operands.variable(user, var), write.clone())))
 }
 
 pub(super) fn mask<L>(interrupts: Interrupts) -> Inst<L> {

@@ -5,9 +5,11 @@ use std::mem::{forget, replace};
 use crate::check::expr::Interrupts;
 use crate::machine::papers::calculated::Address;
 use crate::machine::papers::processor::Trap;
-use crate::machine::tagged::{Caller, Census, Environment, Holds, Pile, Scope, Tagged, operation};
+use crate::machine::tagged::{
+    Budget, Caller, Census, Environment, Holds, Pile, Scope, Tagged, operation,
+};
 use crate::runtime::Stop;
-use crate::runtime::primitive::BinaryOp;
+use crate::runtime::primitive::{BinaryOp, Primitive};
 
 #[derive(Clone, Debug, Hash)]
 pub(super) enum Elem {
@@ -74,7 +76,7 @@ impl Pile<Elem> {
     #[inline(always)]
     pub(super) fn discard(&mut self) -> Result<(), Stop> {
         match self.value()? {
-            Tagged::Str(_) | Tagged::Closure(_) => drop(self.pop()),
+            value if value.is_shared() => drop(self.pop()),
             _ => self.forget(1),
         }
         Ok(())
@@ -91,6 +93,24 @@ impl Pile<Elem> {
             );
         }
         self.forget(count);
+        Ok(())
+    }
+
+    /// Replaces the top `count` values with what `primitive` makes of them.
+    pub(super) fn apply(
+        &mut self,
+        count: usize,
+        primitive: &Primitive,
+        budget: &mut Budget<'_>,
+    ) -> Result<(), Stop> {
+        let operands = self.top_slice(count).ok_or_else(underflow)?.iter();
+        let result = operation::apply(
+            primitive,
+            operands.map_while(|it| if let Val(value) = it { Some(value) } else { None }),
+            budget,
+        )?;
+        (0..count).try_for_each(|_| self.discard())?;
+        self.push(Val(result));
         Ok(())
     }
 

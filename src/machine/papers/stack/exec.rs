@@ -14,7 +14,7 @@ use crate::machine::papers::calculated::Address;
 use crate::machine::papers::processor::{Exec, Processor, Status, Trap, allocated, call, later};
 use crate::machine::tagged::operation::stuck;
 use crate::machine::tagged::{
-    Budget, Caller, Census, Entry, Environment, Holds, Pause, Pile, Scope, Tagged, operation,
+    Budget, Caller, Census, Entry, Environment, Holds, Pause, Pile, Scope, Tagged, operation, write,
 };
 use crate::runtime::Span;
 
@@ -107,6 +107,13 @@ impl<C: Code> Exec for StackMachine<'_, C> {
                         allocated(c, budget)?;
                     }
                 }
+                Inst::Apply(count, ref primitive) => {
+                    if count == 0 {
+                        self.status.inter(at, budget)?;
+                    }
+                    self.stack.apply(count as usize, primitive, budget)?;
+                    allocated(c, budget)?;
+                }
 
                 Inst::Input(index) => {
                     self.status.inter(at, budget)?;
@@ -120,6 +127,20 @@ impl<C: Code> Exec for StackMachine<'_, C> {
                     let (top, assigned) = (self.stack.value()?, self.env.local(variable.place));
                     top.move_to(|value| assigned.set(value));
                     top.set(Tagged::Unit);
+                }
+                Inst::Take(variable) => {
+                    self.status.inter(at, budget)?;
+                    self.stack.push(Val(self.env.take(variable.place)));
+                }
+                Inst::Write(count, ref how) => {
+                    let operands = self.stack.pop_values(count)?;
+                    self.stack.push(Val(write(
+                        self.env.local(how.0.place),
+                        &how.1,
+                        operands,
+                        budget,
+                    )?));
+                    allocated(c, budget)?;
                 }
                 Inst::Bind => self.stack.bind(1, &mut self.env)?,
                 Inst::Unbind(count) => self.env.unbind(count),
@@ -171,6 +192,12 @@ impl<C: Code> Exec for StackMachine<'_, C> {
                 },
                 Inst::Jmp(target) if target > at => c = target,
                 Inst::Jmp(target) | Inst::Rec(target) => c = later(target, budget)?,
+                Inst::Again(target) => c = target,
+                Inst::Step => {
+                    self.status.inter(at, budget)?;
+                    self.stack.push(Val(Tagged::Unit));
+                    c = later(c, budget)?;
+                }
                 Inst::Loop => {
                     self.status.inter(at, budget)?;
                     c = later(at, budget)?;

@@ -12,7 +12,7 @@ use crate::machine::papers::calculated::Operands;
 use crate::machine::tagged::Tagged;
 use crate::runtime::{Span, descend};
 
-type Context<'l, 'g> = context::Context<&'l Label<'g>>;
+type Context<'l, 'g> = context::Context<'l, &'l Label<'g>>;
 
 /// `compile_g e = comp_g e HALT`
 pub(crate) fn compile(program: &Linked) -> GraphCode {
@@ -50,7 +50,8 @@ impl<'g> Compiler<'_, 'g> {
         let span = self.program[e].span;
         match &self.program[e].expr {
             Expr::Literal(literal) => code.put(Push(literal.into()), span),
-            &Expr::Var(var) => code.put(Lookup(self.operands.variable(e, var)), span),
+            &Expr::Var(var) => code.put(context::read(self.operands, e, var), span),
+            &Expr::Constant(index) => code.put(Push(self.operands.constant(index)), span),
             &Expr::Input(index) => code.put(Input(index), span),
             &Expr::Function(f) => {
                 code.put(context::function(self.operands, f, &self.entries[f.index()]), span);
@@ -65,6 +66,14 @@ impl<'g> Compiler<'_, 'g> {
             Expr::HostCall(index, arguments) => {
                 self.each(arguments, within, code);
                 code.put(Host(arguments.len() as u32, self.operands.host(*index)), span);
+            }
+            Expr::Apply(primitive, xs) => {
+                self.each(xs, within, code);
+                code.put(Apply(xs.len() as u32, primitive.clone().into()), span);
+            }
+            Expr::Write(var, write, xs) => {
+                self.each(xs, within, code);
+                code.put(context::write(self.operands, e, *var, write, xs.len()), span);
             }
             Expr::All(operands) => self.logic(false, operands, within, code),
             Expr::Any(operands) => self.logic(true, operands, within, code),
@@ -82,11 +91,11 @@ impl<'g> Compiler<'_, 'g> {
                 self.then(x, within, Assign(self.operands.variable(e, var)), span, code);
             }
             Expr::If(arms, otherwise) => self.arms(arms, *otherwise, within, code),
-            &Expr::While { condition, body, .. } => code.backward(|code, this| {
+            &Expr::While { condition, body, turns } => code.backward(|code, this| {
                 self.comp(condition, within, code);
                 code.forward(|code, exit| {
                     code.put(Jpbz(exit), self.program[condition].span);
-                    self.repeat(body, within.looping(this, Some(exit), span), code);
+                    self.repeat(body, within.looping(this, Some(exit), span).turning(turns), code);
                 });
             }),
             &Expr::Loop { body, .. }
@@ -114,6 +123,15 @@ impl<'g> Compiler<'_, 'g> {
                 self.comp(x, within, code);
                 within.leave_function().for_each(|inst| code.put(inst, span));
             }
+            &Expr::Label(id, x) => {
+                code.forward(|code, end| self.comp(x, within.inside(&within.label(id, end)), code))
+            }
+            &Expr::Exit(id, x) => {
+                self.comp(x, within, code);
+                let (leave, end) = within.exit(id);
+                leave.chain([Jmp(end)]).for_each(|inst| code.put(inst, span));
+            }
+            Expr::Step => code.put(Step, span),
             Expr::Throw(message) => code.put(Throw(message.clone()), span),
             &Expr::Catch(x, handler) => code.forward(|code, end| {
                 code.forward(|code, caught| {
@@ -210,7 +228,7 @@ impl<'g> Compiler<'_, 'g> {
 fn again<'g>(within: Context<'_, 'g>, code: &mut Builder<'g>) {
     let this = within.innermost();
     code.put(Pop, this.span);
-    code.put(Jmp(this.again), this.span);
+    code.put(if this.metered { Jmp(this.again) } else { Again(this.again) }, this.span);
 }
 
 fn leave_body<'g>(within: Context<'_, 'g>, span: Span, code: &mut Builder<'g>) {

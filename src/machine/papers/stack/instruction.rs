@@ -8,7 +8,7 @@ use crate::machine::papers::calculated::{
 };
 use crate::machine::tagged::Tagged;
 use crate::runtime::HostFunction;
-use crate::runtime::primitive::{BinaryOp, UnaryOp};
+use crate::runtime::primitive::{BinaryOp, Primitive, UnaryOp, Write};
 
 /// An instruction without its continuation. [`StackMachine`](super::StackMachine) gives the meaning.
 #[derive(Clone, Debug)]
@@ -21,10 +21,16 @@ pub(crate) enum Inst<L> {
     Drop(u32),
     Unary(UnaryOp),
     Binary(BinaryOp),
+    /// With this many operands.
+    Apply(u32, Arc<Primitive>),
 
     Input(u32),
     Lookup(Variable),
+    /// `LOOKUP`, for the last time.
+    Take(Variable),
     Assign(Variable),
+    /// With this many operands.
+    Write(u32, Arc<(Variable, Write)>),
     Bind,
     Unbind(u32),
 
@@ -45,6 +51,9 @@ pub(crate) enum Inst<L> {
     /// Tree code only: what a backward jump unravels to.
     Rec(L),
     Loop,
+    /// Goes back to the start of one of the library's loops, and takes no step.
+    Again(L),
+    Step,
 
     Throw(Arc<String>),
     Mark(L),
@@ -66,7 +75,7 @@ impl<L> Inst<L> {
     /// Whether control can pass to the next instruction.
     pub(crate) fn continues(&self) -> bool {
         use Inst::*;
-        !matches!(self, Halt | Ret | Jmp(_) | Rec(_) | Loop | Throw(_) | Fail)
+        !matches!(self, Halt | Ret | Jmp(_) | Rec(_) | Again(_) | Loop | Throw(_) | Fail)
     }
 
     /// Whether its label is a function's entry, to which only a call goes.
@@ -78,7 +87,7 @@ impl<L> Inst<L> {
         use Inst::*;
         match self {
             Abs(_, l) | Fun(_, l) | Jpz(l) | Jpbz(l) | Decide(_, l) => Some(l),
-            Jmp(l) | Rec(l) | Mark(l) | Or(l) => Some(l),
+            Jmp(l) | Rec(l) | Again(l) | Mark(l) | Or(l) => Some(l),
             _ => None,
         }
     }
@@ -93,6 +102,7 @@ impl<L> Inst<L> {
             Decide(truth, l) => Decide(truth, relabel(l)),
             Jmp(l) => Jmp(relabel(l)),
             Rec(l) => Rec(relabel(l)),
+            Again(l) => Again(relabel(l)),
             Mark(l) => Mark(relabel(l)),
             Or(l) => Or(relabel(l)),
             Halt => Halt,
@@ -104,6 +114,10 @@ impl<L> Inst<L> {
             Input(index) => Input(index),
             Lookup(variable) => Lookup(variable),
             Assign(variable) => Assign(variable),
+            Apply(count, primitive) => Apply(count, primitive),
+            Take(variable) => Take(variable),
+            Write(count, write) => Write(count, write),
+            Step => Step,
             Bind => Bind,
             Unbind(count) => Unbind(count),
             App(arguments) => App(arguments),
@@ -142,7 +156,7 @@ impl Instruction for Inst<Address> {
     fn branch(&self) -> Option<Branch> {
         self.label().map(|&target| match self {
             Inst::Or(_) => Branch::Right(target),
-            Inst::Rec(_) => Branch::Named('c', target),
+            Inst::Rec(_) | Inst::Again(_) => Branch::Named('c', target),
             Inst::Fun(..) => Branch::Named('f', target),
             _ => Branch::Left(target),
         })
@@ -161,6 +175,14 @@ impl<L> fmt::Display for Inst<L> {
             Inst::Input(index) => write!(f, "INPUT {index}"),
             Inst::Lookup(variable) => write!(f, "LOOKUP {}", variable.index),
             Inst::Assign(variable) => write!(f, "ASSIGN {}", variable.index),
+            Inst::Apply(count @ 2.., primitive) if is_variadic(primitive) => {
+                write!(f, "{primitive} {count}")
+            }
+            Inst::Apply(_, primitive) => primitive.fmt(f),
+            Inst::Take(variable) => write!(f, "TAKE {}", variable.index),
+            Inst::Write(_, write) => write!(f, "WRITE {}{}", write.0.index, write.1),
+            Inst::Again(_) => f.write_str("AGAIN"),
+            Inst::Step => f.write_str("STEP"),
             Inst::Bind => f.write_str("BIND"),
             Inst::Unbind(count) => write!(f, "UNBIND {count}"),
             Inst::Abs(lambda, _) => lambda.fmt(f),
@@ -190,4 +212,8 @@ impl<L> fmt::Display for Inst<L> {
             Inst::Fail => f.write_str("FAIL"),
         }
     }
+}
+
+fn is_variadic(primitive: &Primitive) -> bool {
+    matches!(primitive, Primitive::Build(_) | Primitive::List | Primitive::Format(_))
 }

@@ -139,12 +139,13 @@ impl GraphCode {
         let mut unravelled = vec![Address::default(); self.instructions.len() + 1];
         let mut declared = HashMap::new();
         for (at, inst) in self.instructions.iter().enumerate().rev() {
-            let (span, is_call) = (self.spans[at], inst.makes_function());
+            let (span, is_free) =
+                (self.spans[at], inst.makes_function() || matches!(inst, Inst::Again(_)));
             let inst = inst.clone().map(|label| match self.address(label).index() {
                 target if target > at => unravelled[target],
                 target => {
                     let code = *declared.entry(target).or_insert_with(|| tree.declare());
-                    if is_call { code } else { tree.leaf(Inst::Rec(code), span) }
+                    if is_free { code } else { tree.leaf(Inst::Rec(code), span) }
                 }
             });
             let code = match inst {

@@ -13,7 +13,7 @@ pub(crate) struct LinearCode {
 }
 
 impl LinearCode {
-    /// Nothing but `JMP` may go backward, since nothing else would take a step for it.
+    /// Nothing but `JMP` and a compiler's `AGAIN` may go backward, since the rest would take no step.
     pub(crate) fn new(instructions: Vec<Inst<Address>>, spans: Vec<Span>) -> LinearCode {
         LinearCode { instructions, spans }
     }

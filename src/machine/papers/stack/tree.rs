@@ -14,7 +14,7 @@ use crate::runtime::{Span, descend};
 
 pub(crate) type TreeCode = Tree<Inst<Address>>;
 
-type Context = context::Context<Address>;
+type Context<'c> = context::Context<'c, Address>;
 
 /// `compile e = comp e HALT`
 pub(crate) fn compile(program: &Linked) -> TreeCode {
@@ -50,16 +50,17 @@ struct Compiler<'a> {
 }
 
 impl Compiler<'_> {
-    fn comp(&mut self, e: ExprId, within: Context, c: Address) -> Address {
+    fn comp(&mut self, e: ExprId, within: Context<'_>, c: Address) -> Address {
         descend(|| self.equation(e, within, c))
     }
 
-    fn equation(&mut self, e: ExprId, within: Context, c: Address) -> Address {
+    fn equation(&mut self, e: ExprId, within: Context<'_>, c: Address) -> Address {
         let program = self.program;
         let span = program[e].span;
         match &program[e].expr {
             Expr::Literal(literal) => self.code.node(Push(literal.into()), c, span),
-            &Expr::Var(var) => self.code.node(Lookup(self.operands.variable(e, var)), c, span),
+            &Expr::Var(var) => self.code.node(context::read(&self.operands, e, var), c, span),
+            &Expr::Constant(index) => self.code.node(Push(self.operands.constant(index)), c, span),
             &Expr::Input(index) => self.code.node(Input(index), c, span),
             &Expr::Function(f) => {
                 let function = context::function(&self.operands, f, self.entries[f.index()]);
@@ -76,6 +77,18 @@ impl Compiler<'_> {
                 let call = Host(arguments.len() as u32, self.operands.host(*index));
                 let c = self.code.node(call, c, span);
                 self.each(arguments, within, c)
+            }
+            Expr::Apply(primitive, xs) => {
+                let c = self.code.node(Apply(xs.len() as u32, primitive.clone().into()), c, span);
+                self.each(xs, within, c)
+            }
+            Expr::Write(var, write, xs) => {
+                let c = self.code.node(
+                    context::write(&self.operands, e, *var, write, xs.len()),
+                    c,
+                    span,
+                );
+                self.each(xs, within, c)
             }
             Expr::All(operands) => self.logic(false, operands, within, c),
             Expr::Any(operands) => self.logic(true, operands, within, c),
@@ -99,9 +112,9 @@ impl Compiler<'_> {
                     self.test(arm.condition, within, Jpz(otherwise), then)
                 })
             }
-            &Expr::While { condition, body, .. } => {
+            &Expr::While { condition, body, turns } => {
                 let this = self.code.declare();
-                let body = self.repeat(body, within.looping(this, Some(c), span));
+                let body = self.repeat(body, within.looping(this, Some(c), span).turning(turns));
                 let code = self.test(condition, within, Jpbz(c), body);
                 self.code.define(this, code)
             }
@@ -122,6 +135,13 @@ impl Compiler<'_> {
                 let c = self.sequence(within.leave_function(), c, span);
                 self.comp(x, within, c)
             }
+            &Expr::Label(id, x) => self.comp(x, within.inside(&within.label(id, c)), c),
+            &Expr::Exit(id, x) => {
+                let (leave, end) = within.exit(id);
+                let c = self.sequence(leave, end, span);
+                self.comp(x, within, c)
+            }
+            Expr::Step => self.code.node(Step, c, span),
             Expr::Throw(message) => self.code.leaf(Throw(message.clone()), span),
             &Expr::Catch(x, handler) => {
                 let handler = self.comp(handler, within, c);
@@ -151,7 +171,7 @@ impl Compiler<'_> {
     fn then(
         &mut self,
         x: ExprId,
-        within: Context,
+        within: Context<'_>,
         inst: Inst<Address>,
         c: Address,
         span: Span,
@@ -161,35 +181,37 @@ impl Compiler<'_> {
     }
 
     /// The same, where `inst` branches on `x`, and so blames it for not being a condition.
-    fn test(&mut self, x: ExprId, within: Context, inst: Inst<Address>, c: Address) -> Address {
+    fn test(&mut self, x: ExprId, within: Context<'_>, inst: Inst<Address>, c: Address) -> Address {
         self.then(x, within, inst, c, self.program[x].span)
     }
 
     /// `comp x₁ (comp x₂ (… c))`
-    fn each(&mut self, xs: &[ExprId], within: Context, c: Address) -> Address {
+    fn each(&mut self, xs: &[ExprId], within: Context<'_>, c: Address) -> Address {
         xs.iter().enumerate().rfold(c, |c, (done, &x)| self.comp(x, within.above(done), c))
     }
 
-    fn logic(&mut self, decisive: bool, xs: &[ExprId], within: Context, c: Address) -> Address {
+    fn logic(&mut self, decisive: bool, xs: &[ExprId], within: Context<'_>, c: Address) -> Address {
         let (last, tested) = xs.split_last().expect("there are two operands or more");
         let last = self.comp(*last, within, c);
         tested.iter().rfold(last, |rest, &x| self.test(x, within, Decide(decisive, c), rest))
     }
 
     /// `comp body (POP (REC this))`
-    fn repeat(&mut self, body: ExprId, within: Context) -> Address {
+    fn repeat(&mut self, body: ExprId, within: Context<'_>) -> Address {
         let again = self.again(within);
         self.comp(body, within, again)
     }
 
     /// `POP (REC this)`
-    fn again(&mut self, within: Context) -> Address {
+    fn again(&mut self, within: Context<'_>) -> Address {
         let this = within.innermost();
-        let rec = self.code.leaf(Rec(this.again), this.span);
+        let rec = self
+            .code
+            .leaf(if this.metered { Rec(this.again) } else { Again(this.again) }, this.span);
         self.code.node(Pop, rec, this.span)
     }
 
-    fn leave_body(&mut self, within: Context, c: Address, span: Span) -> Address {
+    fn leave_body(&mut self, within: Context<'_>, c: Address, span: Span) -> Address {
         self.sequence([Push(Tagged::Unit)].into_iter().chain(within.leave_body()), c, span)
     }
 

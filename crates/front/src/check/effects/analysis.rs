@@ -9,11 +9,12 @@ use std::collections::HashMap;
 use super::{Cause, Causes, Effect, Origin};
 use crate::check::cycles::Graph;
 use crate::check::expr::{
-    Expr, ExprId, FunctionId, Interrupts, Link, Literal, Operation, Resolved,
+    Constant, Expr, ExprId, FunctionId, Interrupts, Link, Literal, Operation, Resolved, Turns,
+    TypeId,
 };
-use crate::check::{TypeId, Types};
-use crate::primitive::Failure;
-use crate::{Span, descend};
+use crate::check::types::Types;
+use crate::primitive::{BinaryOp, DataOp, Edit, Failure, PathStep, Primitive, Write};
+use crate::{Span, Type, descend};
 
 /// Regions below the number of functions are their bodies.
 type Region = u32;
@@ -97,7 +98,7 @@ impl Analysis<'_> {
             }
             Expr::Function(function) => {
                 self.mentions.push((function.0, owner.0));
-                let class = self.class(self.types.of_function(*function));
+                let class = self.class(self.program[*function].ty);
                 self.flows.push((function.0, class));
                 None
             }
@@ -108,9 +109,13 @@ impl Analysis<'_> {
             Expr::HostCall(index, _) => {
                 self.program.host_functions[*index as usize].throws.then_some(Origin::HostFunction)
             }
+            Expr::Apply(primitive, operands) => self.failure(primitive, operands),
+            Expr::Write(_, write, operands) => self.write_failure(write, operands),
             Expr::Throw(_) => Some(Origin::Throw),
             Expr::Mask(Interrupts::Unblocked, _) => Some(Origin::Unblock),
-            Expr::Loop { .. } | Expr::While { bounded: false, .. } => Some(Origin::Loop),
+            Expr::Loop { .. } | Expr::While { turns: Turns { bounded: false, .. }, .. } => {
+                Some(Origin::Loop)
+            }
             Expr::Print(_) => Some(Origin::Print),
             Expr::Get | Expr::Set(_) | Expr::Put(..) => Some(Origin::State),
             Expr::Choose(..) | Expr::Fail => Some(Origin::Choice),
@@ -123,7 +128,7 @@ impl Analysis<'_> {
     }
 
     fn chain(&mut self, first: ExprId, links: &[Link], region: Region) {
-        let (mut ty, mut known) = (self.types.of(first), self.known_function(first));
+        let (mut ty, mut known) = (self.program[first].ty, self.known_function(first));
         for link in links {
             match link.operation {
                 Operation::Call(_) => {
@@ -133,13 +138,54 @@ impl Analysis<'_> {
                 Operation::Binary(op, divisor)
                     if let Some(overload) = op.signature().overload(self.types.kind(ty))
                         && overload.failure == Failure::Divides
-                        && !is_non_zero_literal(&self.program[divisor].expr) =>
+                        && !self.is_non_zero(divisor) =>
                 {
                     self.originate(region, Origin::Division, link.span);
                 }
+                Operation::Apply(ref primitive, ref operands)
+                    if let Some(origin) = self.failure(primitive, operands) =>
+                {
+                    self.originate(region, origin, link.span);
+                }
                 _ => {}
             }
-            (ty, known) = (self.types.after(ty, &link.operation), None);
+            (ty, known) = (link.ty, None);
+        }
+    }
+
+    /// Why `primitive` may throw, given its last operands.
+    fn failure(&self, primitive: &Primitive, operands: &[ExprId]) -> Option<Origin> {
+        match primitive {
+            Primitive::Table(DataOp::Panic) => Some(Origin::Throw),
+            Primitive::Table(op) if op.failure() == Failure::Throws => Some(Origin::Index),
+            Primitive::Table(op) if op.failure() == Failure::Divides => operands
+                .last()
+                .is_some_and(|&divisor| !self.is_non_zero(divisor))
+                .then_some(Origin::Division),
+            _ => None,
+        }
+    }
+
+    fn write_failure(&self, write: &Write, operands: &[ExprId]) -> Option<Origin> {
+        match (write.edit, operands.last()) {
+            _ if write.path.iter().any(|step| matches!(step, PathStep::Index)) => {
+                Some(Origin::Index)
+            }
+            (Edit::Update(BinaryOp::Div | BinaryOp::Rem), Some(&divisor)) => {
+                let is_float = self.types.kind(self.program[divisor].ty) == Type::Float;
+                (!is_float && !self.is_non_zero(divisor)).then_some(Origin::Division)
+            }
+            _ => None,
+        }
+    }
+
+    fn is_non_zero(&self, divisor: ExprId) -> bool {
+        match self.program[divisor].expr {
+            Expr::Literal(Literal::Int(value)) => value != 0,
+            Expr::Constant(index) => {
+                matches!(self.program.constants[index as usize], Constant::Decimal(value) if value.mantissa() != 0)
+            }
+            _ => false,
         }
     }
 
@@ -217,8 +263,4 @@ impl Analysis<'_> {
         }
         reached
     }
-}
-
-fn is_non_zero_literal(expr: &Expr) -> bool {
-    matches!(expr, Expr::Literal(Literal::Int(value)) if *value != 0)
 }

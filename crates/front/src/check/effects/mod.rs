@@ -60,6 +60,7 @@ enum Origin {
     Throw,
     Unblock,
     Division,
+    Index,
     HostFunction,
     Loop,
     Recursion,
@@ -124,11 +125,18 @@ impl Causes {
         const FOR: &str = "use `for i in a..b`, which always ends";
         let Cause { span, origin } = self.0[effect as usize]?;
         let (what, help) = match origin {
-            Origin::Throw => ("nothing catches this exception", CATCH),
+            Origin::Throw => (
+                "nothing catches this exception",
+                "handle it with `catch(…, fallback)`; for an `unwrap`, use `unwrap_or` or `match`",
+            ),
             Origin::Unblock => ("an interrupt may arrive here", CATCH),
             Origin::Division => (
                 "this may divide by zero",
                 "handle it with `catch(…, fallback)`, or divide by a non-zero literal",
+            ),
+            Origin::Index => (
+                "there may be nothing at this index",
+                "use `.get(…)`, which gives an `Option`, or `catch(…, fallback)`",
             ),
             Origin::HostFunction => ("this function may fail", CATCH),
             Origin::Loop => ("this loop may never end", FOR),
@@ -144,9 +152,11 @@ impl Causes {
 impl Origin {
     fn effect(self) -> Effect {
         match self {
-            Origin::Throw | Origin::Unblock | Origin::Division | Origin::HostFunction => {
-                Effect::Throws
-            }
+            Origin::Throw
+            | Origin::Unblock
+            | Origin::Division
+            | Origin::Index
+            | Origin::HostFunction => Effect::Throws,
             Origin::Loop | Origin::Recursion => Effect::Diverges,
             Origin::Print => Effect::Prints,
             Origin::State => Effect::State,

@@ -1,195 +1,268 @@
-//! Name resolution and desugaring: from syntax to the core language.
+//! Name resolution and desugaring: from syntax to a draft.
 
 mod blocks;
+mod calls;
+mod chains;
+mod conditions;
+mod items;
 mod loops;
+mod macros;
 mod names;
+mod paths;
+mod patterns;
+mod places;
+mod records;
 mod scope;
+mod templates;
+mod type_names;
 
 use std::collections::HashSet;
 
+pub(super) use self::calls::changes_a_copy;
+use self::chains::InlinedClosure;
+pub(super) use self::chains::wrong_arity;
 use self::loops::LoopContext;
 pub use self::names::is_effect;
-use self::scope::{MAX_RELAYED, Meaning, Scopes};
-use super::expr::{
-    Annotation, Arm, Expr, ExprId, FunctionKind, HostSignature, Link, Literal, Node, Operation,
-    Resolved, Statement,
+pub(super) use self::records::no_field;
+use self::scope::{Local, Meaning, Scopes};
+pub(super) use self::templates::Composite;
+use self::templates::Template;
+use super::draft::{
+    self, Binder, Draft, Form, Link, LocalId, Node, NodeId, Operation, Place, Statement,
 };
-use crate::syntax::ast::{self, Ast, Suffix, Syntax};
+use super::expr::{FunctionKind, HostSignature, LabelId, Literal};
+use crate::annotation::Annotation;
+use crate::syntax::ast::{self, Ast, Syntax};
 use crate::syntax::{Diagnostic, Diagnostics};
 use crate::{Span, Type, descend};
 
 /// The names that the host gives a program. A later one hides an earlier one.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Environment<'a> {
     pub inputs: &'a [(std::borrow::Cow<'static, str>, Type)],
     pub functions: &'a [HostSignature],
-}
-
-pub fn resolve(ast: &Ast<'_>, environment: Environment<'_>) -> Result<Resolved, Diagnostics> {
-    let resolver = Resolver::run(ast, environment, None);
-    resolver.faults.or(resolver.program)
+    /// The `fn` to call, in place of `main`.
+    pub entry: Option<&'a str>,
 }
 
 /// The names that neither the program nor `environment` defines, in order of first use.
 pub fn free_names(ast: &Ast<'_>, environment: Environment<'_>) -> Result<Vec<String>, Diagnostics> {
     let resolver = Resolver::run(ast, environment, Some(Vec::new()));
     let mut seen = HashSet::new();
-    let names = resolver.free_names.into_iter().flatten().filter(|name| seen.insert(*name));
-    resolver.faults.or(names.map(str::to_owned).collect())
+    let parameters = resolver.draft.parameters.iter().map(|parameter| parameter.name.as_str());
+    let names = resolver.free_names.into_iter().flatten().chain(parameters);
+    resolver.faults.or(names.filter(|name| seen.insert(*name)).map(str::to_owned).collect())
 }
 
-struct Resolver<'a> {
+/// It outlives its pass, to copy templates once the checker has chosen them.
+pub(super) struct Resolver<'a> {
+    /// The program's, or the library's while in a template.
     ast: &'a Ast<'a>,
-    program: Resolved,
+    pub(super) text: &'a str,
+    pub(super) environment: Environment<'a>,
+    pub(super) draft: Draft,
+    pub(super) faults: Diagnostics,
     scopes: Scopes<'a>,
     innermost_loop: LoopContext,
+    template: Option<Box<Template>>,
+    inlined: Vec<InlinedClosure>,
+    /// The expressions whose chain is collected into a list, as a `flat_map` closure's result.
+    collected: HashSet<ast::Id>,
+    /// What each [`Meaning::Place`] names.
+    aliases: Vec<Place>,
+    is_in_const: bool,
     /// How many assignments have been resolved, to tell whether an expression holds one.
     assignments: usize,
+    /// How many nodes the draft may have.
+    pub(super) budget: usize,
     /// When present, unknown names are collected here instead of being faults.
     free_names: Option<Vec<&'a str>>,
-    faults: Diagnostics,
 }
 
 impl<'a> Resolver<'a> {
-    fn run(ast: &'a Ast<'a>, names: Environment<'a>, free_names: Option<Vec<&'a str>>) -> Self {
+    pub(super) fn run(
+        ast: &'a Ast<'a>,
+        environment: Environment<'a>,
+        free_names: Option<Vec<&'a str>>,
+    ) -> Self {
         let mut this = Resolver {
-            ast,
-            program: Resolved {
-                nodes: Vec::with_capacity(ast.len()),
-                host_functions: names.functions.to_vec(),
-                ..Resolved::default()
-            },
+            draft: Draft { nodes: Vec::with_capacity(ast.size()), ..Draft::default() },
+            faults: Diagnostics::default(),
             scopes: Scopes::default(),
             innermost_loop: LoopContext::None,
+            template: None,
+            inlined: Vec::new(),
+            collected: HashSet::new(),
+            aliases: Vec::new(),
+            is_in_const: false,
             assignments: 0,
+            budget: templates::MAX_COPIED + 12 * ast.size(),
+            text: ast.text,
+            ast,
+            environment,
             free_names,
-            faults: Diagnostics::default(),
         };
-        for (function, index) in names.functions.iter().zip(0..) {
+        for (function, index) in environment.functions.iter().zip(0..) {
             this.scopes.define(&function.name, Meaning::Host(index));
         }
-        for ((name, _), index) in names.inputs.iter().zip(0..) {
+        for ((name, _), index) in environment.inputs.iter().zip(0..) {
             this.scopes.define(name, Meaning::Input(index));
         }
         let main = this.declare_function(FunctionKind::Main, ast[ast.root].1);
-        this.define_function(main, &[], &Annotation::Absent, ast.root);
-        if this.scopes.relayed > MAX_RELAYED {
-            this.faults.report(|| {
-                let message =
-                    format!("captures through nested closures are over the limit of {MAX_RELAYED}");
-                Diagnostic::new(Span::default(), message).with_help("pass the values as arguments")
-            });
-        }
+        this.in_function(main, |this| this.expr(ast.root));
         this
     }
 
-    fn expr(&mut self, id: ast::Id) -> ExprId {
-        descend(|| {
-            let (syntax, span) = &self.ast[id];
-            self.form(syntax, *span)
-        })
+    fn expr(&mut self, id: ast::Id) -> NodeId {
+        descend(|| self.form(id))
     }
 
-    fn form(&mut self, syntax: &'a Syntax<'a>, span: Span) -> ExprId {
-        let expr = match syntax {
-            Syntax::Literal(literal) => Expr::Literal(literal.clone()),
-            Syntax::Name(name) => self.name(name, span),
-            Syntax::Chain(first, suffixes) => return self.chain(*first, suffixes, span),
-            Syntax::All(operands) => Expr::All(self.each(operands)),
-            Syntax::Any(operands) => Expr::Any(self.each(operands)),
-            Syntax::Block(items, value) => return self.block(items, *value, span),
+    fn form(&mut self, id: ast::Id) -> NodeId {
+        let (syntax, span) = (&self.ast[id].0, self.ast[id].1);
+        let form = match syntax {
+            Syntax::Literal(literal) => Form::Literal(literal.clone()),
+            Syntax::Natural(value) => {
+                Form::Typed(self.literal(Literal::Int(*value), span), Annotation::Natural)
+            }
+            Syntax::Decimal(value) => {
+                self.need_decimal(span);
+                Form::Decimal(*value)
+            }
+            Syntax::Name(name) => return self.name(name, span),
+            Syntax::Path(path) => return self.path_value(path),
+            Syntax::Chain(..) | Syntax::Range(_) => {
+                let operand = self.operand(id);
+                let collects = self.template.is_none() && self.collected.contains(&id);
+                return self.finish(operand, collects, span);
+            }
+            Syntax::All(operands) => Form::All(self.each(operands)),
+            Syntax::Any(operands) => Form::Any(self.each(operands)),
+            Syntax::Tuple(parts) => Form::Build(records::tuple(), self.each(parts)),
+            &Syntax::List { ref items, is_array } => {
+                Form::List { items: self.each(items), is_array }
+            }
+            &Syntax::Repeat { item, count, is_array } => {
+                Form::Repeat { item: self.expr(item), count: self.expr(count), is_array }
+            }
+            Syntax::Struct(literal) => self.struct_literal(literal, span),
+            Syntax::Macro(call) => self.macro_call(call, span),
+            Syntax::Block(items, value) => return self.block(id, items, *value),
             &Syntax::Assign { target, operator, value } => {
                 self.assignment(target, operator, value, span)
             }
-            Syntax::If(arms, otherwise) => self.conditional(arms, *otherwise, span),
-            Syntax::While(condition, body) => self.while_loop(*condition, *body),
-            Syntax::Loop(body) => {
-                let (body, breaks) = self.loop_body(*body);
-                Expr::Loop { body, breaks }
+            Syntax::Let(..) => self.fault(|| {
+                Diagnostic::new(span, "`let` is not an expression")
+                    .with_help("a condition may join `let`s with `&&`; elsewhere, use `matches!`")
+            }),
+            Syntax::If(arms, otherwise) => self.conditional(arms, *otherwise),
+            Syntax::Match(value, cases) => self.cases(*value, cases),
+            Syntax::While(condition, body) => self.while_loop(*condition, *body, span),
+            Syntax::Loop(body) => self.endless_loop(*body, span),
+            &Syntax::For { pattern, source, body } => self.for_loop(pattern, source, body, span),
+            Syntax::Break => self.jump(true, span),
+            Syntax::Continue => self.jump(false, span),
+            Syntax::Return(value) => {
+                let value = match value {
+                    Some(value) => self.expr(*value),
+                    None => self.unit(span),
+                };
+                self.leave(value, span)
             }
-            Syntax::For(syntax) => self.for_loop(syntax, span),
-            Syntax::Break => self.jump(Expr::Break, span),
-            Syntax::Continue => self.jump(Expr::Continue, span),
-            Syntax::Return(Some(value)) => Expr::Return(self.expr(*value)),
-            Syntax::Return(None) => Expr::Return(self.unit(span)),
             Syntax::Closure(closure) => {
                 let id = self.declare_function(FunctionKind::Closure, span);
-                self.define_function(id, &closure.parameters, &closure.result, closure.body);
-                Expr::Function(id)
+                self.define_function(id, closure);
+                Form::Function(id)
             }
         };
-        self.add(expr, span)
+        self.add(form, span)
     }
 
-    fn chain(&mut self, first: ast::Id, suffixes: &[(Suffix, Span)], span: Span) -> ExprId {
-        let (first, suffixes) = match (&self.ast[first], suffixes) {
-            (&(Syntax::Name(name), _), [(Suffix::Call(arguments), call), later @ ..])
-                if let Some(expr) = self.special_call(name, arguments, *call) =>
-            {
-                (self.add(expr, *call), later)
-            }
-            _ => (self.expr(first), suffixes),
-        };
-        if suffixes.is_empty() {
-            return first;
-        }
-        let links = suffixes.iter().map(|(suffix, span)| {
-            let operation = match suffix {
-                Suffix::Unary(op) => Operation::Unary(*op),
-                Suffix::Binary(op, right) => Operation::Binary(*op, self.expr(*right)),
-                Suffix::Call(arguments) => Operation::Call(self.each(arguments)),
-            };
-            Link { operation, span: *span }
-        });
-        let chain = Expr::Chain(first, links.collect());
-        self.add(chain, span)
-    }
-
-    /// With no `else`, every block's value is dropped.
-    fn conditional(
-        &mut self,
-        arms: &[(ast::Id, ast::Id)],
-        otherwise: Option<ast::Id>,
-        span: Span,
-    ) -> Expr {
-        let arms = arms.iter().map(|&(condition, then)| {
-            let (condition, then) = (self.expr(condition), self.expr(then));
-            Arm { condition, then: if otherwise.is_some() { then } else { self.dropped(then) } }
-        });
-        let arms = arms.collect();
-        match otherwise {
-            Some(otherwise) => Expr::If(arms, self.expr(otherwise)),
-            None => Expr::If(arms, self.unit(span)),
+    fn need_decimal(&mut self, span: Span) {
+        if !cfg!(feature = "decimal") {
+            self.faults.report(|| Diagnostic::new(span, "`Decimal` needs the feature `decimal`"));
         }
     }
 
-    /// `{ value; }`
-    fn dropped(&mut self, value: ExprId) -> ExprId {
-        let Node { expr, span } = &self.program[value];
-        let last = if let Expr::Block(_, last) = expr { &self.program[*last].expr } else { expr };
-        if matches!(last, Expr::Literal(Literal::Unit) | Expr::Assign(..)) {
-            return value;
-        }
-        let span = *span;
-        let block = Expr::Block(vec![Statement::dropping(value)], self.unit(span));
-        self.add(block, span)
-    }
-
-    fn each(&mut self, ids: &[ast::Id]) -> Vec<ExprId> {
+    fn each(&mut self, ids: &[ast::Id]) -> Vec<NodeId> {
         ids.iter().map(|&id| self.expr(id)).collect()
     }
 
-    fn unit(&mut self, span: Span) -> ExprId {
-        self.add(Expr::Literal(Literal::Unit), span)
+    fn fault(&mut self, describe: impl FnOnce() -> Diagnostic) -> Form {
+        self.faults.report(describe);
+        Form::Reported
+    }
+
+    fn literal(&mut self, literal: Literal, span: Span) -> NodeId {
+        self.add(Form::Literal(literal), span)
+    }
+
+    fn unit(&mut self, span: Span) -> NodeId {
+        self.literal(Literal::Unit, span)
     }
 
     /// A chain of one link.
-    fn operation(&mut self, first: ExprId, operation: Operation, span: Span) -> ExprId {
-        self.add(Expr::Chain(first, vec![Link { operation, span }]), span)
+    fn operation(&mut self, first: NodeId, operation: Operation, span: Span) -> NodeId {
+        let link = Link::new(operation, self.placed(span));
+        self.add(Form::Chain(first, vec![link]), span)
     }
 
-    fn add(&mut self, expr: Expr, span: Span) -> ExprId {
-        self.program.nodes.push(Node { expr, span });
-        ExprId(self.program.nodes.len() as u32 - 1)
+    /// `{ statements; value }`
+    fn after(&mut self, statements: Vec<Statement>, value: NodeId, span: Span) -> NodeId {
+        if statements.is_empty() {
+            value
+        } else {
+            self.add(Form::Block(statements, Some(value)), span)
+        }
+    }
+
+    /// A variable that no name refers to yet.
+    fn temporary(&mut self, span: Span) -> LocalId {
+        let span = self.placed(span);
+        let local =
+            draft::Local { span, ty: None, assigned: false, is_temporary: true, counts_from: None };
+        self.draft.locals.push(local);
+        LocalId(self.draft.locals.len() as u32 - 1)
+    }
+
+    fn let_temporary(
+        &mut self,
+        statements: &mut Vec<Statement>,
+        value: NodeId,
+        annotation: Annotation,
+    ) -> LocalId {
+        let id = self.temporary(self.draft[value].span);
+        statements.push(Statement { annotation, ..Statement::new(Binder::Local(id), value) });
+        id
+    }
+
+    /// `id` as a variable of the function being resolved.
+    fn own(&self, id: LocalId, mutable: bool) -> Local {
+        Local { id, mutable, owner: self.scopes.depth() }
+    }
+
+    fn read(&mut self, local: LocalId, span: Span) -> NodeId {
+        self.add(Form::Var(local), span)
+    }
+
+    fn label(&mut self) -> LabelId {
+        self.draft.labels += 1;
+        LabelId(self.draft.labels - 1)
+    }
+
+    /// A type that several annotations can name.
+    fn share(&mut self, definition: Annotation) -> Annotation {
+        self.draft.shared.push(definition);
+        Annotation::Shared(self.draft.shared.len() as u32 - 1)
+    }
+
+    /// `span`, unless it is in the library: then that of the user's call.
+    fn placed(&self, span: Span) -> Span {
+        self.template.as_ref().map_or(span, |template| template.instance.site.span)
+    }
+
+    fn add(&mut self, form: Form, span: Span) -> NodeId {
+        let within = self.template.as_ref().map(|template| template.instance.site.name);
+        self.draft.nodes.push(Node { form, span: self.placed(span), within, ty: None });
+        NodeId(self.draft.nodes.len() as u32 - 1)
     }
 }

@@ -1,14 +1,16 @@
-//! Uses of names: reading, assigning, and the calls that are effects or host functions.
+//! Uses of names, and the calls that are effects or host functions.
 
 use std::sync::Arc;
 
 use super::Resolver;
-use super::scope::{Local, Lookup, Meaning};
-use crate::Span;
-use crate::check::expr::{Annotation, Expr, ExprId, FunctionKind, Interrupts, Literal, Operation};
-use crate::primitive::{BinaryOp, UnaryOp};
+use super::paths::Named;
+use super::scope::{Lookup, Meaning, Space};
+use crate::check::draft::{Form, NodeId};
+use crate::check::expr::{Interrupts, Literal};
 use crate::syntax::ast::{self, Name, Syntax};
 use crate::syntax::{Diagnostic, closest, quote};
+use crate::variant::Fields;
+use crate::{Span, library};
 
 /// The effects, and how each is written.
 const EFFECTS: [(&str, &str); 10] = [
@@ -24,9 +26,6 @@ const EFFECTS: [(&str, &str); 10] = [
     ("unblock", "`unblock(x)`"),
 ];
 
-/// Stands for an expression that was reported. The program is rejected, so it never runs.
-const REPORTED: Expr = Expr::Fail;
-
 pub fn is_effect(name: &str) -> bool {
     usage(name).is_some()
 }
@@ -36,161 +35,136 @@ fn usage(name: &str) -> Option<&'static str> {
 }
 
 impl<'a> Resolver<'a> {
-    pub(super) fn name(&mut self, name: &'a str, span: Span) -> Expr {
-        match self.find(name, span) {
-            Some(Meaning::Local(local)) => Expr::Var(self.scopes.access(local)),
-            Some(Meaning::Item(function)) => Expr::Function(function),
-            Some(Meaning::Input(index)) => Expr::Input(index),
-            Some(Meaning::Host(index)) => self.host_function_value(index, span),
-            None => REPORTED,
-        }
+    pub(super) fn name(&mut self, text: &'a str, span: Span) -> NodeId {
+        let named = self.simple_name(Name { text, span });
+        self.value_of(named, span)
     }
 
-    /// The call of an effect or a host function, if `name` is one.
-    pub(super) fn special_call(
-        &mut self,
-        name: &str,
-        arguments: &[ast::Id],
-        span: Span,
-    ) -> Option<Expr> {
-        let usage = match self.scopes.lookup(name) {
-            Lookup::Found(Meaning::Host(index)) => {
-                return Some(Expr::HostCall(index, self.each(arguments)));
+    /// What is not a value but can be called, such as `Some`, is a closure that calls it.
+    pub(super) fn value_of(&mut self, named: Named<'a>, span: Span) -> NodeId {
+        let arity = match &named {
+            Named::Variant(constructor, _) => match constructor.variant.fields {
+                Fields::Positional(count) => count,
+                _ => return self.apply(named, None, span),
+            },
+            Named::Function(_, name, _) => Resolver::arity(name.text),
+            Named::Identity => 1,
+            Named::Meaning(Meaning::Host(index)) => {
+                self.environment.functions[*index as usize].parameters.len()
             }
-            Lookup::Found(_) => return None,
-            Lookup::OutOfReach(_) | Lookup::Missing => usage(name)?,
+            _ => return self.apply(named, None, span),
         };
+        self.wrapper(arity, span, |this, arguments| this.apply(named, Some(arguments), span))
+    }
+
+    pub(super) fn meaning(
+        &mut self,
+        meaning: Meaning,
+        arguments: Option<Vec<NodeId>>,
+        span: Span,
+    ) -> NodeId {
+        let form = match meaning {
+            Meaning::Local(local) => Form::Var(self.reach(local)),
+            Meaning::Place(index, _) => return self.read_place(&self.aliases[index].clone(), span),
+            Meaning::Item(function) => Form::Function(function),
+            Meaning::Const(constant) => Form::Const(constant),
+            Meaning::Input(_) | Meaning::Host(_) if self.is_in_const => self.not_constant(span),
+            Meaning::Input(index) => Form::Input(index),
+            Meaning::Host(index) => Form::HostCall(index, arguments.unwrap_or_default()),
+            Meaning::Variant(..)
+            | Meaning::Method(_)
+            | Meaning::Declared(_)
+            | Meaning::Alias(_) => Form::Reported,
+        };
+        self.add(form, span)
+    }
+
+    /// The call of an effect, if `name` is one here.
+    pub(super) fn effect(&mut self, name: &str, arguments: &[ast::Id], span: Span) -> Option<Form> {
+        if let Lookup::Found(_) = self.scopes.lookup(Space::Values, name) {
+            return None;
+        } else if let Some(intrinsic) = self.intrinsic(name, arguments) {
+            return Some(intrinsic);
+        }
+        let usage = usage(name)?;
         Some(match (name, arguments) {
-            ("throw", []) => Expr::Throw(Arc::default()),
+            _ if self.is_in_const && self.template.is_none() => self.not_constant(span),
+            ("throw", []) => Form::Throw(Arc::default()),
             ("throw", &[x]) if let Syntax::Literal(Literal::Str(message)) = &self.ast[x].0 => {
-                Expr::Throw(Arc::clone(message))
+                Form::Throw(Arc::clone(message))
             }
-            ("catch", &[x, handler]) => Expr::Catch(self.expr(x), self.expr(handler)),
-            ("print", &[x]) => Expr::Print(self.expr(x)),
-            ("get", []) => Expr::Get,
-            ("set", &[x]) => Expr::Set(self.expr(x)),
-            ("put", &[x, y]) => Expr::Put(self.expr(x), self.expr(y)),
-            ("choose", &[x, y]) => Expr::Choose(self.expr(x), self.expr(y)),
-            ("fail", []) => Expr::Fail,
-            ("block", &[x]) => Expr::Mask(Interrupts::Blocked, self.expr(x)),
-            ("unblock", &[x]) => Expr::Mask(Interrupts::Unblocked, self.expr(x)),
-            _ => {
-                self.faults.report(|| {
-                    Diagnostic::new(span, format!("wrong arguments for `{name}`"))
-                        .with_help(format!("write {usage}"))
-                });
-                REPORTED
-            }
+            ("catch", &[x, handler]) => Form::Catch(self.expr(x), self.expr(handler)),
+            ("print", &[x]) => Form::Print(self.expr(x)),
+            ("get", []) => Form::Get,
+            ("set", &[x]) => Form::Set(self.expr(x)),
+            ("put", &[x, y]) => Form::Put(self.expr(x), self.expr(y)),
+            ("choose", &[x, y]) => Form::Choose(self.expr(x), self.expr(y)),
+            ("fail", []) => Form::Fail,
+            ("block", &[x]) => Form::Mask(Interrupts::Blocked, self.expr(x)),
+            ("unblock", &[x]) => Form::Mask(Interrupts::Unblocked, self.expr(x)),
+            _ => self.fault(|| {
+                Diagnostic::new(span, format!("wrong arguments for `{name}`"))
+                    .with_help(format!("write {usage}"))
+            }),
         })
     }
 
-    /// `x += e` is `x = x + e`, or `{ let t = e; x = x + t }` if `e` might assign to `x`.
-    pub(super) fn assignment(
-        &mut self,
-        target: Name<'a>,
-        operator: Option<BinaryOp>,
-        value: ast::Id,
-        span: Span,
-    ) -> Expr {
-        let local = self.assignable(target, operator.is_none(), span);
-        let assignments_before = self.assignments;
-        let mut value = self.expr(value);
-        let Some(local) = local else { return REPORTED };
-        let Some(op) = operator else { return self.assign(local, value) };
-        let (mark, mut statements) = (self.scopes.mark(), Vec::new());
-        if self.assignments != assignments_before {
-            let temporary = self.let_temporary(&mut statements, value, Annotation::Absent);
-            value = self.read(temporary, self.program[value].span);
-        }
-        self.scopes.restore(mark);
-        let old = self.read(local, target.span);
-        let new = self.operation(old, Operation::Binary(op, value), span);
-        let assign = self.assign(local, new);
-        if statements.is_empty() { assign } else { Expr::Block(statements, self.add(assign, span)) }
-    }
-
-    pub(super) fn read(&mut self, local: Local, span: Span) -> ExprId {
-        let var = self.scopes.access(local);
-        self.add(Expr::Var(var), span)
-    }
-
-    pub(super) fn assign(&mut self, local: Local, value: ExprId) -> Expr {
-        self.assignments += 1;
-        self.program.variables[local.id.index()].assigned = true;
-        Expr::Assign(self.scopes.access(local), value)
-    }
-
-    fn assignable(&mut self, target: Name<'a>, is_plain: bool, span: Span) -> Option<Local> {
-        let compare = if is_plain { ", or compare with `==`" } else { "" };
-        let (what, help, declared) = match self.find(target.text, target.span)? {
-            Meaning::Local(local) if self.scopes.is_captured(local) => {
-                ("captured", "a closure holds a copy; return the new value".into(), Some(local))
-            }
-            Meaning::Local(local) if local.mutable => return Some(local),
-            Meaning::Local(local) => {
-                ("immutable", format!("declare it with `mut`{compare}"), Some(local))
-            }
-            Meaning::Input(_) => ("an input", format!("copy it with `let mut`{compare}"), None),
-            Meaning::Item(_) | Meaning::Host(_) => {
-                ("a function", "keep it in a `let mut` variable".into(), None)
-            }
-        };
-        self.faults.report(|| {
-            let message = format!("cannot assign to {}, which is {what}", quote(target.text));
-            let fault = Diagnostic::new(span, message).with_help(help);
-            match declared {
-                Some(local) => fault.with_related(self.program[local.id].span, "declared here"),
-                None => fault,
-            }
-        });
-        None
+    pub(super) fn not_constant(&mut self, span: Span) -> Form {
+        self.fault(|| {
+            Diagnostic::new(span, "a `const` must be the same on every run")
+                .with_help("use `let`, or a `fn`")
+        })
     }
 
     /// What `name` means here. If nothing, that has been reported or noted.
-    fn find(&mut self, name: &'a str, span: Span) -> Option<Meaning> {
-        match (self.scopes.lookup(name), &mut self.free_names) {
+    pub(super) fn find(&mut self, Name { text: name, span }: Name<'a>) -> Option<Meaning> {
+        match (self.scopes.lookup(Space::Values, name), &mut self.free_names) {
             (Lookup::Found(meaning), _) => return Some(meaning),
             (_, Some(free_names)) => free_names.push(name),
             (Lookup::OutOfReach(variable), None) => self.faults.report(|| {
-                Diagnostic::new(span, format!("a `fn` cannot use the local {}", quote(name)))
-                    .with_related(self.program[variable].span, "declared here")
-                    .with_help("pass it as an argument, or use a closure")
+                let item = if self.is_in_const { "const" } else { "fn" };
+                Diagnostic::new(span, format!("a `{item}` cannot use the local {}", quote(name)))
+                    .with_related(self.draft[variable].span, "declared here")
+                    .with_help(if self.is_in_const {
+                        "use `let`"
+                    } else {
+                        "pass it as an argument, or use a closure"
+                    })
             }),
             (Lookup::Missing, None) => self.faults.report(|| {
+                let declarations = &self.draft.declarations;
+                let owner = declarations
+                    .ids()
+                    .map(|id| &declarations[id])
+                    .find(|it| it.tag(name).is_some());
+                let help = owner.map(|owner| match &owner.variants[0].variant {
+                    variant if owner.kind == crate::Type::Struct => {
+                        format!("give its fields: `{variant} {{ … }}`")
+                    }
+                    _ => format!("write `{}::{name}`", owner.name),
+                });
                 Diagnostic::new(span, format!("cannot find {}", quote(name)))
-                    .with_any_help(hint(name, self.scopes.names()))
+                    .with_any_help(help.or_else(|| hint(name, self.scopes.names(Space::Values))))
             }),
         }
         None
-    }
-
-    /// A host function used as a value is `|a, b| f(a, b)`.
-    fn host_function_value(&mut self, index: u32, span: Span) -> Expr {
-        let id = self.declare_function(FunctionKind::Closure, span);
-        self.scopes.open_function(FunctionKind::Closure);
-        let arity = self.program.host_functions[index as usize].parameters.len();
-        let locals: Vec<Local> = (0..arity).map(|_| self.temporary(span, false)).collect();
-        let arguments = locals.iter().map(|&local| self.read(local, span)).collect();
-        let body = self.add(Expr::HostCall(index, arguments), span);
-        self.scopes.close_function();
-        let function = &mut self.program.functions[id.index()];
-        function.parameters = locals.iter().map(|local| (local.id, Annotation::Absent)).collect();
-        function.body = body;
-        Expr::Function(id)
     }
 }
 
 fn hint<'a>(name: &str, visible: impl Iterator<Item = &'a str>) -> Option<String> {
     if let Some(usage) = usage(name) {
-        Some(format!("an effect is not a value; write {usage}"))
-    } else if UnaryOp::ALL.iter().any(|op| op.signature().spelling == name) {
-        Some(format!("it is a method: write `x.{name}()`"))
-    } else if BinaryOp::ALL.iter().any(|op| op.signature().spelling == name) {
-        Some(format!("it is a method: write `x.{name}(y)`"))
+        return Some(format!("an effect is not a value; write {usage}"));
     } else if name == "not" {
-        Some("write `!`".to_owned())
-    } else {
-        let built_in = EFFECTS.iter().map(|(effect, _)| *effect).chain(["true", "false"]);
-        closest(name, visible.chain(built_in))
+        return Some("write `!`".to_owned());
     }
+    let built_in =
+        EFFECTS.iter().map(|(effect, _)| *effect).chain(["true", "false", "None", "Some"]);
+    let method =
+        library::named(name).iter().find(|it| it.is_public && it.is_method()).map(|method| {
+            format!(
+                "it is a method: write `x.{name}({})`",
+                if method.parameters.is_empty() { "" } else { "y" }
+            )
+        });
+    closest(name, visible).or(method).or_else(|| closest(name, built_in))
 }

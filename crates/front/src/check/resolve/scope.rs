@@ -1,163 +1,141 @@
-//! Which names are visible, and where each function keeps its variables.
+//! Which names are visible.
 
 use std::collections::HashMap;
 
-use crate::check::expr::{FunctionId, FunctionKind, Place, Var, VarId};
-
-/// How many variables closures may capture only to hand them to the closures inside them. Each
-/// use of a name can cost one for every level of nesting.
-pub(super) const MAX_RELAYED: usize = 1_000_000;
+use crate::annotation::DeclarationId;
+use crate::check::draft::{ConstId, FnId, LocalId};
+use crate::check::expr::FunctionKind;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Meaning {
     Local(Local),
-    Item(FunctionId),
+    /// Another name for a path from a variable, by its index among the resolver's.
+    Place(usize, Local),
+    Item(FnId),
+    Const(ConstId),
+    Variant(DeclarationId, u32),
+    /// A method, imported as a function.
+    Method(&'static str),
     Input(u32),
     Host(u32),
+    Declared(DeclarationId),
+    /// An alias, by its [`Annotation::Shared`](crate::annotation::Annotation::Shared).
+    Alias(u32),
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Local {
-    pub(super) id: VarId,
+    pub(super) id: LocalId,
     pub(super) mutable: bool,
-    /// The index in [`Scopes::functions`] of the function that declares it.
-    owner: usize,
-    slot: u32,
+    /// How many functions were open when it was declared.
+    pub(super) owner: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Space {
+    Values,
+    Types,
 }
 
 pub(super) enum Lookup {
     Found(Meaning),
-    /// Only a local of this name exists, outside the `fn` item that asks.
-    OutOfReach(VarId),
+    /// Only a local of this name exists, outside the item that asks.
+    OutOfReach(LocalId),
     Missing,
 }
 
 #[derive(Default)]
 pub(super) struct Scopes<'s> {
-    innermost: HashMap<&'s str, usize>,
+    innermost: [HashMap<&'s str, usize>; 2],
     entries: Vec<Entry<'s>>,
-    /// The functions being resolved, outermost first.
-    functions: Vec<OpenFunction>,
-    /// Past [`MAX_RELAYED`], places are wrong, and the program must be rejected.
-    pub(super) relayed: usize,
+    /// For each function being resolved, the first owner whose variables it can see.
+    functions: Vec<usize>,
+    /// The library sees no entry before this one.
+    pub(super) floor: usize,
 }
 
 struct Entry<'s> {
     name: &'s str,
     meaning: Meaning,
     shadowed: Option<usize>,
-    /// The nearest meaning of the name that a `fn` item declared here could see.
+    /// The nearest meaning of the name that an item declared here could see.
     global: Option<Meaning>,
-}
-
-#[derive(Default)]
-struct OpenFunction {
-    /// The index of the nearest enclosing function that is not a closure, or of this one.
-    outermost_visible: usize,
-    slots: u32,
-    captures: Vec<Var>,
-    capture_of: HashMap<VarId, u32>,
 }
 
 /// A state to return to at the end of a block.
 #[derive(Clone, Copy)]
-pub(super) struct Mark {
-    entries: usize,
-    slots: u32,
+pub(super) struct Mark(pub(super) usize);
+
+impl Meaning {
+    pub(super) fn space(self) -> Space {
+        if matches!(self, Meaning::Declared(_) | Meaning::Alias(_)) {
+            Space::Types
+        } else {
+            Space::Values
+        }
+    }
+
+    fn local(self) -> Option<Local> {
+        if let Meaning::Local(local) | Meaning::Place(_, local) = self { Some(local) } else { None }
+    }
 }
 
 impl<'s> Scopes<'s> {
     pub(super) fn define(&mut self, name: &'s str, meaning: Meaning) {
-        let shadowed = self.innermost.insert(name, self.entries.len());
-        let global = match meaning {
-            Meaning::Local(_) => shadowed.and_then(|entry| self.entries[entry].global),
-            _ => Some(meaning),
+        let shadowed = self.innermost[meaning.space() as usize].insert(name, self.entries.len());
+        let global = match meaning.local() {
+            Some(_) => shadowed.and_then(|entry| self.entries[entry].global),
+            None => Some(meaning),
         };
         self.entries.push(Entry { name, meaning, shadowed, global });
     }
 
-    /// Gives a variable the next slot of the current function.
-    pub(super) fn allocate(&mut self, id: VarId, mutable: bool) -> Local {
-        let owner = self.functions.len() - 1;
-        let slot = self.functions[owner].slots;
-        self.functions[owner].slots += 1;
-        Local { id, mutable, owner, slot }
-    }
-
-    pub(super) fn lookup(&self, name: &str) -> Lookup {
-        let Some(entry) = self.innermost.get(name).map(|&entry| &self.entries[entry]) else {
-            return Lookup::Missing;
-        };
-        match entry.meaning {
-            Meaning::Local(local) if local.owner < self.current().outermost_visible => {
+    pub(super) fn lookup(&self, space: Space, name: &str) -> Lookup {
+        let entry = self.innermost[space as usize].get(name).filter(|&&entry| entry >= self.floor);
+        let Some(entry) = entry.map(|&entry| &self.entries[entry]) else { return Lookup::Missing };
+        match entry.meaning.local() {
+            Some(local) if self.floor == 0 && Some(&local.owner) < self.functions.last() => {
                 entry.global.map_or(Lookup::OutOfReach(local.id), Lookup::Found)
             }
-            meaning => Lookup::Found(meaning),
+            _ => Lookup::Found(entry.meaning),
         }
     }
 
-    pub(super) fn is_defined_since(&self, mark: Mark, name: &str) -> bool {
-        self.innermost.get(name).is_some_and(|&entry| entry >= mark.entries)
+    pub(super) fn is_defined_since(&self, mark: Mark, space: Space, name: &str) -> bool {
+        self.innermost[space as usize].get(name).is_some_and(|&entry| entry >= mark.0)
     }
 
     /// The nearest names: enough for a guess at a slip, and few enough to compare quickly.
-    pub(super) fn names(&self) -> impl Iterator<Item = &'s str> {
-        self.entries.iter().rev().take(2000).map(|entry| entry.name)
+    pub(super) fn names(&self, space: Space) -> impl Iterator<Item = &'s str> {
+        let nearest = self.entries.iter().rev().take(2000);
+        nearest.filter(move |entry| entry.meaning.space() == space).map(|entry| entry.name)
     }
 
-    pub(super) fn is_captured(&self, local: Local) -> bool {
-        local.owner < self.functions.len() - 1
-    }
-
-    /// Reaches `local` from the current function, capturing it in each closure on the way.
-    pub(super) fn access(&mut self, local: Local) -> Var {
-        let (id, closures) = (local.id, &mut self.functions[local.owner + 1..]);
-        let holder = closures.iter().rposition(|closure| closure.capture_of.contains_key(&id));
-        let mut place = match holder {
-            Some(holder) => Place::Captured(closures[holder].capture_of[&id]),
-            None => Place::Local(local.slot),
-        };
-        let lacking = &mut closures[holder.map_or(0, |holder| holder + 1)..];
-        self.relayed += lacking.len().saturating_sub(1);
-        for closure in lacking.iter_mut().take_while(|_| self.relayed <= MAX_RELAYED) {
-            let index = closure.captures.len() as u32;
-            closure.captures.push(Var { id, place });
-            closure.capture_of.insert(id, index);
-            place = Place::Captured(index);
-        }
-        Var { id, place }
+    /// How many functions are open.
+    pub(super) fn depth(&self) -> usize {
+        self.functions.len()
     }
 
     pub(super) fn mark(&self) -> Mark {
-        Mark { entries: self.entries.len(), slots: self.current().slots }
+        Mark(self.entries.len())
     }
 
     pub(super) fn restore(&mut self, mark: Mark) {
-        for entry in self.entries.drain(mark.entries..).rev() {
+        for entry in self.entries.drain(mark.0..).rev() {
+            let names = &mut self.innermost[entry.meaning.space() as usize];
             match entry.shadowed {
-                Some(shadowed) => self.innermost.insert(entry.name, shadowed),
-                None => self.innermost.remove(entry.name),
+                Some(shadowed) => names.insert(entry.name, shadowed),
+                None => names.remove(entry.name),
             };
-        }
-        if let Some(function) = self.functions.last_mut() {
-            function.slots = mark.slots;
         }
     }
 
     pub(super) fn open_function(&mut self, kind: FunctionKind) {
-        let outermost_visible = match kind {
-            FunctionKind::Closure => self.current().outermost_visible,
-            FunctionKind::Main | FunctionKind::Item => self.functions.len(),
-        };
-        self.functions.push(OpenFunction { outermost_visible, ..OpenFunction::default() });
+        let inherited = self.functions.last().copied().filter(|_| kind == FunctionKind::Closure);
+        self.functions.push(inherited.unwrap_or(self.functions.len() + 1));
     }
 
-    /// Gives what the function captures.
-    pub(super) fn close_function(&mut self) -> Vec<Var> {
-        self.functions.pop().map(|function| function.captures).unwrap_or_default()
-    }
-
-    fn current(&self) -> &OpenFunction {
-        &self.functions[self.functions.len() - 1]
+    pub(super) fn close_function(&mut self) {
+        self.functions.pop();
     }
 }

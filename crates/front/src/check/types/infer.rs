@@ -1,221 +1,372 @@
 //! The typing rules.
 
-use std::mem::replace;
+use std::mem::{replace, take};
 
+use super::Types;
+use super::annotations::Shared;
+use super::bounds::Requirement;
 use super::mismatch::{Expectation, Reason};
-use super::table::{Kinds, Table, result_of_primitive};
-use super::{TypeId, Types};
-use crate::check::Environment;
-use crate::check::expr::{
-    Annotation, Expr, ExprId, FunctionId, FunctionKind, Link, Literal, Operation, Resolved,
+use super::table::{Mark, Table};
+use super::waiting::Waiting;
+use crate::annotation::{Annotation, Bound};
+use crate::check::draft::{
+    Arm, Binder, ConstId, Constructor, Draft, FnId, Form, LocalId, NodeId, PatternId, Role,
     Statement,
 };
-use crate::primitive::Signature;
-use crate::syntax::{Diagnostic, Diagnostics};
+use crate::check::expr::{FunctionKind, Literal, TypeId};
+use crate::check::resolve::Resolver;
+use crate::primitive::format::{Count, Format, Piece};
+use crate::syntax::Diagnostic;
 use crate::{Span, Type, descend};
 
-/// Infers every type in `program`, whose value must be a `result` if one is given.
-pub fn infer(
-    program: &Resolved,
-    text: &str,
-    environment: Environment<'_>,
-    result: Option<Type>,
-) -> Result<Types, Diagnostics> {
-    let unit = TypeId::of(Type::Unit);
+const UNIT: TypeId = TypeId::of(Type::Unit);
+
+/// Gives everything in the draft a type, and each call of the library a meaning. The program's
+/// value must be a `result` if one is given. Faults are left with the resolver.
+pub(in crate::check) fn infer(resolver: &mut Resolver<'_>, result: Option<Type>) -> Types {
+    let declarations = resolver.draft.declarations.clone();
     let mut checker = Checker {
-        program,
-        text,
-        environment,
-        types: Types {
-            table: Table::new(),
-            expressions: vec![unit; program.nodes.len()],
-            variables: vec![unit; program.variables.len()],
-            functions: Vec::with_capacity(program.functions.len()),
-        },
-        returns: Expectation::new(unit, Reason::Plain),
+        resolver,
+        types: Types { table: Table::new(), declarations, fields: Vec::new() },
+        shared: Vec::new(),
+        labels: Vec::new(),
+        returns: Expectation::plain(UNIT),
         diverges: false,
-        faults: Diagnostics::default(),
+        waiting: Waiting::default(),
+        requirements: Vec::new(),
     };
-    let functions = (0..program.functions.len() as u32).map(FunctionId);
+    checker.declare_types();
+    let functions = (0..checker.draft().functions.len() as u32).map(FnId);
     functions.clone().for_each(|id| checker.declare(id, result));
-    functions
-        .filter(|&id| program[id].kind != FunctionKind::Closure)
-        .for_each(|id| checker.body(id));
-    if let Some(origin) = checker.types.table.infinite() {
-        checker.faults.report(|| {
-            Diagnostic::new(origin, "this function's type would have to contain itself")
-                .with_help("use a `fn` for recursion, or run the program untyped")
-        });
+    for id in (0..checker.draft().consts.len() as u32).map(ConstId) {
+        let ty = checker.const_type(id);
+        checker.check(checker.draft()[id].value, Expectation::plain(ty));
     }
-    checker.faults.or(checker.types)
+    for id in functions {
+        if checker.draft()[id].kind != FunctionKind::Closure {
+            checker.body(id);
+        }
+    }
+    checker.settle();
+    checker.check_requirements();
+    checker.types
 }
 
-pub(super) struct Checker<'a> {
-    pub(super) program: &'a Resolved,
-    pub(super) text: &'a str,
-    environment: Environment<'a>,
+pub(super) struct Checker<'r, 'a> {
+    pub(super) resolver: &'r mut Resolver<'a>,
     pub(super) types: Types,
+    pub(super) shared: Vec<Shared>,
+    labels: Vec<TypeId>,
     /// What `return` must give here.
     returns: Expectation,
     /// Whether the code checked last can never finish, so that its block fits any type.
-    diverges: bool,
-    pub(super) faults: Diagnostics,
+    pub(super) diverges: bool,
+    pub(super) waiting: Waiting,
+    pub(super) requirements: Vec<Requirement>,
 }
 
-impl Checker<'_> {
-    fn declare(&mut self, id: FunctionId, program_result: Option<Type>) {
-        let function = &self.program[id];
-        let parameters = function.parameters.iter().map(|(variable, annotation)| {
-            let span = self.program[*variable].span;
-            if function.kind == FunctionKind::Item && matches!(annotation, Annotation::Absent) {
-                self.faults.report(|| {
+impl Checker<'_, '_> {
+    pub(super) fn draft(&self) -> &Draft {
+        &self.resolver.draft
+    }
+
+    pub(super) fn report(&mut self, describe: impl FnOnce(&Types, &Draft, &str) -> Diagnostic) {
+        let Resolver { faults, draft, text, .. } = &mut *self.resolver;
+        faults.report(|| describe(&self.types, draft, text));
+    }
+
+    fn declare(&mut self, id: FnId, program_result: Option<Type>) {
+        let function = &self.draft()[id];
+        let (kind, span, result) = (function.kind, function.span, function.result.clone());
+        let mut parts = Vec::with_capacity(function.parameters.len() + 1);
+        for (local, annotation) in function.parameters.clone() {
+            let span = self.draft()[local].span;
+            if kind == FunctionKind::Item && matches!(annotation, Annotation::Absent) {
+                self.report(|_, _, _| {
                     Diagnostic::new(span, "a parameter of a `fn` needs a type")
                         .with_help("write it as in `fn f(n: i64) -> i64`")
                 });
             }
-            self.types.variables[variable.index()] = self.annotation(annotation, span);
-            self.types.variables[variable.index()]
+            let ty = self.annotation(&annotation, span);
+            self.resolver.draft[local].ty = Some(*parts.push_mut(ty));
+        }
+        parts.push(match (kind, program_result) {
+            (FunctionKind::Main, Some(result)) => self.of_kind(result),
+            _ => self.annotation(&result, span),
         });
-        let parameters: Vec<TypeId> = parameters.collect();
-        let result = match (function.kind, program_result) {
-            (FunctionKind::Main, Some(result)) => TypeId::of(result),
-            _ => self.annotation(&function.result, function.span),
-        };
-        self.types.functions.push(self.types.table.function(&parameters, result, function.span));
+        self.resolver.draft[id].ty =
+            self.types.table.applied(Type::Function, Mark::None, &parts, span);
     }
 
-    fn body(&mut self, id: FunctionId) {
-        let function = &self.program[id];
+    fn body(&mut self, id: FnId) {
+        let function = &self.draft()[id];
         let reason = match (function.kind, &function.result) {
             (FunctionKind::Main, _) => Reason::ProgramResult,
             (FunctionKind::Item, Annotation::Plain(Type::Unit)) => Reason::NoResult,
             _ => Reason::Plain,
         };
-        let returns = Expectation::new(self.types.result_of(id), reason);
+        let (body, returns) =
+            (function.body, Expectation::new(self.types.result(function.ty), reason));
         let outer = (replace(&mut self.returns, returns), replace(&mut self.diverges, false));
-        self.check(function.body, returns);
+        self.check(body, returns);
         (self.returns, self.diverges) = outer;
     }
 
-    fn annotation(&mut self, annotation: &Annotation, span: Span) -> TypeId {
-        match annotation {
-            Annotation::Absent => self.types.table.unknown(),
-            Annotation::Plain(ty) => TypeId::of(*ty),
-            Annotation::Unterminated => TypeId::of(Type::Unit),
-            Annotation::Function(parameters, result) => descend(|| {
-                let parameters: Vec<TypeId> =
-                    parameters.iter().map(|parameter| self.annotation(parameter, span)).collect();
-                let result = self.annotation(result, span);
-                self.types.table.function(&parameters, result, span)
-            }),
-            Annotation::Unknown(name) => {
-                self.unknown_type(*name);
-                self.types.table.unknown()
-            }
-        }
+    pub(super) fn infer(&mut self, id: NodeId) -> TypeId {
+        self.visit(id, None)
     }
 
-    fn infer(&mut self, id: ExprId) -> TypeId {
-        let ty = descend(|| self.rule(id, None));
-        self.types.expressions[id.index()] = ty;
-        ty
-    }
-
-    fn check(&mut self, id: ExprId, expected: Expectation) {
-        let found = descend(|| self.rule(id, Some(expected)));
-        self.types.expressions[id.index()] = found;
+    pub(super) fn check(&mut self, id: NodeId, expected: Expectation) {
+        let found = self.visit(id, Some(expected));
         if !self.types.table.unify(found, expected.ty) {
             self.mismatch(id, found, expected);
         }
     }
 
-    fn check_is(&mut self, id: ExprId, ty: Type, reason: Reason) {
+    pub(super) fn check_is(&mut self, id: NodeId, ty: Type, reason: Reason) {
         self.check(id, Expectation::new(TypeId::of(ty), reason));
     }
 
+    /// The form is out of its node meanwhile, since checking may add to the draft.
+    fn visit(&mut self, id: NodeId, expected: Option<Expectation>) -> TypeId {
+        let node = &mut self.resolver.draft[id];
+        if let Some(known) = node.ty {
+            return known;
+        }
+        let (mut form, span) = (take(&mut node.form), node.span);
+        let ty = descend(|| self.rule(&mut form, span, expected));
+        (self.resolver.draft[id].form, self.resolver.draft[id].ty) = (form, Some(ty));
+        ty
+    }
+
     /// Checks `id` if something is expected, and infers it otherwise.
-    fn pass_on(&mut self, id: ExprId, expected: Option<Expectation>) -> TypeId {
+    pub(super) fn pass_on(&mut self, id: NodeId, expected: Option<Expectation>) -> TypeId {
         let Some(expected) = expected else { return self.infer(id) };
         self.check(id, expected);
         expected.ty
     }
 
-    /// The type of `id`. Passing `expected` down puts a fault on the smallest wrong part.
-    fn rule(&mut self, id: ExprId, expected: Option<Expectation>) -> TypeId {
-        let node = &self.program[id];
-        match &node.expr {
-            Expr::Literal(literal) => TypeId::of(literal.ty()),
-            Expr::Var(var) => self.types.variables[var.id.index()],
-            Expr::Input(index) => TypeId::of(self.environment.inputs[*index as usize].1),
-            Expr::Function(function) => {
-                let ty = self.types.of_function(*function);
-                if self.program[*function].kind == FunctionKind::Closure {
-                    // Only a head start for the body: the caller reports any mismatch.
-                    expected.map(|expected| self.types.table.unify(ty, expected.ty));
-                    self.body(*function);
-                }
+    /// Gives the parts of `ty` a head start. The caller reports any mismatch.
+    fn hint(&mut self, ty: TypeId, expected: Option<Expectation>) -> TypeId {
+        expected.map(|expected| self.types.table.unify(ty, expected.ty));
+        ty
+    }
+
+    pub(super) fn local(&mut self, id: LocalId) -> TypeId {
+        *self.resolver.draft[id].ty.get_or_insert_with(|| self.types.table.unknown())
+    }
+
+    /// Gives a variable its type. False if it was used, or bound before, as another.
+    pub(super) fn bind(&mut self, id: LocalId, ty: TypeId) -> bool {
+        let known = *self.resolver.draft[id].ty.get_or_insert(ty);
+        self.types.table.unify(known, ty)
+    }
+
+    /// The type of a form. Passing `expected` down puts a fault on the smallest wrong part.
+    fn rule(&mut self, form: &mut Form, span: Span, expected: Option<Expectation>) -> TypeId {
+        match *form {
+            Form::Reported => self.types.table.unknown(),
+            Form::Literal(Literal::Int(_)) => self.integer(),
+            Form::Literal(ref literal) => TypeId::of(literal.ty()),
+            Form::Decimal(_) => TypeId::of(Type::Decimal),
+            Form::Var(local) => self.local(local),
+            Form::Input(index) => self.input(index as usize),
+            Form::Const(id) => self.const_type(id),
+            Form::Function(id) if self.draft()[id].kind == FunctionKind::Closure => {
+                let ty = self.hint(self.draft()[id].ty, expected);
+                self.body(id);
                 ty
             }
-            Expr::Chain(first, links) => {
-                let start = (self.infer(*first), self.program[*first].span);
-                links.iter().fold(start, |left, link| (self.link(left, link), link.span)).0
+            Form::Function(id) => self.draft()[id].ty,
+            Form::Typed(value, ref annotation) => {
+                let ty = self.annotation(annotation, span);
+                let ty = self.hint(ty, expected);
+                self.pass_on(value, Some(Expectation::plain(ty)))
             }
-            Expr::HostCall(index, arguments) => {
-                let function = &self.program.host_functions[*index as usize];
+            Form::Chain(first, ref mut links) => {
+                let mut left = (self.infer(first), self.draft()[first].span);
+                for link in links {
+                    link.ty = self.link(left, link);
+                    left = (link.ty, link.span);
+                }
+                left.0
+            }
+            Form::HostCall(index, ref arguments) => {
+                let function = &self.resolver.environment.functions[index as usize];
                 let parameters: Vec<_> =
                     function.parameters.iter().map(|&ty| TypeId::of(ty)).collect();
-                self.arguments(parameters.len(), parameters, arguments, node.span);
+                self.arguments(parameters.len(), parameters, arguments, span);
                 TypeId::of(function.result)
             }
-            Expr::All(operands) | Expr::Any(operands) => {
+            Form::Call(call) => self.free_call(call, expected),
+            Form::Build(ref constructor, ref fields) => {
+                let (ty, types) = self.construct(constructor, fields.len(), span);
+                self.hint(ty, expected);
+                fields
+                    .iter()
+                    .zip(types)
+                    .for_each(|(&field, ty)| self.check(field, Expectation::plain(ty)));
+                ty
+            }
+            Form::List { ref items, is_array } => {
+                let (ty, item) = self.list(is_array.then_some(items.len() as u32), span, expected);
+                items.iter().for_each(|&each| self.check(each, Expectation::plain(item)));
+                ty
+            }
+            Form::Repeat { item, count, is_array } => {
+                let length = match self.draft().literal(count) {
+                    Some((&Literal::Int(length), _)) if is_array => u32::try_from(length).ok(),
+                    _ => None,
+                };
+                let (ty, each) = self.list(length, span, expected);
+                self.check(item, Expectation::plain(each));
+                self.check(count, Expectation::plain(TypeId::NATURAL));
+                ty
+            }
+            Form::Format(ref format, ref operands) => self.format(format, operands),
+            Form::Panic(message) => {
+                self.infer(message);
+                self.never()
+            }
+            Form::Assign(local, value) => {
+                let ty = self.local(local);
+                self.check(value, Expectation::plain(ty));
+                UNIT
+            }
+            Form::Write(ref place, edit, value) => self.write(place, edit, value, span),
+            Form::All(ref operands) | Form::Any(ref operands) => {
                 self.check_is(operands[0], Type::Bool, Reason::Condition);
                 let diverges = self.diverges;
                 operands[1..].iter().for_each(|&x| self.check_is(x, Type::Bool, Reason::Condition));
                 self.diverges = diverges;
                 TypeId::of(Type::Bool)
             }
-            Expr::Block(statements, value) => self.block(statements, *value, node.span, expected),
-            Expr::Assign(var, value) => {
-                let ty = self.types.variables[var.id.index()];
-                self.check(*value, Expectation::new(ty, Reason::Plain));
-                TypeId::of(Type::Unit)
+            Form::Block(ref statements, value) => self.block(statements, value, expected),
+            Form::If(ref arms, otherwise) => {
+                let expected =
+                    if otherwise.is_some() { expected } else { Some(Expectation::plain(UNIT)) };
+                let (guarded, diverged) =
+                    (arms.iter().map(|arm| (None, Some(arm), arm.then)), self.diverges);
+                let ty = self.alternatives(
+                    guarded.chain(otherwise.map(|last| (None, None, last))),
+                    expected,
+                );
+                self.diverges = if otherwise.is_some() { self.diverges } else { diverged };
+                ty
             }
-            Expr::If(arms, otherwise) => {
-                let guarded = arms.iter().map(|arm| (Some(arm.condition), arm.then));
-                // Only the `else` that the resolver supplies has the span of the whole `if`.
-                let lacks_else = self.program[*otherwise].span == node.span;
-                let unit = Expectation::new(TypeId::of(Type::Unit), Reason::Plain);
-                let expected = if lacks_else { Some(unit) } else { expected };
-                self.alternatives(guarded.chain([(None, *otherwise)]), expected)
+            Form::Match(value, ref cases) => {
+                let matched = self.infer(value);
+                self.alternatives(
+                    cases
+                        .iter()
+                        .map(|(pattern, arm)| (Some((*pattern, matched)), Some(arm), arm.then)),
+                    expected,
+                )
             }
-            Expr::Catch(x, y) | Expr::Choose(x, y) => {
-                self.alternatives([(None, *x), (None, *y)].into_iter(), expected)
+            Form::Catch(x, y) | Form::Choose(x, y) => {
+                self.alternatives([x, y].into_iter().map(|it| (None, None, it)), expected)
             }
-            Expr::While { condition, body, .. } => {
-                self.check_is(*condition, Type::Bool, Reason::Condition);
-                self.loop_body(*body)
+            Form::While { condition, body, .. } => {
+                self.check_is(condition, Type::Bool, Reason::Condition);
+                self.loop_body(body)
             }
-            Expr::Loop { body, breaks: true } => self.loop_body(*body),
-            Expr::Loop { body, breaks: false } => {
-                self.loop_body(*body);
+            Form::Loop { body, breaks: true } => self.loop_body(body),
+            Form::Loop { body, breaks: false } => {
+                self.loop_body(body);
                 self.never()
             }
-            Expr::Return(value) => {
-                self.check(*value, self.returns);
+            Form::Return(value) => {
+                self.check(value, self.returns);
                 self.never()
             }
-            Expr::Break | Expr::Continue | Expr::Throw(_) | Expr::Fail => self.never(),
-            Expr::Print(value) | Expr::Mask(_, value) => self.pass_on(*value, expected),
-            Expr::Get => TypeId::of(Type::Int),
-            Expr::Set(value) => {
-                self.check_is(*value, Type::Int, Reason::Cell);
+            Form::Label(label, body) => {
+                let expected =
+                    expected.unwrap_or_else(|| Expectation::plain(self.types.table.unknown()));
+                self.labels.resize(self.labels.len().max(label.0 as usize + 1), UNIT);
+                self.labels[label.0 as usize] = expected.ty;
+                let diverges = self.diverges;
+                self.check(body, expected);
+                self.diverges = diverges;
+                expected.ty
+            }
+            Form::Exit(label, value) => {
+                self.check(value, Expectation::plain(self.labels[label.0 as usize]));
+                self.never()
+            }
+            Form::Break | Form::Continue | Form::Throw(_) | Form::Fail | Form::Stuck(_) => {
+                self.never()
+            }
+            Form::Step => UNIT,
+            Form::IsKind(..) => TypeId::of(Type::Bool),
+            Form::Print(value) | Form::Mask(_, value) => self.pass_on(value, expected),
+            Form::Get => TypeId::of(Type::Int),
+            Form::Set(value) => {
+                self.check_is(value, Type::Int, Reason::Cell);
                 TypeId::of(Type::Int)
             }
-            Expr::Put(value, then) => {
-                self.check_is(*value, Type::Int, Reason::Cell);
-                self.pass_on(*then, expected)
+            Form::Put(value, then) => {
+                self.check_is(value, Type::Int, Reason::Cell);
+                self.pass_on(then, expected)
             }
         }
+    }
+
+    /// The type that a constructor makes, and those of its `count` fields.
+    pub(super) fn construct(
+        &mut self,
+        constructor: &Constructor,
+        count: usize,
+        span: Span,
+    ) -> (TypeId, Vec<TypeId>) {
+        let variant = &constructor.variant;
+        let (mark, parts) = match (constructor.declaration, variant.kind) {
+            (Some(id), _) => (Mark::Declared(id), 0),
+            (None, Type::Option) => (Mark::None, 1),
+            (None, Type::Result) => (Mark::None, 2),
+            (None, _) => (Mark::None, count),
+        };
+        let parts: Vec<_> = (0..parts).map(|_| self.types.table.unknown()).collect();
+        let ty = self.types.table.applied(variant.kind, mark, &parts, span);
+        (ty, self.types.fields(ty, variant.tag).to_vec())
+    }
+
+    /// A new list type, and that of its items.
+    pub(super) fn list(
+        &mut self,
+        length: Option<u32>,
+        span: Span,
+        expected: Option<Expectation>,
+    ) -> (TypeId, TypeId) {
+        let item = self.types.table.unknown();
+        let ty = self.types.table.applied(
+            Type::List,
+            length.map_or(Mark::None, Mark::Length),
+            &[item],
+            span,
+        );
+        (self.hint(ty, expected), item)
+    }
+
+    fn format(&mut self, format: &Format, operands: &[NodeId]) -> TypeId {
+        let types: Vec<_> = operands.iter().map(|&operand| self.infer(operand)).collect();
+        for piece in &format.pieces {
+            let Piece::Value { value, style, width, precision } = *piece else { continue };
+            for count in [width, precision] {
+                if let Some(Count::Argument(count)) = count {
+                    self.check(operands[count as usize], Expectation::plain(TypeId::NATURAL));
+                }
+            }
+            let operand = operands[value as usize];
+            match style.letter {
+                Some('?') => {}
+                None => {
+                    self.require(Bound::Display, types[value as usize], self.draft()[operand].span)
+                }
+                Some('e' | 'E') => self.check_is(operand, Type::Float, Reason::Plain),
+                Some(_) => self.check_is(operand, Type::Int, Reason::Plain),
+            }
+        }
+        TypeId::of(Type::Str)
     }
 
     fn never(&mut self) -> TypeId {
@@ -223,63 +374,90 @@ impl Checker<'_> {
         self.types.table.unknown()
     }
 
-    fn loop_body(&mut self, body: ExprId) -> TypeId {
+    fn loop_body(&mut self, body: NodeId) -> TypeId {
         let diverges = self.diverges;
         self.infer(body);
         self.diverges = diverges;
-        TypeId::of(Type::Unit)
+        UNIT
     }
 
     fn block(
         &mut self,
         statements: &[Statement],
-        value: ExprId,
-        span: Span,
+        value: Option<NodeId>,
         expected: Option<Expectation>,
     ) -> TypeId {
         let diverged_before = replace(&mut self.diverges, false);
-        for Statement { value, binds, annotation } in statements {
-            let reason = match annotation {
-                Annotation::Absent => None,
-                Annotation::Unterminated => Some(Reason::Unterminated),
-                _ => Some(Reason::Plain),
-            };
-            let span = self.program[*value].span;
-            let declared =
-                reason.map(|why| Expectation::new(self.annotation(annotation, span), why));
-            let ty = self.pass_on(*value, declared);
-            if let Some(variable) = binds {
-                self.types.variables[variable.index()] = ty;
-            }
-        }
-        let last = &self.program[value];
-        // Only the `()` that the resolver supplies has the span of the whole block.
-        let lacks_value = last.span == span && matches!(last.expr, Expr::Literal(Literal::Unit));
-        let ty = match (lacks_value, self.diverges) {
-            (true, true) => self.never(),
-            (true, false) => TypeId::of(Type::Unit),
-            (false, _) => self.pass_on(value, expected),
+        statements.iter().for_each(|statement| self.statement(statement));
+        let ty = match value {
+            Some(value) => self.pass_on(value, expected),
+            None if self.diverges => self.never(),
+            None => UNIT,
         };
         self.diverges |= diverged_before;
         ty
     }
 
-    /// Branches, each with any condition, of which one gives the value.
-    fn alternatives(
+    fn statement(&mut self, &Statement { value, binder, ref annotation, role }: &Statement) {
+        let span = self.draft()[value].span;
+        let declared =
+            (!matches!(annotation, Annotation::Absent)).then(|| self.annotation(annotation, span));
+        let ty = match (declared, role) {
+            (Some(ty), Role::Receiver(name)) => {
+                let found = self.infer(value);
+                self.receive(name, found, ty, span);
+                found
+            }
+            (_, Role::Unterminated) => {
+                self.pass_on(value, Some(Expectation::new(UNIT, Reason::Unterminated)))
+            }
+            _ => self.pass_on(value, declared.map(Expectation::plain)),
+        };
+        match binder {
+            Binder::Nothing => {}
+            Binder::Local(local) => _ = self.bind(local, ty),
+            Binder::Pattern(pattern, otherwise) => {
+                self.pattern(pattern, ty);
+                otherwise.into_iter().for_each(|otherwise| self.must_diverge(otherwise));
+            }
+        }
+        self.wake();
+    }
+
+    fn must_diverge(&mut self, otherwise: NodeId) {
+        let outer = replace(&mut self.diverges, false);
+        self.infer(otherwise);
+        if !replace(&mut self.diverges, outer) {
+            self.report(|_, draft, _| {
+                Diagnostic::new(draft[otherwise].span, "the `else` of a `let` must not finish")
+                    .with_help("end it with `return`, `break`, `continue` or `panic!`; for a default, use `unwrap_or` or `match`")
+            });
+        }
+    }
+
+    /// Branches, each with any pattern and conditions, of which one gives the value.
+    fn alternatives<'f>(
         &mut self,
-        branches: impl Iterator<Item = (Option<ExprId>, ExprId)>,
+        branches: impl Iterator<Item = (Option<(PatternId, TypeId)>, Option<&'f Arm>, NodeId)>,
         expected: Option<Expectation>,
     ) -> TypeId {
         let (diverged_before, mut all_diverge) = (self.diverges, true);
         let ty = expected.map_or_else(|| self.types.table.unknown(), |expected| expected.ty);
         let mut expected = expected.filter(|_| self.types.table.known_kind(ty).is_some());
-        for (condition, branch) in branches {
+        for (case, arm, branch) in branches {
             self.diverges = false;
-            if let Some(condition) = condition {
-                self.check_is(condition, Type::Bool, Reason::Condition);
+            case.into_iter().for_each(|(pattern, matched)| self.pattern(pattern, matched));
+            for condition in arm.iter().flat_map(|arm| &arm.conditions) {
+                match condition.pattern {
+                    Some(pattern) => {
+                        let matched = self.infer(condition.value);
+                        self.pattern(pattern, matched);
+                    }
+                    None => self.check_is(condition.value, Type::Bool, Reason::Condition),
+                }
             }
-            let first = Expectation::new(ty, Reason::Branch(self.program[branch].span));
-            self.check(branch, expected.unwrap_or(Expectation::new(ty, Reason::Plain)));
+            let first = Expectation::new(ty, Reason::Branch(self.draft()[branch].span));
+            self.check(branch, expected.unwrap_or(Expectation::plain(ty)));
             expected = expected.or(self.types.table.known_kind(ty).map(|_| first));
             all_diverge &= self.diverges;
         }
@@ -287,57 +465,28 @@ impl Checker<'_> {
         ty
     }
 
-    fn link(&mut self, (left, left_span): (TypeId, Span), link: &Link) -> TypeId {
-        match &link.operation {
-            Operation::Unary(op) => self.primitive(op.signature(), left, link.span),
-            Operation::Binary(op, right) => {
-                let found = self.infer(*right);
-                if self.types.table.unify(left, found) {
-                    return self.primitive(op.signature(), left, link.span);
-                }
-                let right = (found, self.program[*right].span);
-                self.operands_differ(op.signature(), (left, left_span), right);
-                self.types.table.unknown()
-            }
-            Operation::Call(arguments) => {
-                if let Some((parameters, result)) = self.types.table.signature(left) {
-                    let (arity, parameters) =
-                        (parameters.len(), parameters.iter().take(arguments.len()));
-                    self.arguments(arity, parameters.copied().collect(), arguments, link.span);
-                    return result;
-                }
-                let parameters: Vec<TypeId> = arguments.iter().map(|&x| self.infer(x)).collect();
-                let result = self.types.table.unknown();
-                let called_as = self.types.table.function(&parameters, result, link.span);
-                if !self.types.table.unify(called_as, left) {
-                    self.not_callable(left, left_span);
-                }
-                result
-            }
-        }
-    }
-
-    fn primitive(&mut self, signature: &Signature, operand: TypeId, span: Span) -> TypeId {
-        if self.types.table.narrow(operand, Kinds::operands_of(signature)) {
-            return result_of_primitive(signature, operand);
-        }
-        self.no_overload(signature, operand, span);
-        self.types.table.unknown()
-    }
-
-    fn arguments(
+    pub(super) fn arguments(
         &mut self,
         arity: usize,
         parameters: Vec<TypeId>,
-        arguments: &[ExprId],
+        arguments: &[NodeId],
         call: Span,
     ) {
         if arity != arguments.len() {
-            self.wrong_arity(arity, arguments.len(), call);
+            let plural = if arity == 1 { "" } else { "s" };
+            self.report(|_, _, _| {
+                Diagnostic::new(
+                    call,
+                    format!(
+                        "this function takes {arity} argument{plural}, not {}",
+                        arguments.len()
+                    ),
+                )
+            });
         }
         for (index, &argument) in arguments.iter().enumerate() {
             let parameter = parameters.get(index).filter(|_| arity == arguments.len());
-            self.pass_on(argument, parameter.map(|&ty| Expectation::new(ty, Reason::Plain)));
+            self.pass_on(argument, parameter.copied().map(Expectation::plain));
         }
     }
 }

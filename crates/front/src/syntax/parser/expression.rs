@@ -1,16 +1,17 @@
-//! Operators, calls and the simple operands.
+//! Operators, and what can follow an operand.
 
 use super::{Parsed, Parser};
 use crate::Span;
-use crate::primitive::{BinaryOp, Notation, UnaryOp};
-use crate::syntax::ast::{Id, Literal, Name, Suffix, Syntax};
+use crate::primitive::{BinaryOp, UnaryOp};
+use crate::syntax::ast::{Id, MethodCall, Name, Range, Suffix, Syntax};
 use crate::syntax::lexer::Token;
-use crate::syntax::{Diagnostic, closest, literal, quote};
+use crate::syntax::{Diagnostic, quote, refused};
 
 /// How tightly an infix operator binds, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Precedence {
     Assignment,
+    Range,
     Any,
     All,
     Comparison,
@@ -23,6 +24,7 @@ impl Precedence {
     fn of(token: Token) -> Option<Precedence> {
         Some(match token {
             Token::Equals | Token::Update(_) => Precedence::Assignment,
+            Token::DotDot | Token::DotDotEq => Precedence::Range,
             Token::OrOr => Precedence::Any,
             Token::AndAnd => Precedence::All,
             Token::Operator(BinaryOp::Add | BinaryOp::Sub) => Precedence::Sum,
@@ -47,13 +49,25 @@ impl<'s> Parser<'s> {
 
     pub(super) fn at_expression(&self) -> bool {
         use Token::*;
-        let operand = matches!(self.token, Name | Number | Str | RawStr | True | False | OpenParen);
-        let prefix = matches!(self.token, Bang | Bar | OrOr | Move | Operator(BinaryOp::Sub));
-        operand || prefix || self.at_block_like() || matches!(self.token, Break | Continue | Return)
+        let literal = matches!(self.token, Number | Str | RawStr | Char | True | False);
+        let operand = literal || matches!(self.token, Name | OpenParen | OpenBracket);
+        let prefix =
+            matches!(self.token, Operator(BinaryOp::Sub | BinaryOp::Mul) | Ampersand | Bang);
+        let other = matches!(self.token, Bar | OrOr | Move | Break | Continue | Return);
+        operand || prefix || other || self.at_block_like()
+    }
+
+    /// What a `let` in a condition matches. It ends at a `&&`.
+    pub(super) fn scrutinee(&mut self) -> Parsed<Id> {
+        self.tighter_than(Some(Precedence::All))
     }
 
     fn tighter_than(&mut self, floor: Option<Precedence>) -> Parsed<Id> {
         let start = self.span;
+        if floor.is_none() && matches!(self.token, Token::DotDot | Token::DotDotEq) {
+            let (dots, _) = self.advance();
+            return self.range(None, dots, start);
+        }
         let left = self.prefix()?;
         self.infix(left, start, floor)
     }
@@ -74,8 +88,9 @@ impl<'s> Parser<'s> {
                 }
                 Token::As => {
                     let cast = self.cast()?;
-                    self.extend(left, Suffix::Unary(cast), start)
+                    self.extend(left, cast, start)
                 }
+                dots @ (Token::DotDot | Token::DotDotEq) => self.range(Some(left), dots, start)?,
                 token @ (Token::AndAnd | Token::OrOr) => {
                     let mut operands = vec![left, self.tighter_than(level)?];
                     while self.eat(token) {
@@ -91,29 +106,52 @@ impl<'s> Parser<'s> {
         Ok(left)
     }
 
-    fn assignment(&mut self, left: Id, operator: Option<BinaryOp>, start: Span) -> Parsed<Id> {
-        let target = match self.nodes[left.0 as usize] {
-            (Syntax::Name(text), span) => Name { text, span },
-            (_, span) => {
-                let help = operator.is_none().then_some("to compare, write `==`");
-                let fault = Diagnostic::new(span, "only a variable can be assigned to");
-                return Err(fault.with_any_help(help));
-            }
-        };
+    fn assignment(&mut self, target: Id, operator: Option<BinaryOp>, start: Span) -> Parsed<Id> {
         let value = self.nested_bare(Self::expression)?;
         Ok(self.add(Syntax::Assign { target, operator, value }, start))
     }
 
-    fn cast(&mut self) -> Parsed<UnaryOp> {
+    fn range(&mut self, first: Option<Id>, dots: Token, start: Span) -> Parsed<Id> {
+        let inclusive = dots == Token::DotDotEq;
+        let has_end = match self.token {
+            Token::OpenBrace if self.awaits_block => inclusive || self.block_ends_range(),
+            _ => inclusive || self.at_expression(),
+        };
+        let end = has_end.then(|| self.tighter_than(Some(Precedence::Range))).transpose()?;
+        Ok(self.add(Syntax::Range(Range { start: first, end, inclusive }), start))
+    }
+
+    /// Tells `for i in 0..{ n } {}` from `for i in 0.. { break }`, by what follows the block.
+    fn block_ends_range(&self) -> bool {
+        let (mut lexer, mut depth, mut jumps) = (self.lexer.clone(), 1, false);
+        while depth > 0 {
+            match lexer.next().0 {
+                Token::OpenBrace => depth += 1,
+                Token::CloseBrace => depth -= 1,
+                Token::Break | Token::Return => jumps = true,
+                Token::End => return false,
+                _ => {}
+            }
+        }
+        match lexer.next().0 {
+            Token::OpenBrace | Token::Dot | Token::As => true,
+            Token::Operator(_) | Token::OpenParen => !jumps,
+            _ => false,
+        }
+    }
+
+    fn cast(&mut self) -> Parsed<Suffix<'s>> {
         let Name { text, span } = self.name("`i64` or `f64`")?;
-        let is_cast = |op: &&UnaryOp| op.signature().spelling.strip_prefix("as ") == Some(text);
-        UnaryOp::ALL.iter().find(is_cast).copied().ok_or_else(|| {
-            Diagnostic::new(span, format!("cannot cast to {}", quote(text))).with_help(match text {
-                "str" | "String" => "call `.to_string()`",
-                "bool" => "compare instead: `x != 0`",
-                _ => "the casts are `as i64` and `as f64`",
-            })
-        })
+        let help = match text {
+            "i64" => return Ok(Suffix::Unary(UnaryOp::AsInt)),
+            "f64" => return Ok(Suffix::Unary(UnaryOp::AsFloat)),
+            "usize" => return Ok(Suffix::AsNatural),
+            "str" | "String" => "call `.to_string()`",
+            "bool" => "compare instead: `x != 0`",
+            "Decimal" => "write `Decimal::from(n)`",
+            _ => "the casts are `as i64`, `as usize` and `as f64`; there are no other number types",
+        };
+        Err(Diagnostic::new(span, format!("cannot cast to {}", quote(text))).with_help(help))
     }
 
     fn prefix(&mut self) -> Parsed<Id> {
@@ -121,6 +159,10 @@ impl<'s> Parser<'s> {
         let op = match self.token {
             Token::Operator(BinaryOp::Sub) => UnaryOp::Neg,
             Token::Bang => UnaryOp::Not,
+            Token::Ampersand | Token::AndAnd | Token::Operator(BinaryOp::Mul) => {
+                self.reference()?;
+                return self.nested(Self::prefix);
+            }
             _ => {
                 let operand = self.primary()?;
                 return self.postfix(operand, start);
@@ -130,51 +172,66 @@ impl<'s> Parser<'s> {
         // A method binds tighter than the minus, so `-2.abs()` has no negative literal.
         if op == UnaryOp::Neg && self.token == Token::Number && self.lexer.peek() != Token::Dot {
             let literal = self.number(Some(start))?;
-            let literal = self.add(Syntax::Literal(literal), start);
             return self.postfix(literal, start);
         }
         let operand = self.nested(Self::prefix)?;
         Ok(self.extend(operand, Suffix::Unary(op), start))
     }
 
+    /// Takes a `&` and any lifetime, which change nothing.
+    pub(super) fn reference(&mut self) -> Parsed<()> {
+        let (_, start) = self.advance();
+        self.eat(Token::Lifetime);
+        if self.token == Token::Mut { Err(refused("&mut", start.to(self.span))) } else { Ok(()) }
+    }
+
     fn postfix(&mut self, mut left: Id, start: Span) -> Parsed<Id> {
         loop {
+            let open = self.span;
             let suffix = if self.eat(Token::OpenParen) {
                 Suffix::Call(self.list(Token::CloseParen, Self::expression)?)
-            } else if self.eat(Token::Dot) {
-                self.method()?
-            } else {
+            } else if self.eat(Token::OpenBracket) {
+                let index = self.bracketed(Self::expression)?;
+                self.close(open, Token::CloseBracket).map(|()| Suffix::Index(index))?
+            } else if self.eat(Token::Question) {
+                Suffix::Try
+            } else if !self.eat(Token::Dot) {
                 return Ok(left);
+            } else if self.token == Token::Number {
+                self.position()
+            } else {
+                self.member()?
             };
             left = self.extend(left, suffix, start);
         }
     }
 
-    fn method(&mut self) -> Parsed<Suffix> {
-        let Name { text, span } = self.name("a method")?;
-        let unary = UnaryOp::ALL.iter().find(|op| op.signature().spelling == text);
-        let binary = BinaryOp::ALL.iter().find(|op| op.signature().spelling == text);
-        if unary.is_none() && binary.is_none() {
-            let signatures = UnaryOp::ALL.iter().map(|op| op.signature());
-            let methods = signatures
-                .chain(BinaryOp::ALL.iter().map(|op| op.signature()))
-                .filter(|signature| signature.notation == Notation::Method);
-            return Err(Diagnostic::new(span, format!("there is no method {}", quote(text)))
-                .with_any_help(closest(text, methods.map(|method| method.spelling))));
+    /// The `0` of `t.0`. In `t.0.1`, the lexer has taken both for one number.
+    fn position(&mut self) -> Suffix<'s> {
+        let (whole, token) = (self.span, self.text_of(self.span));
+        let text = token.split('.').next().unwrap_or(token);
+        if text.len() < token.len() {
+            self.lexer = self.lexer.restarted_at(whole.range().start + text.len());
+            self.span.end = whole.start + text.len() as u32;
+        }
+        Suffix::Field(Name { text, span: self.advance().1 })
+    }
+
+    fn member(&mut self) -> Parsed<Suffix<'s>> {
+        let name = self.name("a field or a method")?;
+        let mut result = None;
+        if self.eat(Token::PathSeparator) {
+            result = self.type_arguments()?.into_iter().next();
+        } else if self.token != Token::OpenParen {
+            return Ok(Suffix::Field(name));
         }
         self.expect(Token::OpenParen, "`(` after a method's name")?;
-        match (unary, binary, &self.list(Token::CloseParen, Self::expression)?[..]) {
-            (Some(op), _, []) => Ok(Suffix::Unary(*op)),
-            (_, Some(op), [argument]) => Ok(Suffix::Binary(*op, *argument)),
-            _ => {
-                let takes = if unary.is_some() { "no arguments" } else { "one argument" };
-                Err(Diagnostic::new(span.to(self.previous), format!("`{text}` takes {takes}")))
-            }
-        }
+        let arguments = self.list(Token::CloseParen, Self::expression)?;
+        Ok(Suffix::Method(Box::new(MethodCall { name, result, arguments })))
     }
 
     /// Applies `suffix` to `operand`, lengthening its chain if it is one.
-    fn extend(&mut self, operand: Id, suffix: Suffix, start: Span) -> Id {
+    fn extend(&mut self, operand: Id, suffix: Suffix<'s>, start: Span) -> Id {
         let whole = start.to(self.previous);
         let (Syntax::Chain(_, suffixes), span) = &mut self.nodes[operand.0 as usize] else {
             return self.add(Syntax::Chain(operand, vec![(suffix, whole)]), start);
@@ -182,56 +239,5 @@ impl<'s> Parser<'s> {
         suffixes.push((suffix, whole));
         *span = whole;
         operand
-    }
-
-    fn primary(&mut self) -> Parsed<Id> {
-        let start = self.span;
-        let syntax = match self.token {
-            Token::Name => Syntax::Name(self.name("a name")?.text),
-            Token::Number => Syntax::Literal(self.number(None)?),
-            Token::Bar | Token::OrOr => self.closure()?,
-            // Every closure copies what it captures, so `move` adds nothing.
-            Token::Move if matches!(self.lexer.peek(), Token::Bar | Token::OrOr) => {
-                self.advance();
-                self.closure()?
-            }
-            Token::Move => return Err(self.unexpected("an expression")),
-            _ if self.at_block_like() => return self.block_like(),
-            _ if !self.at_expression() => return Err(self.unexpected("an expression")),
-            _ => match self.advance().0 {
-                Token::True => Syntax::Literal(Literal::Bool(true)),
-                Token::False => Syntax::Literal(Literal::Bool(false)),
-                Token::Str => Syntax::Literal(literal::string(self.text_of(start), start)?),
-                Token::RawStr => Syntax::Literal(literal::raw_string(self.text_of(start))),
-                Token::Break if self.at_expression() => {
-                    return Err(Diagnostic::new(self.span, "`break` takes no value").with_help(
-                        "end it with `;`, and keep any result in a `let mut` variable",
-                    ));
-                }
-                Token::Break => Syntax::Break,
-                Token::Continue => Syntax::Continue,
-                Token::Return if self.at_expression() => {
-                    Syntax::Return(Some(self.nested_bare(Self::expression)?))
-                }
-                Token::Return => Syntax::Return(None),
-                _ if self.eat(Token::CloseParen) => Syntax::Literal(Literal::Unit),
-                _ => return self.parenthesised(start),
-            },
-        };
-        Ok(self.add(syntax, start))
-    }
-
-    fn parenthesised(&mut self, open: Span) -> Parsed<Id> {
-        let inside = self.nested(Self::expression)?;
-        if self.eat(Token::CloseParen) { Ok(inside) } else { Err(self.unclosed(open, "`)`")) }
-    }
-
-    fn number(&mut self, minus: Option<Span>) -> Parsed<Literal> {
-        let (_, span) = self.advance();
-        let token = self.text_of(span);
-        literal::number(token, minus.is_some(), minus.unwrap_or(span).to(span))?.ok_or_else(|| {
-            Diagnostic::new(span, format!("{} is not a number", quote(token)))
-                .with_help("numbers look like `1_000`, `0xff` or `1.5e3`, and are `i64` or `f64`")
-        })
     }
 }

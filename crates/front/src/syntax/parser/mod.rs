@@ -1,10 +1,15 @@
 //! Tokens to a syntax tree, by recursive descent. It stops at the first fault.
 
 mod expression;
+mod item;
+mod macros;
+mod operand;
+mod pattern;
 mod statement;
+mod types;
 mod unexpected;
 
-use super::ast::{Ast, Id, Literal, Name, Syntax};
+use super::ast::{Ast, Id, Literal, Method, Name, Pattern, Syntax, TypeName};
 use super::lexer::{Lexer, Token, blame_lookalike};
 use super::{Diagnostic, literal};
 use crate::primitive::BinaryOp;
@@ -32,7 +37,21 @@ pub fn parse(text: &str) -> Parsed<Ast<'_>> {
     let start = parser.span;
     let block = parser.block_contents(Token::End).map_err(|fault| blame_lookalike(text, fault))?;
     let root = parser.add(block, start);
-    Ok(Ast { nodes: parser.nodes, root })
+    Ok(Ast { text, nodes: parser.nodes, patterns: parser.patterns, root })
+}
+
+/// Parses the library's `impl` blocks.
+pub fn parse_library(text: &str) -> Parsed<(Ast<'_>, Vec<Method<'_>>)> {
+    let (mut parser, mut methods) = (Parser { is_library: true, ..Parser::new(text) }, Vec::new());
+    while parser.token != Token::End {
+        parser.impl_block(&mut methods)?;
+    }
+    Ok((Ast { text, nodes: parser.nodes, patterns: parser.patterns, root: Id(0) }, methods))
+}
+
+/// Parses the type that `text` starts with.
+pub fn parse_type(text: &str) -> Parsed<TypeName<'_>> {
+    Parser::new(text).type_name()
 }
 
 /// The value of `text`, if it is exactly one valid literal.
@@ -63,6 +82,10 @@ struct Parser<'s> {
     /// The span of the last token taken.
     previous: Span,
     nodes: Vec<(Syntax<'s>, Span)>,
+    patterns: Vec<(Pattern<'s>, Span)>,
+    /// Whether a `{` after a name starts a block, as it does in a condition.
+    awaits_block: bool,
+    is_library: bool,
     nesting: u32,
     bare_nesting: u32,
 }
@@ -73,13 +96,28 @@ impl<'s> Parser<'s> {
         let (token, span) = lexer.next();
         let previous = Span { end: span.start, ..span };
         let nodes = Vec::with_capacity((text.len() / 4).min(64));
-        Parser { text, lexer, token, span, previous, nodes, nesting: 0, bare_nesting: 0 }
+        Parser {
+            text,
+            lexer,
+            token,
+            span,
+            previous,
+            nodes,
+            patterns: Vec::new(),
+            awaits_block: false,
+            is_library: false,
+            nesting: 0,
+            bare_nesting: 0,
+        }
     }
 
     fn advance(&mut self) -> (Token, Span) {
         let taken = (self.token, self.span);
         self.previous = self.span;
         (self.token, self.span) = self.lexer.next();
+        if self.is_library && self.text_of(self.span) == "self" {
+            self.token = Token::Name;
+        }
         taken
     }
 
@@ -116,6 +154,18 @@ impl<'s> Parser<'s> {
         self.deeper(|parser| &mut parser.nesting, MAX_NESTING, inside)
     }
 
+    /// The same inside a bracket, where a struct can be written again.
+    fn bracketed<T>(&mut self, inside: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.awaiting_block(false, |parser| parser.nested(inside))
+    }
+
+    fn awaiting_block<T>(&mut self, awaits: bool, inside: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.awaits_block, awaits);
+        let parsed = inside(self);
+        self.awaits_block = outer;
+        parsed
+    }
+
     fn nested_bare<T>(&mut self, inside: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.deeper(|parser| &mut parser.bare_nesting, MAX_BARE_NESTING, inside)
     }
@@ -147,12 +197,47 @@ impl<'s> Parser<'s> {
     ) -> Parsed<Vec<T>> {
         let (open, mut elements) = (self.previous, Vec::new());
         while !self.eat(close) {
-            elements.push(self.nested(&mut element)?);
-            if !self.eat(Token::Comma) && self.token != close {
-                let expected = if close == Token::Bar { "`,` or `|`" } else { "`,` or `)`" };
-                return Err(self.unclosed(open, expected));
-            }
+            elements.push(self.bracketed(&mut element)?);
+            self.comma_or(open, close)?;
         }
         Ok(elements)
+    }
+
+    /// Takes the comma after an element, or leaves the bracket that ends the list.
+    fn comma_or(&mut self, open: Span, close: Token) -> Parsed<()> {
+        if self.eat(Token::Comma) || self.token == close {
+            return Ok(());
+        }
+        Err(self.unclosed(open, &format!("`,` or {}", closer(close))))
+    }
+
+    fn close(&mut self, open: Span, close: Token) -> Parsed<()> {
+        if self.eat(close) { Ok(()) } else { Err(self.unclosed(open, closer(close))) }
+    }
+
+    /// A list in parentheses, after its `(`, or just one element if no comma follows it.
+    fn tuple<T>(
+        &mut self,
+        mut element: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Result<Vec<T>, T>> {
+        let open = self.previous;
+        if self.eat(Token::CloseParen) {
+            return Ok(Ok(Vec::new()));
+        }
+        let first = self.bracketed(&mut element)?;
+        if !self.eat(Token::Comma) {
+            return self.close(open, Token::CloseParen).map(|()| Err(first));
+        }
+        self.previous = open;
+        Ok(Ok([first].into_iter().chain(self.list(Token::CloseParen, element)?).collect()))
+    }
+}
+
+fn closer(token: Token) -> &'static str {
+    match token {
+        Token::Bar => "`|`",
+        Token::CloseBrace => "`}`",
+        Token::CloseBracket => "`]`",
+        _ => "`)`",
     }
 }

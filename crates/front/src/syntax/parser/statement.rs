@@ -1,9 +1,8 @@
-//! Blocks, the forms that end in one, functions and types.
+//! Blocks, the forms that end in one, and closures.
 
 use super::{Parsed, Parser};
-use crate::Type;
 use crate::syntax::Diagnostic;
-use crate::syntax::ast::{Annotation, Binding, For, Function, Id, Item, Syntax};
+use crate::syntax::ast::{Case, Function, Id, Item, Syntax};
 use crate::syntax::lexer::Token;
 
 impl<'s> Parser<'s> {
@@ -12,23 +11,27 @@ impl<'s> Parser<'s> {
         let at_close = |parser: &Self| parser.token == close || parser.token == Token::End;
         let mut items = Vec::new();
         while !at_close(self) {
-            if self.eat(Token::Let) {
+            if self.eat(Token::Semicolon) || self.item(&mut items)? {
+                continue;
+            } else if self.eat(Token::Let) {
                 items.push(self.let_statement()?);
-            } else if self.eat(Token::Fn) {
-                items.push(self.fn_item()?);
-            } else if !self.eat(Token::Semicolon) {
-                let (value, ends_itself) = self.expression_statement()?;
-                if at_close(self) {
-                    return Ok(Syntax::Block(items, Some(value)));
-                }
-                let semicolon = self.eat(Token::Semicolon);
-                if !semicolon && !ends_itself {
-                    return Err(self.missing_semicolon());
-                }
-                items.push(Item::Expr { value, semicolon });
+                continue;
             }
+            let (value, ends_itself) = self.expression_statement()?;
+            if at_close(self) {
+                return Ok(Syntax::Block(items, Some(value)));
+            }
+            let semicolon = self.eat(Token::Semicolon);
+            if !semicolon && !ends_itself {
+                return Err(self.missing_semicolon());
+            }
+            items.push(Item::Expr { value, semicolon });
         }
         Ok(Syntax::Block(items, None))
+    }
+
+    pub(super) fn semicolon(&mut self) -> Parsed<()> {
+        if self.eat(Token::Semicolon) { Ok(()) } else { Err(self.missing_semicolon()) }
     }
 
     /// As in Rust, a statement that starts with a block-like form ends with it, unless a method
@@ -39,44 +42,33 @@ impl<'s> Parser<'s> {
         }
         let start = self.span;
         let first = self.block_like()?;
-        if self.token == Token::Dot {
+        if matches!(self.token, Token::Dot | Token::Question) {
             return Ok((self.continue_expression(first, start)?, false));
         }
         Ok((first, true))
     }
 
     fn let_statement(&mut self) -> Parsed<Item<'s>> {
-        let binding = self.annotated_binding()?;
+        let binding = self.binding()?;
         self.expect(Token::Equals, "`=` and a first value")?;
         let value = self.expression()?;
-        if !self.eat(Token::Semicolon) {
-            return Err(self.missing_semicolon());
-        }
-        Ok(Item::Let(binding, value))
-    }
-
-    fn fn_item(&mut self) -> Parsed<Item<'s>> {
-        let name = self.name("the function's name")?;
-        self.expect(Token::OpenParen, "`(`")?;
-        let parameters = self.list(Token::CloseParen, Self::annotated_binding)?;
-        let result = self.result_type()?;
-        Ok(Item::Fn(name, Function { parameters, result, body: self.block()? }))
+        let otherwise = self.eat(Token::Else).then(|| self.block()).transpose()?;
+        self.semicolon().map(|()| Item::Let { binding, value, otherwise })
     }
 
     pub(super) fn closure(&mut self) -> Parsed<Syntax<'s>> {
         let parameters = match self.advance().0 {
-            Token::Bar => self.list(Token::Bar, Self::annotated_binding)?,
+            Token::Bar => self.list(Token::Bar, Self::binding)?,
             _ => Vec::new(),
         };
-        let (result, body) = match self.token {
-            Token::Arrow => (self.result_type()?, self.nested(Self::block)?),
-            _ => (Annotation::Absent, self.nested(Self::expression)?),
-        };
+        let result = self.result_type()?;
+        let body = self.nested(if result.is_some() { Self::block } else { Self::expression })?;
         Ok(Syntax::Closure(Box::new(Function { parameters, result, body })))
     }
 
     pub(super) fn at_block_like(&self) -> bool {
-        matches!(self.token, Token::OpenBrace | Token::If | Token::While | Token::Loop | Token::For)
+        use Token::*;
+        matches!(self.token, OpenBrace | If | While | Loop | For | Match)
     }
 
     pub(super) fn block_like(&mut self) -> Parsed<Id> {
@@ -88,20 +80,22 @@ impl<'s> Parser<'s> {
         } else if self.eat(Token::Loop) {
             Syntax::Loop(self.block()?)
         } else if self.eat(Token::For) {
-            self.for_loop()?
+            let pattern = self.pattern()?;
+            self.expect(Token::In, "`in`")?;
+            Syntax::For { pattern, source: self.before_block()?, body: self.block()? }
+        } else if self.eat(Token::Match) {
+            Syntax::Match(self.before_block()?, self.cases()?)
         } else {
             return self.block();
         };
         Ok(self.add(syntax, start))
     }
 
-    fn block(&mut self) -> Parsed<Id> {
+    pub(super) fn block(&mut self) -> Parsed<Id> {
         let open = self.span;
         self.expect(Token::OpenBrace, "`{`")?;
-        let contents = self.nested(|parser| parser.block_contents(Token::CloseBrace))?;
-        if !self.eat(Token::CloseBrace) {
-            return Err(self.unclosed(open, "`}`"));
-        }
+        let contents = self.bracketed(|parser| parser.block_contents(Token::CloseBrace))?;
+        self.close(open, Token::CloseBrace)?;
         Ok(self.add(contents, open))
     }
 
@@ -117,8 +111,38 @@ impl<'s> Parser<'s> {
         }
     }
 
+    fn cases(&mut self) -> Parsed<Vec<Case>> {
+        let (open, mut cases) = (self.span, Vec::new());
+        self.expect(Token::OpenBrace, "`{`")?;
+        while !matches!(self.token, Token::CloseBrace | Token::End) {
+            self.attributes()?;
+            let pattern = self.nested(Self::pattern)?;
+            let guard = self.eat(Token::If).then(|| self.condition()).transpose()?;
+            self.expect(Token::FatArrow, "`=>`")?;
+            let (body, ends_itself) = self.bracketed(Self::case_body)?;
+            cases.push(Case { pattern, guard, body });
+            if !self.eat(Token::Comma) && !ends_itself {
+                self.comma_or(open, Token::CloseBrace)?;
+            }
+        }
+        self.close(open, Token::CloseBrace).map(|()| cases)
+    }
+
+    /// A block as an arm's body is no deeper than the arm.
+    fn case_body(&mut self) -> Parsed<(Id, bool)> {
+        let is_block = u32::from(self.token == Token::OpenBrace);
+        self.nesting -= is_block;
+        let body = self.expression_statement();
+        self.nesting += is_block;
+        body
+    }
+
+    fn before_block(&mut self) -> Parsed<Id> {
+        self.awaiting_block(true, |parser| parser.nested_bare(Self::expression))
+    }
+
     fn condition(&mut self) -> Parsed<Id> {
-        let condition = self.nested_bare(Self::expression)?;
+        let condition = self.before_block()?;
         match self.nodes[condition.0 as usize] {
             (Syntax::Assign { operator: None, .. }, span) => {
                 Err(Diagnostic::new(span, "this condition is an assignment")
@@ -126,78 +150,5 @@ impl<'s> Parser<'s> {
             }
             _ => Ok(condition),
         }
-    }
-
-    fn for_loop(&mut self) -> Parsed<Syntax<'s>> {
-        let variable = self.binding()?;
-        self.expect(Token::In, "`in`")?;
-        // A bracket here holds either the whole range, or only the first part of its start.
-        let (open, mut is_bracketed) = (self.span, self.eat(Token::OpenParen));
-        let mut start = self.nested_bare(Self::expression)?;
-        if is_bracketed && self.eat(Token::CloseParen) {
-            start = self.nested_bare(|parser| parser.continue_expression(start, open))?;
-            is_bracketed = false;
-        }
-        let inclusive = self.eat(Token::DotDotEq);
-        if !inclusive {
-            self.expect(Token::DotDot, "`..` or `..=`")?;
-        }
-        let end = self.nested_bare(Self::expression)?;
-        if is_bracketed && !self.eat(Token::CloseParen) {
-            return Err(self.unclosed(open, "`)`"));
-        }
-        Ok(Syntax::For(Box::new(For { variable, start, end, inclusive, body: self.block()? })))
-    }
-
-    fn binding(&mut self) -> Parsed<Binding<'s>> {
-        let mutable = self.eat(Token::Mut);
-        let ignored = !mutable && self.eat(Token::Underscore);
-        let name = if ignored { None } else { Some(self.name("a name")?.text) };
-        Ok(Binding { name, span: self.previous, mutable, annotation: Annotation::Absent })
-    }
-
-    fn annotated_binding(&mut self) -> Parsed<Binding<'s>> {
-        let mut binding = self.binding()?;
-        if self.eat(Token::Colon) {
-            binding.annotation = self.annotation()?;
-        }
-        Ok(binding)
-    }
-
-    /// An optional `-> T`.
-    fn result_type(&mut self) -> Parsed<Annotation> {
-        if !self.eat(Token::Arrow) {
-            return Ok(Annotation::Plain(Type::Unit));
-        }
-        self.nested_bare(Self::annotation)
-    }
-
-    fn annotation(&mut self) -> Parsed<Annotation> {
-        if self.eat(Token::Underscore) {
-            return Ok(Annotation::Absent);
-        } else if self.eat(Token::Fn) {
-            self.expect(Token::OpenParen, "`(`")?;
-            let parameters = self.list(Token::CloseParen, Self::annotation)?;
-            return Ok(Annotation::Function(parameters, Box::new(self.result_type()?)));
-        } else if self.eat(Token::OpenParen) {
-            if self.eat(Token::CloseParen) {
-                return Ok(Annotation::Plain(Type::Unit));
-            }
-            let inside = self.nested(Self::annotation)?;
-            return self.expect(Token::CloseParen, "`)`").map(|()| inside);
-        }
-        let start = self.span;
-        let borrowed = self.eat(Token::Ampersand);
-        if borrowed && self.text[self.span.range().start..].starts_with("'static ") {
-            self.advance();
-            self.advance();
-        }
-        Ok(match (borrowed, self.name("a type")?.text) {
-            (false, "i64") => Annotation::Plain(Type::Int),
-            (false, "f64") => Annotation::Plain(Type::Float),
-            (false, "bool") => Annotation::Plain(Type::Bool),
-            (_, "str") | (false, "String") => Annotation::Plain(Type::Str),
-            _ => Annotation::Unknown(start.to(self.previous)),
-        })
     }
 }

@@ -4,12 +4,18 @@ use super::Parser;
 use crate::Span;
 use crate::primitive::BinaryOp;
 use crate::syntax::lexer::{self, Token};
-use crate::syntax::{Diagnostic, quote};
+use crate::syntax::{Diagnostic, quote, refused};
 
 impl Parser<'_> {
     pub(super) fn unexpected(&self, expected: &str) -> Diagnostic {
         let (span, found) = match self.token {
             Token::Invalid => return lexer::invalid(self.text, self.span.range().start),
+            Token::Lifetime if self.lexer.peek() == Token::Colon => {
+                return refused("label", self.span);
+            }
+            Token::Lifetime | Token::Pound => {
+                return lexer::invalid(self.text, self.span.range().start);
+            }
             Token::End => (self.previous.after(), "the end of the program".to_owned()),
             Token::Str | Token::RawStr => (self.span, "a string".to_owned()),
             _ => (self.span, quote(self.text_of(self.span))),
@@ -43,32 +49,45 @@ impl Parser<'_> {
             (_, _, "and" | "AND") => "write `&&`",
             (_, _, "or" | "OR") => "write `||`",
             ("not" | "NOT", ..) => "for `not`, write `!`",
-            ("var" | "val", Token::Name, _) | (_, _, "const" | "static") => "declare it with `let`",
+            ("var" | "val", Token::Name, _) | (_, _, "static") => {
+                "declare it with `let` or `const`"
+            }
             ("def" | "function" | "func", Token::Name, _) => "declare a function with `fn`",
             ("elif" | "elseif" | "elsif", ..) => "write `else if`",
             (_, _, "then" | "do") => "the body goes in braces",
-            (_, _, "match") => "there is no `match`; use `if` and `else if`",
-            (_, Token::Reserved | Token::Move, _) => {
+            (_, token, _) if is_rare_keyword(token) => {
                 return Some(format!("`{found}` is reserved; as a name, write `r#{found}`"));
             }
             ("&", ..) => return None,
-            (_, Token::Ampersand, _) => "there are no references or bit operators; `&&` is \"and\"",
+            (_, Token::Ampersand, _) => "there are no bit operators; `&&` is \"and\"",
             (_, Token::Bar, _) => "there are no bit operators; `||` is \"or\"",
-            (_, Token::Bang, _) if adjacent => "there are no macros; to print, write `print(x)`",
+            ("<", _, "<") | (">", _, ">") if adjacent => {
+                "there are no bit operators; multiply or divide by a power of two"
+            }
             ("==" | "!=", Token::Equals, _) => "comparisons are `==` and `!=`",
             ("<", Token::Operator(BinaryOp::Gt), _) => "write `!=`",
-            ("=", Token::Operator(BinaryOp::Gt | BinaryOp::Lt), _) => "write `>=` or `<=`",
+            ("=", Token::Operator(BinaryOp::Lt), _) | (_, Token::FatArrow, _) => {
+                "write `>=` or `<=`"
+            }
             ("*", Token::Operator(BinaryOp::Mul), _) => "for a power of a float, write `x.powf(y)`",
             ("+", Token::Operator(BinaryOp::Add), _) => "to increment, write `x += 1`",
             ("}", Token::Operator(_) | Token::As | Token::AndAnd, _) => {
                 "a statement that starts with `if` or a block ends at its `}`; \
                  put it in parentheses to use its value"
             }
-            (_, Token::DotDot | Token::DotDotEq, _) => "a range appears only as `for i in a..b {`",
-            (_, Token::PathSeparator, _) => "there are no paths; write a literal or call a method",
             (_, Token::Dot, _) => "a number starts with a digit, as in `0.5`",
+            ("?", ..) => "for a choice of values, write `if c { a } else { b }`",
             _ => return None,
         };
         Some(hint.to_owned())
     }
+}
+
+/// Whether someone might take it for a name.
+fn is_rare_keyword(token: Token) -> bool {
+    use Token::*;
+    matches!(
+        token,
+        Reserved | Move | Const | Dyn | Enum | Impl | Match | Pub | Ref | Struct | Type | Use
+    )
 }

@@ -1,0 +1,198 @@
+//! Between values and the Rust types that the table's meanings are written in.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+#[cfg(feature = "decimal")]
+use rust_decimal::Decimal;
+use stackwell_front::primitive::Field;
+use stackwell_front::variant::{BUILT_IN, Variant};
+
+use super::compare::order;
+use super::ordered::Ordered;
+use super::reader::{Made, Reader, View};
+use super::work::{Work, stuck, thrown};
+use crate::runtime::{Stop, Type};
+
+/// What a meaning can take. A value of another type leaves the run stuck.
+pub(crate) trait Operand<'a, R: Reader<'a>>: Sized {
+    fn read(value: R) -> Result<Self, Stop>;
+}
+
+/// What a meaning can give.
+pub(super) trait Give<O> {
+    fn give(self) -> Made<O>;
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct List<R> {
+    whole: R,
+    pub(crate) len: usize,
+}
+
+/// A map or a set.
+#[derive(Clone, Copy)]
+pub(crate) struct Map<R> {
+    whole: R,
+    pub(crate) len: usize,
+}
+
+/// A value of any type.
+#[derive(Clone, Copy)]
+pub(super) struct Any<R>(pub(super) R);
+
+#[cold]
+fn expected(wanted: &str, found: View<'_>) -> Stop {
+    stuck(format!("expected {wanted}, found {}", found.describe()))
+}
+
+macro_rules! operands {
+    ($($(#[$only:meta])? $ty:ty, $name:literal: |$value:ident| $view:pat => $read:expr;)*) => {$(
+        $(#[$only])?
+        impl<'a, R: Reader<'a>> Operand<'a, R> for $ty {
+            #[inline]
+            fn read($value: R) -> Result<Self, Stop> {
+                match $value.view() {
+                    $view => Ok($read),
+                    other => Err(expected($name, other)),
+                }
+            }
+        }
+    )*};
+}
+
+operands! {
+    i64, "`i64`": |value| View::Int(n) => n;
+    usize, "`i64`": |value| View::Int(n) => count(n)?;
+    f64, "`f64`": |value| View::Float(x) => x;
+    &'a str, "`str`": |value| View::Str(text) => text;
+    #[cfg(feature = "decimal")] Decimal, "`Decimal`": |value| View::Decimal(x) => x;
+    &'a Variant, "an enum": |value| View::Record(variant, _) => variant;
+    List<R>, "a `Vec`": |whole| View::List(len) => List { whole, len };
+    Map<R>, "a map or a set": |whole| View::Entries(_, len) => Map { whole, len };
+}
+
+impl<'a, R: Reader<'a>> Operand<'a, R> for Any<R> {
+    #[inline]
+    fn read(value: R) -> Result<Self, Stop> {
+        Ok(Any(value))
+    }
+}
+
+/// Where a field of a tuple or a struct is.
+#[inline]
+pub(crate) fn position(record: View<'_>, field: &Field) -> Result<usize, Stop> {
+    let found = match (record, field) {
+        (View::Record(variant, _), _) if !matches!(variant.kind, Type::Tuple | Type::Struct) => {
+            None
+        }
+        (View::Record(_, count), &Field::At(at)) => Some(at as usize).filter(|&at| at < count),
+        (View::Record(_, count), &Field::FromEnd(back)) => count.checked_sub(back as usize + 1),
+        (View::Record(variant, _), Field::Named(name)) => variant.fields.position(name),
+        _ => None,
+    };
+    found.ok_or_else(|| stuck(format!("{} has no field `{field}`", record.describe())))
+}
+
+fn count(n: i64) -> Result<usize, Stop> {
+    if n < 0 {
+        Err(thrown(format!("a count cannot be {n}")))
+    } else {
+        Ok(usize::try_from(n).unwrap_or(usize::MAX))
+    }
+}
+
+impl<'a, R: Reader<'a>> List<R> {
+    /// Throws if there is no such item.
+    #[inline]
+    pub(crate) fn position(self, index: i64) -> Result<usize, Stop> {
+        let found = usize::try_from(index).ok().filter(|&at| at < self.len);
+        found.ok_or_else(|| {
+            thrown(format!("index out of bounds: the len is {} but the index is {index}", self.len))
+        })
+    }
+
+    #[inline]
+    pub(super) fn get(self, index: i64) -> Result<R, Stop> {
+        self.position(index).map(|at| self.whole.part(at))
+    }
+
+    pub(super) fn between(self, from: usize, to: usize) -> impl DoubleEndedIterator<Item = R> {
+        (from..to.min(self.len)).map(move |at| self.whole.part(at))
+    }
+
+    pub(super) fn items(self) -> impl DoubleEndedIterator<Item = R> {
+        self.between(0, self.len)
+    }
+}
+
+impl<'a, R: Reader<'a>> Map<R> {
+    pub(super) fn places(self) -> &'a Ordered<R::Owned> {
+        self.whole.entries()
+    }
+
+    pub(super) fn entry(self, place: i64) -> (R, R) {
+        self.whole.entry(
+            self.places().get(place).expect("the library asks only for places that it found"),
+        )
+    }
+
+    /// As [`Ordered::seek`].
+    pub(crate) fn seek(self, key: R, work: &mut Work<'_, '_>) -> Result<i64, Stop> {
+        self.places().seek(|entry| order(self.whole.entry(entry).0, key, work))
+    }
+
+    /// Throws if there is no such key.
+    pub(crate) fn find(self, key: R, work: &mut Work<'_, '_>) -> Result<i64, Stop> {
+        Some(self.seek(key, work)?)
+            .filter(|&place| place >= 0)
+            .ok_or_else(|| thrown("no entry found for key"))
+    }
+}
+
+pub(super) fn kept<'a, R: Reader<'a>>(value: R) -> Made<R::Owned> {
+    Made::Kept(value.keep())
+}
+
+pub(super) fn list<'a, R: Reader<'a>>(items: impl IntoIterator<Item = R>) -> Made<R::Owned> {
+    Made::List(items.into_iter().map(R::keep).collect())
+}
+
+fn record<O, const N: usize>(variant: &Arc<Variant>, fields: [Made<O>; N]) -> Made<O> {
+    Made::Record(Arc::clone(variant), fields.into())
+}
+
+macro_rules! results {
+    ($($(#[$only:meta])? $(<$($part:ident),*>)? for $ty:ty: |$value:pat_param| $made:expr;)*) => {$(
+        $(#[$only])?
+        impl<O, $($($part: Give<O>),*)?> Give<O> for $ty {
+            #[inline]
+            fn give(self) -> Made<O> {
+                let $value = self;
+                $made
+            }
+        }
+    )*};
+}
+
+results! {
+    for Made<O>: |made| made;
+    for (): |()| Made::Unit;
+    for bool: |value| Made::Bool(value);
+    for i64: |value| Made::Int(value);
+    for usize: |value| Made::Int(value as i64);
+    for f64: |value| Made::Float(value);
+    for String: |text| Made::Str(text);
+    for &str: |text| Made::Str(text.to_owned());
+    #[cfg(feature = "decimal")] for Decimal: |value| Made::Decimal(value);
+    for Ordering: |order| record(&BUILT_IN.ordering[(order as i8 + 1) as usize], []);
+    <A, B> for (A, B): |(a, b)| record(&BUILT_IN.tuple, [a.give(), b.give()]);
+    <T> for Option<T>: |option| match option {
+        None => record(&BUILT_IN.option[0], []),
+        Some(value) => record(&BUILT_IN.option[1], [value.give()]),
+    };
+    <T, E> for Result<T, E>: |result| match result {
+        Ok(value) => record(&BUILT_IN.result[0], [value.give()]),
+        Err(error) => record(&BUILT_IN.result[1], [error.give()]),
+    };
+}

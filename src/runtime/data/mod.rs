@@ -1,0 +1,25 @@
+//! What the operations on data mean, whichever way a machine keeps its values.
+//!
+//! An operation reads its operands through a [`Reader`], and describes its result as a [`Made`].
+
+mod apply;
+mod compare;
+mod convert;
+#[cfg(feature = "decimal")]
+mod decimals;
+mod format;
+mod lists;
+mod maps;
+mod numbers;
+mod ordered;
+mod reader;
+mod text;
+mod work;
+
+pub(crate) use self::apply::apply;
+pub(crate) use self::compare::{equal, measure};
+pub(crate) use self::convert::{List, Map, Operand, position};
+pub(crate) use self::format::abridged;
+pub(crate) use self::ordered::Ordered;
+pub(crate) use self::reader::{Made, Reader, View};
+pub(crate) use self::work::Work;

@@ -1,0 +1,181 @@
+//! The entries of a map or a set, in the order of their keys.
+
+/// The most entries in a chunk.
+const CHUNK: usize = 256;
+
+const OFFSET_BITS: u32 = 16;
+
+/// Sorted chunks of entries: a B-tree of two levels.
+///
+/// Comparing keys needs the machine, and may stop the run, so the standard tree cannot be used.
+/// An entry is found by its *place*, which is its chunk and its offset there as one number.
+#[derive(Clone, Debug)]
+pub(crate) struct Ordered<O> {
+    /// None is empty.
+    chunks: Vec<Vec<(O, O)>>,
+    len: usize,
+}
+
+fn place(chunk: usize, offset: usize) -> i64 {
+    (chunk as i64) << OFFSET_BITS | offset as i64
+}
+
+fn parts(place: i64) -> (usize, usize) {
+    ((place >> OFFSET_BITS) as usize, place as usize % (1 << OFFSET_BITS))
+}
+
+impl<O> Ordered<O> {
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &(O, O)> {
+        self.chunks.iter().flatten()
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, place: i64) -> Option<&(O, O)> {
+        let (chunk, offset) = parts(place);
+        self.chunks.get(chunk)?.get(offset)
+    }
+
+    #[inline]
+    pub(crate) fn value_mut(&mut self, place: i64) -> Option<&mut O> {
+        let (chunk, offset) = parts(place);
+        Some(&mut self.chunks.get_mut(chunk)?.get_mut(offset)?.1)
+    }
+
+    /// The place after the last entry's.
+    pub(crate) fn end(&self) -> i64 {
+        place(self.chunks.len(), 0)
+    }
+
+    #[inline]
+    pub(crate) fn after(&self, at: i64) -> i64 {
+        if self.get(at + 1).is_some() { at + 1 } else { place(parts(at).0 + 1, 0) }
+    }
+
+    pub(crate) fn before(&self, at: i64) -> i64 {
+        match parts(at) {
+            (chunk @ 1.., 0) => place(chunk - 1, self.chunks[chunk - 1].len() - 1),
+            _ => at - 1,
+        }
+    }
+
+    /// The place of the entry that `order` finds equal, or the complement of where it would go.
+    /// `order` compares an entry with the one wanted.
+    pub(crate) fn seek<'a, E>(
+        &'a self,
+        mut order: impl FnMut(&'a (O, O)) -> Result<std::cmp::Ordering, E>,
+    ) -> Result<i64, E> {
+        let Some(last) = self.chunks.len().checked_sub(1) else { return Ok(!0) };
+        let chunk = match search(last, |chunk| order(&self.chunks[chunk + 1][0]))? {
+            Ok(chunk) => return Ok(place(chunk + 1, 0)),
+            Err(chunk) => chunk,
+        };
+        Ok(match search(self.chunks[chunk].len(), |offset| order(&self.chunks[chunk][offset]))? {
+            Ok(offset) => place(chunk, offset),
+            Err(offset) => !place(chunk, offset),
+        })
+    }
+
+    /// Adds an entry where [`Ordered::seek`] said that it would go.
+    pub(crate) fn insert(&mut self, at: i64, entry: (O, O)) {
+        let (chunk, offset) = parts(at);
+        if self.chunks.is_empty() {
+            self.chunks.push(Vec::new());
+        }
+        self.chunks[chunk].insert(offset, entry);
+        self.len += 1;
+        if self.chunks[chunk].len() > CHUNK {
+            let upper = self.chunks[chunk].split_off(CHUNK / 2);
+            self.chunks[chunk].shrink_to(CHUNK / 2);
+            self.chunks.insert(chunk + 1, upper);
+        }
+    }
+
+    pub(crate) fn remove(&mut self, at: i64) -> (O, O) {
+        let (chunk, offset) = parts(at);
+        let entry = self.chunks[chunk].remove(offset);
+        self.len -= 1;
+        if self.chunks[chunk].is_empty() {
+            self.chunks.remove(chunk);
+        }
+        entry
+    }
+
+    pub(crate) fn into_entries(self) -> impl Iterator<Item = (O, O)> {
+        self.chunks.into_iter().flatten()
+    }
+}
+
+/// A binary search of `0..len`, by a comparison that may fail.
+fn search<E>(
+    len: usize,
+    mut order: impl FnMut(usize) -> Result<std::cmp::Ordering, E>,
+) -> Result<Result<usize, usize>, E> {
+    let (mut low, mut high) = (0, len);
+    while low < high {
+        let middle = low.midpoint(high);
+        match order(middle)? {
+            std::cmp::Ordering::Less => low = middle + 1,
+            std::cmp::Ordering::Equal => return Ok(Ok(middle)),
+            std::cmp::Ordering::Greater => high = middle,
+        }
+    }
+    Ok(Err(low))
+}
+
+impl<O> Default for Ordered<O> {
+    fn default() -> Self {
+        Ordered { chunks: Vec::new(), len: 0 }
+    }
+}
+
+/// The entries must come in order, with no key twice.
+impl<O> FromIterator<(O, O)> for Ordered<O> {
+    fn from_iter<I: IntoIterator<Item = (O, O)>>(entries: I) -> Self {
+        let (mut entries, mut all) = (entries.into_iter().peekable(), Ordered::default());
+        while entries.peek().is_some() {
+            all.len += all.chunks.push_mut(entries.by_ref().take(CHUNK).collect()).len();
+        }
+        all
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+    use std::convert::Infallible;
+
+    use super::Ordered;
+
+    #[test]
+    fn agrees_with_the_standard_tree_across_many_chunks() {
+        let (mut ours, mut theirs, mut seed) = (Ordered::default(), BTreeSet::new(), 1_i64);
+        for turn in 0..20_000 {
+            seed = seed * 16_807 % 2_147_483_647;
+            let (key, adds) = (seed % 3000, turn < 8000 && seed % 7 > 1);
+            let Ok(at) = ours.seek(|(own, _): &(i64, i64)| Ok::<_, Infallible>(own.cmp(&key)));
+            assert_eq!(at >= 0, theirs.contains(&key));
+            if adds && theirs.insert(key) {
+                ours.insert(!at, (key, 0));
+            } else if !adds && theirs.remove(&key) {
+                assert_eq!(ours.remove(at).0, key);
+            }
+            if turn % 1000 == 0 {
+                let forward = std::iter::successors(Some(0), |&at| Some(ours.after(at)))
+                    .take_while(|&at| at < ours.end());
+                assert!(forward.map(|at| ours.get(at).unwrap().0).eq(theirs.iter().copied()));
+                let backward = std::iter::successors(Some(ours.end()), |&at| {
+                    (at > 0).then(|| ours.before(at))
+                })
+                .skip(1);
+                assert!(
+                    backward.map(|at| ours.get(at).unwrap().0).eq(theirs.iter().rev().copied())
+                );
+            }
+        }
+        assert_eq!(ours.len(), theirs.len());
+    }
+}
