@@ -20,7 +20,7 @@ fn common_slips_get_a_hint() {
         ("if true or false {}", "or", "write `||`"),
         ("not true", "true", "write `!`"),
         ("let x = 1\nx", "", "add `;`"),
-        ("println!(\"a\")", "!", "write `print(x)`"),
+        ("print!(\"a\")", "print", "`println!`"),
         ("1 < 2 < 3", "<", "a < b && b < c"),
         ("let type = 1;", "type", "r#type"),
         ("1 as str", "str", "`.to_string()`"),

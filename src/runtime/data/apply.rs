@@ -40,7 +40,11 @@ pub(crate) fn apply<'a, R: Reader<'a>>(
                 Made::Bool(variant.tag == wanted.tag && count == wanted.fields.count())
             }
             other => {
-                return Err(stuck(format!("{} has no variant `{}`", other.describe(), wanted.name)));
+                return Err(stuck(format!(
+                    "{} has no variant `{}`",
+                    other.describe(),
+                    wanted.name
+                )));
             }
         },
         Primitive::Part(_, index) => kept(next(&mut operands)?.part(index as usize)),

@@ -112,7 +112,11 @@ fn outside(a: View<'_>, b: View<'_>, only_equality: bool) -> Result<Option<Order
             }
         }
         _ => {
-            return Err(stuck(format!("{} cannot be compared with {}", a.describe(), b.describe())));
+            return Err(stuck(format!(
+                "{} cannot be compared with {}",
+                a.describe(),
+                b.describe()
+            )));
         }
     }))
 }

@@ -217,6 +217,7 @@ impl<'a> Resolver<'a> {
         let place = unpinned(self.follow(place, path, &mut prelude));
         let (value, later) = match call {
             Some((call, _, methods)) => {
+                self.check_before(&place, &call.arguments, &mut prelude);
                 let call = self.method_call(methods, Target::Place(place), call, span);
                 (self.add(Form::Call(call), span), &later[1..])
             }

@@ -62,6 +62,7 @@ impl<'a> Resolver<'a> {
     ) -> Place {
         while let [(suffix, span), later @ ..] = suffixes {
             let mut operand = |this: &mut Self, id| {
+                this.check_before(&place, &[id], prelude);
                 let value = this.expr(id);
                 this.let_temporary(prelude, value, Annotation::Absent)
             };
@@ -90,6 +91,44 @@ impl<'a> Resolver<'a> {
             suffixes = &suffixes[1..];
         }
         place
+    }
+
+    /// An index that is out of range throws before any later `operands` run, as in Rust.
+    pub(super) fn check_before(
+        &mut self,
+        place: &Place,
+        operands: &[ast::Id],
+        prelude: &mut Vec<Statement>,
+    ) {
+        // Each check walks the path again, so the length of one that gets them is bounded.
+        const MAX_STEPS: usize = 32;
+        let mut indices =
+            place.steps.iter().take(MAX_STEPS).filter(|(step, _)| matches!(step, Step::Index(_)));
+        if let Some(&(_, span)) = indices.next().filter(|_| place.steps.len() <= MAX_STEPS)
+            && !operands.iter().all(|&operand| self.is_quiet(operand, 3))
+        {
+            prelude.push(Statement::dropping(self.read_place(place, span)));
+        }
+    }
+
+    /// Whether it is plain, within `depth` levels, that `id` only reads and computes.
+    fn is_quiet(&self, id: ast::Id, depth: u32) -> bool {
+        match &self.ast[id].0 {
+            Syntax::Name(_) | Syntax::Literal(_) | Syntax::Natural(_) | Syntax::Path(_) => true,
+            Syntax::Chain(first, suffixes) if depth > 0 => {
+                self.is_quiet(*first, depth - 1)
+                    && suffixes.iter().all(|(suffix, _)| match *suffix {
+                        Suffix::Binary(_, operand) | Suffix::Index(operand) => {
+                            self.is_quiet(operand, depth - 1)
+                        }
+                        _ => matches!(
+                            suffix,
+                            Suffix::Unary(_) | Suffix::Field(_) | Suffix::AsNatural
+                        ),
+                    })
+            }
+            _ => false,
+        }
     }
 
     /// The value runs first, and then the operands of the path.
