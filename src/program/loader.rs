@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::script::{Checked, Loaded};
 use super::{HostFn, Script};
+use crate::check::draft::Draft;
 use crate::check::expr::HostSignature;
 use crate::check::{self, Accepted, Effect, Effects, Environment};
 use crate::machine::Linked;
@@ -113,6 +114,20 @@ impl Loader {
         adjust: impl FnOnce(&mut Ast<'_>),
     ) -> Result<Script, LoadError> {
         self.load(source, adjust, self.inputs.clone(), self.result, self.untyped)
+    }
+
+    /// A script with no inputs that was built, not parsed. Its spans are in `text`.
+    pub(crate) fn drafted_script(&self, text: &str, draft: Draft) -> Result<Script, LoadError> {
+        let source = Arc::new(self.source(text));
+        let environment = Environment { functions: &self.signatures, ..Environment::default() };
+        let Accepted { program, types, .. } = check::drafted(draft, text, environment)
+            .map_err(|faults| faults.into_error(Arc::clone(&source)))?;
+        let checked = types.map(|types| {
+            let effects = check::analyse(&program, &types).effects();
+            Checked { types: Arc::new(types), effects }
+        });
+        let program = Linked::new(program, self.functions.clone());
+        Ok(Script::new(Loaded::new(source, Vec::new(), program, checked, Default::default())))
     }
 
     pub(super) fn load(

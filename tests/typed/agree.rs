@@ -87,9 +87,13 @@ impl Behaviour {
 
     #[track_caller]
     pub fn is_that_of_script(&self, script: Result<Script, stackwell::LoadError>) {
-        let script = script.unwrap_or_else(|error| panic!("{error}"));
+        self.is_that_on(Machine::ALL, &script.unwrap_or_else(|error| panic!("{error}")));
+    }
+
+    #[track_caller]
+    pub fn is_that_on(&self, machines: &[Machine], script: &Script) {
         assert_eq!(script.effects().contains(Effect::Throws), self.throws, "{}", script.text());
-        for &machine in Machine::ALL {
+        for &machine in machines {
             let script = script.on(machine).unwrap();
             for (limits, evaluated) in budgets().iter().zip(&self.runs) {
                 let ran = Run::of(

@@ -136,3 +136,17 @@ proptest! {
         assert_eq!(e.comp(sub()).exec(hlist![beneath]), sub().exec(hlist![expected, beneath]));
     }
 }
+
+#[test]
+fn an_erased_stop_points_into_the_text_that_is_shown() {
+    let script = (val(1) + val(2) / get()).erase().unwrap();
+    let stop = script.run(&[]).unwrap_err();
+    assert_eq!(&script.text()[stop.span().unwrap().range()], "2 / get()");
+}
+
+#[test]
+fn erasure_is_not_bound_by_the_limits_on_text() {
+    let long = "x".repeat(17 << 20);
+    let script = val(&long).len().erase().unwrap();
+    assert_eq!(script.run(&[]), Ok(stackwell::Value::Int(17 << 20)));
+}

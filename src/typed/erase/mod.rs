@@ -1,5 +1,9 @@
 //! Erasure: from a typed expression to a [`Script`], which passes the same checker as any other.
+//!
+//! `nodes` forgets the Rust types, `print` gives each node a place in a text, for messages to point
+//! into, and `draft` builds the program.
 
+mod draft;
 mod nodes;
 mod print;
 mod tree;
@@ -16,7 +20,7 @@ impl<T, X: Bit, R> Exp<T, X, R> {
     ///
     /// It gives the same value, output, stops and steps. One exception is a lifted function that
     /// is used as a value, which there takes a step like any closure. The only errors are those of
-    /// the limits on a program's text, such as a constant string of over 16 MiB.
+    /// the limits on a program's size. [`Script::text`] shows it as text, which is never parsed.
     ///
     /// ```
     /// use stackwell::{Machine, Value, typed::prelude::*};
@@ -32,6 +36,7 @@ impl<T, X: Bit, R> Exp<T, X, R> {
     {
         let mut eraser = Eraser::default();
         let tree = self.repr.erased(&mut eraser);
-        eraser.loader.script(&print::text(&tree))
+        let text = print::text(&tree);
+        eraser.loader.drafted_script(&text, draft::draft(&tree))
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use frunk::{HCons, HNil};
-use typenum::{True, Unsigned};
+use typenum::{False, True, Unsigned};
 
 use super::tree::{Form, Function, Node, Variable};
 use crate::check::expr::{HostSignature, Literal};
@@ -11,6 +11,7 @@ use crate::runtime::primitive::{BinaryOp, UnaryOp};
 use crate::runtime::{HostError, HostFunction};
 use crate::typed::code::control::Range;
 use crate::typed::exp::items::{Evaluated, Items};
+use crate::typed::exp::label::{Exit, Label};
 use crate::typed::exp::lambda::Abs;
 use crate::typed::exp::node::{
     Apply0, Apply1, Apply2, Catch, Closed, For, If, Let, Loop, Then, Throw, Val, While,
@@ -21,7 +22,7 @@ use crate::typed::run::variables::Binding;
 use crate::typed::value::data::{Constant, Data, DataList, Fixed, Sealed, Shape};
 use crate::typed::value::function::{App, Item, Share};
 use crate::typed::value::lift::{Held, Lifted, Loaded, RustFn};
-use crate::typed::value::operation::{Call, Cons, Get, Load, Print, Set, Store};
+use crate::typed::value::operation::{Call, Cons, Get, Load, Print, Set, Step, Store};
 use crate::typed::value::primitive::{Named, Prim};
 use crate::typed::value::text::Str;
 use crate::typed::words::blame::Blamed;
@@ -69,6 +70,9 @@ pub struct Eraser {
     first_item: u32,
     items: u32,
     hosts: u32,
+    /// The labels in scope, innermost last.
+    open_labels: Vec<u32>,
+    labels: u32,
     pub(super) loader: Loader,
 }
 
@@ -111,10 +115,10 @@ impl Eraser {
     }
 
     /// Names a host function, which `register` adds to the loader.
-    fn host(&mut self, register: impl FnOnce(Loader, &str) -> Loader) -> Form {
+    fn host<P: DataList>(&mut self, register: impl FnOnce(Loader, &str) -> Loader) -> Form {
         self.hosts += 1;
         self.loader = register(std::mem::take(&mut self.loader), &format!("f{}", self.hosts));
-        Form::Host(self.hosts - 1)
+        Form::Host { index: self.hosts - 1, arity: P::shapes().len() }
     }
 }
 
@@ -157,9 +161,9 @@ erase! {
     [const BITS: i64] Val<Fixed<i64, BITS>>: |node, e| Val::new(node.constant.value()).erased(e);
     [const BITS: i64] Val<Fixed<f64, BITS>>: |node, e| Val::new(node.constant.value()).erased(e);
     [const BITS: i64] Val<Fixed<bool, BITS>>: |node, e| Val::new(node.constant.value()).erased(e);
-    [F: HostFn<Signature> + Clone, Signature, P, T, X]
+    [F: HostFn<Signature> + Clone, Signature, P: DataList, T, X]
     Val<Lifted<Held<F>, Signature, P, T, X>>: |node, e|
-        e.host(|loader, name| loader.function(name, node.constant.function.get().clone()));
+        e.host::<P>(|loader, name| loader.function(name, node.constant.function.get().clone()));
 
     [] Throw: |node, _| Form::Throw(node.message);
     [Body: Erase, H: Erase, X] Catch<Body, H, X>: |Catch { body, handler, .. }, e|
@@ -185,6 +189,18 @@ erase! {
     [C: Erase, Body: Erase, A] While<C, Body, A>: |While { condition, body, .. }, e|
         Form::While(condition.erased(e), body.erased(e));
     [Body: Erase, A] Loop<Body, A, True>: |node, e| Form::Loop(node.body.erased(e));
+    [Body: Erase, A] Loop<Body, A, False>: |node, e| Form::Repeat(node.body.erased(e));
+    [] Apply1<Step, Val<()>, ()>: |_, _| Form::Step;
+    [Body: Erase] Label<Body>: |node, e| {
+        let id = e.labels;
+        e.labels += 1;
+        e.open_labels.push(id);
+        let body = node.body.erased(e);
+        e.open_labels.pop();
+        Form::Label(id, body)
+    };
+    [R: Erase, I: Unsigned, A] Exit<R, I, A>: |node, e|
+        Form::Exit(e.open_labels[e.open_labels.len() - 1 - I::USIZE], node.value.erased(e));
     [Start: Erase, End: Erase, Body: Erase, Bounds: Range, A]
     For<Start, End, Body, Bounds, A>: |node, e| {
         let (start, end) = (node.start.erased(e), node.end.erased(e));
@@ -227,7 +243,8 @@ erase! {
         Form::Call(e.item::<I>().into(), node.operand.erased(e));
 }
 
-impl<F, In, Out, Signature, P, T, X> Erase for Val<Lifted<Loaded<F, In, Out>, Signature, P, T, X>>
+impl<F, In, Out, Signature, P: DataList, T, X> Erase
+    for Val<Lifted<Loaded<F, In, Out>, Signature, P, T, X>>
 where
     F: RustFn<Signature, P, Return = In> + Send + Sync + 'static,
     In: Inputs + 'static,
@@ -245,7 +262,7 @@ where
             }
         });
         let (parameters, result) = (F::parameters(), Out::TYPE);
-        Node::from(eraser.host(|loader, name| {
+        Node::from(eraser.host::<P>(|loader, name| {
             loader.host_function(HostFunction {
                 signature: HostSignature { name: name.into(), parameters, result, throws: true },
                 body,

@@ -4,7 +4,7 @@ use std::fmt::{Display, Write};
 
 use super::tree::{Form, Function, Node, Variable};
 use crate::check::expr::Literal;
-use crate::runtime::descend;
+use crate::runtime::{Span, descend};
 use stackwell_front::primitive::{Notation, Signature};
 
 /// How tightly a text binds, loosest first.
@@ -39,6 +39,7 @@ impl Level {
             Form::Let { .. } | Form::Then(..) => Level::Statements,
             Form::Assign(..) | Form::Closure(..) | Form::Items(..) => Level::Loose,
             Form::While(..) | Form::For { .. } | Form::Loop(_) => Level::Loose,
+            Form::Repeat(_) | Form::Label(..) | Form::Exit(..) => Level::Loose,
             Form::If(_, _, no) if is(no, false) => Level::And,
             Form::If(_, yes, _) if is(yes, true) => Level::Or,
             Form::If(..) => Level::If,
@@ -72,7 +73,9 @@ impl Printer {
     }
 
     fn bare(&mut self, node: &Node) -> &mut Self {
+        let start = self.0.len();
         descend(|| self.form(node));
+        node.span.set(Span::new(start..self.0.len()));
         self
     }
 
@@ -134,7 +137,7 @@ impl Printer {
         let level = Level::of(node);
         match &*node.form {
             Form::Literal(literal) => self.literal(literal),
-            Form::Host(index) => self.put('f').put(index + 1),
+            Form::Host { index, .. } => self.put('f').put(index + 1),
             Form::Var(id) => self.variable(*id),
             Form::Assign(id, value) => self.variable(*id).put(" = ").value(value),
             Form::Let { variable, mutable, init, body } => {
@@ -183,6 +186,10 @@ impl Printer {
                 self.at(Level::Sum, end).put(' ').block(body)
             }
             Form::Loop(body) => self.put("loop ").block(body),
+            Form::Repeat(body) => self.put("/* no steps */ loop ").block(body),
+            Form::Step => self.put("/* a step */ ()"),
+            Form::Label(id, body) => self.put("'l").put(id + 1).put(": ").block(body),
+            Form::Exit(id, value) => self.put("break 'l").put(id + 1).put(' ').value(value),
             Form::Throw("") => self.put("throw()"),
             Form::Throw(message) => self.put(format_args!("throw({message:?})")),
             Form::Catch(body, handler) => {

@@ -1,5 +1,8 @@
 //! An expression without its Rust types. Every variable, label and function has a number of its own.
 
+use std::cell::Cell;
+
+use crate::Span;
 use crate::check::expr::Literal;
 use crate::runtime::primitive::{BinaryOp, UnaryOp};
 use crate::typed::value::data::Shape;
@@ -7,13 +10,18 @@ use crate::typed::value::data::Shape;
 #[derive(Debug)]
 pub struct Node {
     pub(super) form: Box<Form>,
+    /// Where it was printed.
+    pub(super) span: Cell<Span>,
 }
 
 #[derive(Debug)]
 pub(super) enum Form {
     Literal(Literal),
     /// The host function with this index.
-    Host(u32),
+    Host {
+        index: u32,
+        arity: usize,
+    },
     Var(u32),
     Assign(u32, Node),
     Let {
@@ -35,6 +43,11 @@ pub(super) enum Form {
         body: Node,
     },
     Loop(Node),
+    /// A loop whose turns take no step.
+    Repeat(Node),
+    Step,
+    Label(u32, Node),
+    Exit(u32, Node),
     Throw(&'static str),
     Catch(Node, Node),
     Get,
@@ -63,6 +76,6 @@ pub struct Function {
 
 impl From<Form> for Node {
     fn from(form: Form) -> Node {
-        Node { form: Box::new(form) }
+        Node { form: Box::new(form), span: Cell::default() }
     }
 }

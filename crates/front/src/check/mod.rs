@@ -48,6 +48,21 @@ pub fn typed(
     lower::lower(resolver, types)
 }
 
+/// Checks a program that was built, not parsed. Its spans are in `text`.
+pub fn drafted(
+    draft: Draft,
+    text: &str,
+    environment: Environment<'_>,
+) -> Result<Accepted, Diagnostics> {
+    // The checker copies templates through a resolver, which here has no syntax of its own.
+    let nothing = crate::syntax::parse("")?;
+    let mut resolver = Resolver::run(&nothing, environment, None);
+    resolver.budget += draft.nodes.len();
+    (resolver.draft, resolver.text) = (draft, text);
+    let types = types::infer(&mut resolver, None);
+    lower::lower(resolver, Some(types))
+}
+
 /// Checks only names, `mut` and `break`.
 ///
 /// Types choose what some calls of the library mean, so a program that has them uses them. That
