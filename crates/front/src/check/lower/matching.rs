@@ -193,7 +193,9 @@ impl<'d> Lowerer<'d> {
     ) -> ExprId {
         let ((span, ty), folds) = (self.place_and_type(id), self.draft[id].within.is_some());
         let (mut arms, mut last) = (Vec::with_capacity(cases.len()), None);
+        let mut reached = self.out.functions.len();
         for case in cases {
+            let is_reached = last.is_none();
             let condition = match (case.head, case.conditions.first()) {
                 _ if case.is_certain => None,
                 (Some((matched, pattern)), _) => {
@@ -216,9 +218,17 @@ impl<'d> Lowerer<'d> {
                 (Some(condition), _) => arms.push(Arm { condition, then }),
                 (None, _) => last = Some(then),
             }
+            if is_reached {
+                reached = self.out.functions.len();
+            }
             if last.is_some() && folds {
                 break;
             }
+        }
+        // Machines compile every function, and no scope holds what these would capture.
+        for index in reached..self.out.functions.len() {
+            self.out.functions[index].body = self.unmatched(true, span, ty);
+            self.out.functions[index].captures.clear();
         }
         let last = last.unwrap_or_else(|| otherwise(self));
         if arms.is_empty() { last } else { self.add(Expr::If(arms, last), span, ty) }
