@@ -1,10 +1,11 @@
 //! A program, the settings to run it in, and what one run shows.
 
 use std::fmt;
+use std::ops::ControlFlow;
 
 use stackwell::{Handle, Limits, Script, Span, Stop, StopKind, Value};
 
-use crate::generate::{self, Family};
+use crate::generate::{self, Family, Values};
 use crate::host::{Event, INPUTS, Temper, Witness, describe};
 use crate::tape::Tape;
 
@@ -13,6 +14,7 @@ pub const AMPLE_MEMORY: usize = 1 << 20;
 
 pub struct Case {
     pub family: Family,
+    pub values: Values,
     pub text: String,
     pub settings: Vec<Setting>,
 }
@@ -44,12 +46,19 @@ pub struct End {
 }
 
 impl Case {
-    pub fn new(family: Family, tape: &mut Tape) -> Case {
+    pub fn new(family: Family, values: Values, tape: &mut Tape) -> Case {
         let mut settings = vec![Setting::ample(family, tape)];
         if family != Family::Hot {
             settings.extend([Setting::ample(family, tape), Setting::tight(family, tape)]);
         }
-        Case { family, settings, text: generate::program(family, tape) }
+        if values == Values::Data {
+            // A chain takes a step for each item, and a record takes more room than a number.
+            settings.iter_mut().take(2).for_each(|setting| {
+                setting.fuel += 250;
+                setting.memory = (setting.memory * 4).min(AMPLE_MEMORY);
+            });
+        }
+        Case { family, values, settings, text: generate::program(family, values, tape) }
     }
 }
 
@@ -85,6 +94,14 @@ impl Setting {
     pub fn run(&self, script: &Script) -> Observation {
         self.observe(|host, limits| {
             let outcome = script.run_with(&self.inputs, host, limits);
+            vec![End::new(outcome.result(), outcome.steps(), None)]
+        })
+    }
+
+    pub fn trace(&self, script: &Script) -> Observation {
+        self.observe(|host, limits| {
+            let outcome = script.trace(&self.inputs, host, limits, |_| ControlFlow::Continue(()));
+            let outcome = outcome.expect("the machine has instructions");
             vec![End::new(outcome.result(), outcome.steps(), None)]
         })
     }
@@ -128,6 +145,14 @@ impl End {
 }
 
 impl Observation {
+    /// The same, without where in the text it stopped.
+    pub fn unplaced(&self) -> Observation {
+        let mut unplaced = self.clone();
+        let stops = unplaced.ends.iter_mut().filter_map(|end| end.result.as_mut().err());
+        stops.for_each(|(.., span)| *span = None);
+        unplaced
+    }
+
     pub fn stops_with(&self, kind: StopKind) -> bool {
         self.ends.iter().any(|end| end.stop() == Some(kind))
     }

@@ -3,11 +3,12 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex};
 
-use stackwell::{Effect, Loader, Machine, Script, StopKind};
+use stackwell::code::Target;
+use stackwell::{Effect, Limits, Loader, Machine, Script, StopKind};
 
 use crate::case::{AMPLE_MEMORY, Case, Observation, Setting};
 use crate::census::Census;
-use crate::generate::Family;
+use crate::generate::{Family, Values, needs_types};
 use crate::host::Event;
 
 /// A law that a case breaks. Shrinking keeps to the same `law`.
@@ -50,6 +51,11 @@ fn check_all(case: &Case, loader: &Loader, census: &mut Census) -> Verdict {
         match script.on(machine) {
             Ok(on_machine) => compare(machine.name(), &on_machine)?,
             Err(_) if chooses && matches!(machine, Machine::Vm | Machine::Jit) => continue,
+            Err(_)
+                if case.values == Values::Data && matches!(machine, Machine::Vm | Machine::Jit) =>
+            {
+                continue;
+            }
             Err(refusal) => require(false, "the machine accepts it", || refusal.to_string())?,
         }
         census.count(machine.name(), true);
@@ -57,8 +63,14 @@ fn check_all(case: &Case, loader: &Loader, census: &mut Census) -> Verdict {
     if chooses && case.text.contains("choose") {
         searches_agree(&script, &eval, &case.settings[0], census)?;
     }
+    if case.text.len().is_multiple_of(8) && case.text.len() < 2000 && case.family != Family::Hot {
+        tools_agree(&script, &case.settings[0])?;
+    }
     if is_typed {
         compare("the untyped mode", &untyped)?;
+        if case.values == Values::Data {
+            values_decide_as_types_do(case, loader, &expected[0], census)?;
+        }
         for (setting, run) in case.settings.iter().zip(&expected) {
             types_are_sound(&script, setting, run)?;
         }
@@ -90,6 +102,60 @@ fn moves_at_any_step(case: &Case, loader: &Loader, step: u64) -> Verdict {
     let expected = setting.run(&eval);
     *waiting.lock().unwrap() = Some(script.clone());
     agree("a run that moves", &script, &eval, &setting, &expected, Setting::run)
+}
+
+/// A program that has no types chooses each method by its receiver, as it runs.
+fn values_decide_as_types_do(
+    case: &Case,
+    loader: &Loader,
+    expected: &Observation,
+    census: &mut Census,
+) -> Verdict {
+    if needs_types(&case.text) {
+        return Ok(());
+    }
+    let lead = "if false { 1 + true; }\n";
+    let law = "the program is accepted without types".to_owned();
+    let script = (loader.clone().untyped().script(&format!("{lead}{}", case.text)))
+        .map_err(|error| Breach { law, evidence: error.to_string() })?;
+    let (setting, eval) = (&case.settings[0], script.on(Machine::Eval).expect("it runs anything"));
+    let actual = setting.run(&eval);
+    let is_short = [expected, &actual].iter().any(|run| run.stops_with(StopKind::Memory));
+    census.count("decided by values", !is_short);
+    require(
+        is_short || actual.unplaced() == expected.unplaced(),
+        "values decide as types do",
+        || format!("{setting:?}\ntyped: {expected}\nuntyped: {actual}"),
+    )
+}
+
+/// Every listing can be written, a traced run is the same run, and a comparison finds no fault.
+fn tools_agree(script: &Script, setting: &Setting) -> Verdict {
+    for target in
+        [Target::Tree, Target::Graph, Target::Stack, Target::Register, Target::Vm, Target::Dot]
+    {
+        // Code with no labels may be too large to show, which is then said.
+        let Ok(listing) = script.listing(target) else { continue };
+        let is_closed =
+            |line: &str| line.replace("\\\\", "").replace("\\\"", "").matches('"').count() % 2 == 0;
+        require(!listing.is_empty() && listing.lines().all(is_closed), "text stays text", || {
+            listing.clone()
+        })?;
+    }
+    for machine in [Machine::Tree, Machine::Stack, Machine::Register] {
+        let script = script.on(machine).expect("it runs anything");
+        let (traced, plain) = (setting.trace(&script), setting.run(&script));
+        require(
+            traced == plain || plain.stops_with(StopKind::Memory),
+            "a trace changes nothing",
+            || format!("{setting:?}\n{machine}: {plain}\ntraced: {traced}"),
+        )?;
+    }
+    let limits = Limits::new().fuel(setting.fuel).max_depth(setting.depth).max_memory(AMPLE_MEMORY);
+    let comparison = script.compare(&setting.inputs, setting.temper.state, &limits.max_paths(12));
+    let mut stops = comparison.entrants().iter().filter_map(|entrant| entrant.result().err());
+    let is_short = stops.any(|stop| stop.kind() == StopKind::Memory);
+    require(is_short || comparison.agrees(), "a comparison agrees", || format!("{comparison:?}"))
 }
 
 fn searches_agree(

@@ -19,15 +19,30 @@ const FORMS: &[Form<Write>] = &[
     (1, |g, ty, size| Some(format!("block({})", g.expression(ty, size - 1)))),
     (3, |g, ty, size| g.may_leave().then(|| format!("unblock({})", g.expression(ty, size - 1)))),
     (5, |g, ty, size| g.may_leave().then(|| g.unless_leaving(ty, size))),
-    (1, |g, _, size| g.may_leave().then(|| g.leave(size))),
+    (1, |g, ty, size| g.may_leave().then(|| g.leave_as(ty, size))),
     (12, |g, ty, size| g.may_choose().then(|| g.pair("choose", ty, ty, size))),
     (10, |g, ty, size| (g.family == Family::Untyped).then(|| g.untyped(ty, size))),
+];
+
+const DATA_FORMS: &[Form<Write>] = &[
+    (10, |g, ty, size| Some(g.one_of(FORMS, |this, write| write(this, ty, size)))),
+    (10, |g, ty, size| g.recipe(ty, size)),
+    (2, |g, ty, size| g.read_path(ty, size - 1)),
+    (2, |g, ty, size| Some(g.matching(ty, size))),
+    (1, |g, ty, size| Some(g.if_let(ty, size))),
+    (1, |g, ty, size| (*ty == Ty::Bool).then(|| g.matches(size))),
+    (1, |g, ty, size| g.question(ty, size)),
+    (1, |g, ty, size| Some(format!("{{ {} {} }}", g.change(size / 2), g.expression(ty, size / 2)))),
 ];
 
 impl Generator<'_> {
     /// An expression of about `size` operations.
     pub(super) fn expression(&mut self, ty: &Ty, size: usize) -> String {
-        let forms = if size == 0 { &FORMS[..1] } else { FORMS };
+        let forms = match size {
+            0 => &FORMS[..1],
+            _ if self.has_data() => DATA_FORMS,
+            _ => FORMS,
+        };
         self.one_of(forms, |this, write| write(this, ty, size))
     }
 
@@ -41,7 +56,12 @@ impl Generator<'_> {
     }
 
     pub(super) fn literal(&mut self, ty: &Ty) -> String {
+        // A few values come often, so that keys are found and patterns match.
+        let is_common = self.has_data() && self.tape.one_in(2);
         match ty {
+            Ty::Int if is_common => self.tape.below(3).to_string(),
+            Ty::Str if is_common => format!("{:?}", self.tape.pick(&["a", "b", "a b\n1"])),
+            Ty::Applied(..) | Ty::Letter(_) => self.construction(ty, 0),
             Ty::Int => constants::int(self.tape).to_string(),
             Ty::Float => constants::float_expression(self.tape),
             Ty::Bool => self.tape.one_in(2).to_string(),
@@ -76,6 +96,12 @@ impl Generator<'_> {
             1 => "throw()".to_owned(),
             _ => format!("throw(\"{}\")", self.fresh('e')),
         }
+    }
+
+    /// A field or a method needs to know the type of what it follows.
+    fn leave_as(&mut self, ty: &Ty, size: usize) -> String {
+        let leave = self.leave(size);
+        if self.has_data() { format!("{{ let never: {ty} = {leave}; never }}") } else { leave }
     }
 
     /// Leaving the program itself is made rare, since the rest of it then tests nothing.

@@ -5,9 +5,19 @@ use super::{Generator, Kind, Place, Ty};
 
 impl Generator<'_> {
     pub(super) fn closure(&mut self, signature: &Signature, size: usize) -> String {
+        // Nothing else may say what a parameter is, and its fields and methods need to know.
+        self.closure_with(signature, size, self.has_data())
+    }
+
+    pub(super) fn closure_with(
+        &mut self,
+        signature: &Signature,
+        size: usize,
+        needs_types: bool,
+    ) -> String {
         self.scoped(|this| {
             let captures = if this.tape.one_in(4) { this.many_captures() } else { String::new() };
-            let is_annotated = this.tape.one_in(3);
+            let is_annotated = this.tape.one_in(3) || needs_types;
             let parameters = this.enter(signature, is_annotated).join(", ");
             let (result, body) = (&signature.result, this.expression(&signature.result, size));
             match is_annotated {
@@ -22,7 +32,7 @@ impl Generator<'_> {
         let (count, recurses) = (self.tape.pick(&[1, 1, 1, 2]), self.tape.one_in(2));
         let mut items = Vec::new();
         for _ in 0..count {
-            let ty = Ty::any_function(self.tape);
+            let ty = self.any_function_type();
             let Signature { parameters, result } = ty.signature().expect("a function");
             let counted = [&[Ty::Int][..usize::from(recurses)], parameters].concat();
             let ty = if parameters.first() == Some(&Ty::Int) { parameters } else { &counted };
@@ -58,7 +68,10 @@ impl Generator<'_> {
     }
 
     pub(super) fn call_of_expression(&mut self, ty: &Ty, size: usize) -> String {
-        let function = Ty::returning(self.tape, ty.clone());
+        let function = match self.has_data() && self.tape.one_in(2) {
+            true => Ty::function(&[self.any_type(), ty.clone()], ty.clone()),
+            false => Ty::returning(self.tape, ty.clone()),
+        };
         let callee = self.operand(&function, size * 2 / 3);
         self.call(&callee, &function, size / 3)
     }
@@ -77,10 +90,15 @@ impl Generator<'_> {
     fn enter(&mut self, signature: &Signature, is_annotated: bool) -> Vec<String> {
         let (own_from, result) = (self.names.len(), signature.result.clone());
         self.place = Place { own_from, in_loop: false, result, ..self.place };
-        let parameter = |ty| {
-            let (name, is_mutable) = (self.fresh('p'), self.tape.one_in(4));
-            self.declare(&name, ty, if is_mutable { Kind::Mutable } else { Kind::Immutable });
+        let parameter = |ty: &Ty| {
             let annotation = if is_annotated { format!(": {ty}") } else { String::new() };
+            let is_data = matches!(ty, Ty::Applied(..));
+            if is_data && self.tape.one_in(3) {
+                return self.certain_pattern(ty) + &annotation;
+            }
+            let (name, is_mutable) =
+                (self.fresh('p'), self.tape.one_in(if is_data { 2 } else { 4 }));
+            self.declare(&name, ty, if is_mutable { Kind::Mutable } else { Kind::Immutable });
             format!("{}{name}{annotation}", if is_mutable { "mut " } else { "" })
         };
         signature.parameters.iter().map(parameter).collect()

@@ -1,14 +1,19 @@
 //! Random programs, written as text from the type that each expression must have.
 
 mod constants;
+mod data;
 mod expression;
 mod function;
 mod operation;
+mod patterns;
+mod recipes;
+mod records;
 mod statement;
 mod types;
 mod untyped;
 
 pub use constants::value;
+pub use recipes::{TEXT as RECIPES, needs_types};
 
 use self::types::Ty;
 use crate::host::{FUNCTIONS, INPUTS};
@@ -33,10 +38,18 @@ pub enum Family {
     Hot,
 }
 
+/// What the programs of a family compute with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Values {
+    Scalars,
+    /// Also records and collections, with their patterns and their library.
+    Data,
+}
+
 /// How common a form of expression or statement is, and what writes it.
 type Form<F> = (usize, F);
 
-pub fn program(family: Family, tape: &mut Tape) -> String {
+pub fn program(family: Family, values: Values, tape: &mut Tape) -> String {
     let inputs = INPUTS.iter().map(|&(name, ty)| Name::global(name, Ty::of(ty)));
     let functions = FUNCTIONS.iter().map(|&(name, parameters, result)| {
         let parameters: Vec<Ty> = parameters.iter().copied().map(Ty::of).collect();
@@ -46,19 +59,20 @@ pub fn program(family: Family, tape: &mut Tape) -> String {
     let names = inputs.chain(functions.filter(|_| has_functions)).collect();
     let left_out = tape.below(u64::MAX) & tape.below(u64::MAX);
     let (result, size) = (Ty::any(tape), tape.pick(&[3, 6, 10, 15, 20, 30, 45, 70]));
-    let place = Place {
-        visible_from: 0,
-        own_from: 0,
-        in_loop: false,
-        in_catch: false,
-        result: result.clone(),
-    };
-    Generator { tape, family, left_out, names, place, named: 0 }.main(&result, size)
+    let place = Place { visible_from: 0, own_from: 0, in_loop: false, in_catch: false, result };
+    let cast = if values == Values::Data { data::cast(tape) } else { Vec::new() };
+    let mut generator = Generator { tape, family, cast, left_out, names, place, named: 0 };
+    if values == Values::Data {
+        generator.place.result = generator.any_type();
+    }
+    records::with_items(generator.main(&generator.place.result.clone(), size))
 }
 
 struct Generator<'a> {
     tape: &'a mut Tape,
     family: Family,
+    /// The types of data that this program mostly uses. Empty if it has only scalars.
+    cast: Vec<Ty>,
     /// A bit for each form that this program does without, so that the others meet more often.
     left_out: u64,
     names: Vec<Name>,
@@ -105,7 +119,7 @@ impl Generator<'_> {
         let variables = match self.family {
             Family::Wide => self.tape.pick(&[120, 135, 250, 270, 300]),
             Family::Garbage | Family::Long => 6,
-            _ => self.tape.index(4),
+            _ => self.tape.index(4) + 2 * usize::from(self.has_data()),
         };
         lines.extend((0..variables).map(|_| self.unknown_variable()));
         match self.family {

@@ -13,6 +13,7 @@ impl Generator<'_> {
             Ty::Str => self.string(size),
             Ty::Unit => self.assignment(None, size)?,
             Ty::Function(signature) => self.closure(signature, size - 1),
+            Ty::Applied(..) | Ty::Letter(_) => self.construction(ty, size - 1),
         })
     }
 

@@ -21,12 +21,24 @@ const FORMS: &[Form<Write>] = &[
     (5, |g, size| (size > 1).then(|| g.items(size))),
 ];
 
+const DATA_FORMS: &[Form<Write>] = &[
+    (12, |g, size| Some(g.one_of(FORMS, |this, write| write(this, size)))),
+    (8, |g, size| Some(g.change(size))),
+    (4, |g, size| g.aliasing(size)),
+    (3, |g, size| Some(g.shown(size))),
+    (2, |g, size| Some(g.destructuring(size))),
+    (3, |g, size| (size > 1).then(|| g.for_each(size))),
+    (1, |g, size| (size > 1).then(|| g.while_let(size))),
+    (1, |g, _| g.constant()),
+];
+
 impl Generator<'_> {
     pub(super) fn statements(&mut self, size: usize) -> Vec<String> {
         let (mut lines, most) = (Vec::new(), size.min(6));
         let each = size / (1 + self.tape.index(most.max(1)));
+        let forms = if self.has_data() { DATA_FORMS } else { FORMS };
         for _ in 0..size / each.max(1) {
-            lines.push(self.one_of(FORMS, |this, write| write(this, each - 1)));
+            lines.push(self.one_of(forms, |this, write| write(this, each - 1)));
         }
         lines.retain(|line| !line.is_empty());
         lines
@@ -77,6 +89,9 @@ impl Generator<'_> {
                 let ty = this.variable_type();
                 lines.extend(this.assignment(Some(&ty), size / 8 + 1).map(|line| line + ";"));
             }
+            if this.has_data() {
+                lines.extend([this.change(size / 8), this.change(size / 8)]);
+            }
             lines.push(this.guarded(size / 2));
             format!("for turn in 0..{} {{ {} }}", this.tape.below(40), lines.join(" "))
         })
@@ -105,10 +120,10 @@ impl Generator<'_> {
 
     fn variable_type(&mut self) -> Ty {
         match self.tape.below(4) {
-            1 | 2 if self.family == Family::Garbage => Ty::Str,
-            3 if self.family == Family::Garbage => Ty::any_function(self.tape),
+            1 | 2 if self.family == Family::Garbage && !self.has_data() => Ty::Str,
+            3 if self.family == Family::Garbage => self.any_function_type(),
             _ if self.family == Family::Wide && !self.tape.one_in(10) => Ty::plain(self.tape),
-            _ => Ty::any(self.tape),
+            _ => self.any_type(),
         }
     }
 
@@ -131,8 +146,15 @@ impl Generator<'_> {
         format!("{keyword} {name}{annotation} = {value};")
     }
 
+    fn shown(&mut self, size: usize) -> String {
+        let ty = self.any_type();
+        let value =
+            self.caught(|this| this.recipe(&ty, size + 1).unwrap_or_else(|| this.leaf(&ty)));
+        format!("catch({{ print({value}); }}, print(()));")
+    }
+
     fn dropped(&mut self, size: usize) -> String {
-        let ty = Ty::any(self.tape);
+        let ty = self.any_type();
         format!("{}{};", self.tape.pick(&["", "let _ = "]), self.expression(&ty, size))
     }
 
@@ -144,7 +166,7 @@ impl Generator<'_> {
         })
     }
 
-    fn loop_body(&mut self, size: usize) -> String {
+    pub(super) fn loop_body(&mut self, size: usize) -> String {
         self.scoped(|this| {
             this.place.in_loop = true;
             this.body(size)

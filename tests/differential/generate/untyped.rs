@@ -4,7 +4,7 @@ use super::{Generator, Kind, Ty};
 
 impl Generator<'_> {
     pub(super) fn untyped(&mut self, ty: &Ty, size: usize) -> String {
-        let (other, (first, second)) = (Ty::any(self.tape), self.split(size));
+        let (other, (first, second)) = (self.any_type(), self.split(size));
         match self.tape.below(7) {
             // In braces, since a bare assignment is refused as a condition.
             0 | 1 => format!("{{ {} }}", self.expression(&other, size - 1)),
