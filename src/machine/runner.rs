@@ -52,24 +52,9 @@ impl Compiled {
         host: &mut dyn Host,
         limits: &Limits,
     ) -> Outcome<Snapshot> {
-        fn identity(value: &Tagged) -> Option<usize> {
-            match value {
-                Tagged::Closure(closure) => Some(Arc::as_ptr(closure).addr()),
-                Tagged::Str(text) => Some(Arc::as_ptr(text).addr()),
-                _ => None,
-            }
-        }
-        fn open(value: &Tagged) -> Part<&Tagged> {
-            let entry = match value {
-                Tagged::Function(entry) => entry,
-                Tagged::Closure(closure) => &closure.entry,
-                plain => return Part::Plain(plain.value().into_owned()),
-            };
-            Part::Function(FunctionId(entry.code), value.captured().iter().collect())
-        }
         let run = self.start(program, Machine::Eval, &[]);
         let mut search = Search::new(run, Reply::Proceed, Budget::new(limits));
-        search.first(host).map(|_| Snapshot::take(&search.value, identity, open))
+        search.first(host).map(|_| snapshot_of(&search.value))
     }
 
     /// `vm` and `jit` cannot pause, so `stack` stands in for them.
@@ -103,6 +88,25 @@ impl Compiled {
     pub(crate) fn register(&self, program: &Linked) -> &RegisterCode {
         self.register.get_or_init(|| register::compile(program))
     }
+}
+
+pub(crate) fn snapshot_of(value: &Tagged) -> Snapshot {
+    fn identity(value: &Tagged) -> Option<usize> {
+        match value {
+            Tagged::Closure(closure) => Some(Arc::as_ptr(closure).addr()),
+            Tagged::Str(text) => Some(Arc::as_ptr(text).addr()),
+            _ => None,
+        }
+    }
+    fn open(value: &Tagged) -> Part<&Tagged> {
+        let entry = match value {
+            Tagged::Function(entry) => entry,
+            Tagged::Closure(closure) => &closure.entry,
+            plain => return Part::Plain(plain.value().into_owned()),
+        };
+        Part::Function(FunctionId(entry.code), value.captured().iter().collect())
+    }
+    Snapshot::take(value, identity, open)
 }
 
 macro_rules! dispatch {

@@ -169,7 +169,6 @@ impl Script {
     /// The code that `machine`, which is `vm` or `jit`, runs.
     pub(crate) fn fast(&self, machine: Machine) -> Result<&Fast, Unsupported> {
         let reason = match self.loaded.checked {
-            Some(_) if !Fast::takes(&self.loaded.program) => "it uses data; use `stack`",
             Some(_) => "it uses `choose` or `fail`; use `stack`, which can search",
             None => "it is untyped; use `stack`, which checks values as it runs",
         };
@@ -196,11 +195,11 @@ impl Script {
 
     /// Runs a script without inputs, and copies out its value with all that it captures.
     pub(crate) fn snapshot(&self, host: &mut dyn Host, limits: &Limits) -> Outcome<Snapshot> {
-        let Loaded { program, checked, tagged, source, .. } = &*self.loaded;
-        let outcome = match (self.machine(), self.loaded.fast(), checked) {
-            (Machine::Vm | Machine::Jit, Some(fast), Some(checked)) => {
-                fast.snapshot(self.chosen, (program, &checked.types), host, limits)
-            }
+        let Loaded { program, tagged, source, .. } = &*self.loaded;
+        let outcome = match (self.machine(), self.loaded.fast()) {
+            (Machine::Vm | Machine::Jit, Some(fast)) => fast
+                .run_tagged(self.chosen, program, &[], host, limits)
+                .map(|value| runner::snapshot_of(&value)),
             _ => tagged.snapshot(program, host, limits),
         };
         outcome.within(source)
@@ -255,9 +254,10 @@ impl Loaded {
     #[inline]
     pub(crate) fn fast(&self) -> Option<&Fast> {
         let compile = || {
-            let checked = self.checked.as_ref().filter(|checked| {
-                !checked.effects.contains(Effect::Chooses) && Fast::takes(&self.program)
-            })?;
+            let checked = self
+                .checked
+                .as_ref()
+                .filter(|checked| !checked.effects.contains(Effect::Chooses))?;
             Some(Fast::new(&self.program, &checked.types, self.inputs.len()))
         };
         self.fast.get_or_init(compile).as_ref()

@@ -23,6 +23,8 @@ pub struct Limits {
     pub(crate) max_paths: u64,
     pub(crate) timeout: Option<Duration>,
     pub(crate) handle: Option<Handle>,
+    /// The bytes allocated between collections of a small heap: few enough to stay in the cache.
+    pub(crate) nursery: usize,
 }
 
 impl Limits {
@@ -38,6 +40,7 @@ impl Limits {
             max_paths: 10_000_000,
             timeout: None,
             handle: None,
+            nursery: 128 << 10,
         }
     }
 
@@ -69,6 +72,12 @@ impl Limits {
     /// Lets `handle` interrupt or cancel the run.
     pub fn handle(self, handle: &Handle) -> Limits {
         Limits { handle: Some(handle.clone()), ..self }
+    }
+
+    /// Makes `vm` and `jit` collect at every allocation, and overwrite what they free. For tests.
+    #[doc(hidden)]
+    pub fn collect_always(self) -> Limits {
+        Limits { nursery: 0, ..self }
     }
 
     #[inline]

@@ -4,7 +4,7 @@
 //! [`UnaryOp`] and [`BinaryOp`] name them at run time, and apply them to any [`Value`].
 
 pub(crate) use stackwell_front::primitive::{
-    BinaryOp, Edit, Failure, PathStep, Primitive, Signature, UnaryOp, Write,
+    BinaryOp, DataOp, Edit, Failure, Field, PathStep, Primitive, Signature, UnaryOp, Write,
 };
 pub(crate) use stackwell_front::primitives;
 

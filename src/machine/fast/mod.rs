@@ -13,25 +13,28 @@ pub(crate) mod words;
 
 use std::cell::Cell;
 use std::fmt::Write;
+use std::sync::Arc;
 
 use self::optimise::{ir, optimise};
 use self::vm::{Stacks, Vm};
 use self::words::{Heap, Input, Runtime, Word, word};
 use super::Machine;
-use super::snapshot::{Part, Snapshot};
-use crate::check::Types;
+use crate::check::expr::FunctionId;
+use crate::check::{TypeId, Types};
 use crate::machine::Linked;
+use crate::runtime::tagged::{Entry, Tagged};
 use crate::runtime::{Host, Limits, Meter, Outcome, Stop, Type, Value};
 
 /// A program's optimised code, its bytecode, and its native code once that is wanted.
 #[derive(Debug)]
 pub(crate) struct Fast {
     vm: Vm,
+    result: TypeId,
     #[cfg(not(feature = "jit"))]
     program: ir::Program,
     /// Shared with the thread that compiles it.
     #[cfg(feature = "jit")]
-    tiers: std::sync::Arc<tiering::Tiers>,
+    tiers: Arc<tiering::Tiers>,
 }
 
 /// What a caller makes of a program's value.
@@ -69,26 +72,12 @@ impl Scratch {
 }
 
 impl Fast {
-    /// Whether the optimiser knows every form in `program`.
-    pub(crate) fn takes(program: &Linked) -> bool {
-        use crate::check::expr::{Expr, Operation};
-        program.nodes.iter().all(|node| match &node.expr {
-            Expr::Constant(_)
-            | Expr::Apply(..)
-            | Expr::Write(..)
-            | Expr::Label(..)
-            | Expr::Step => false,
-            Expr::Chain(_, links) => {
-                !links.iter().any(|link| matches!(link.operation, Operation::Apply(..)))
-            }
-            _ => true,
-        })
-    }
-
-    pub(crate) fn new(program: &Linked, types: &Types, inputs: usize) -> Fast {
+    pub(crate) fn new(program: &Linked, types: &Arc<Types>, inputs: usize) -> Fast {
+        let result = types.result(program[FunctionId::MAIN].ty);
         let program = optimise(program, types, inputs);
         Fast {
             vm: Vm::new(&program),
+            result,
             #[cfg(not(feature = "jit"))]
             program,
             #[cfg(feature = "jit")]
@@ -109,37 +98,40 @@ impl Fast {
         limits: &Limits,
     ) -> Outcome<R> {
         #[cfg(feature = "jit")]
-        if let Some(ty) = R::TYPE.filter(|&ty| ty != Type::Str)
+        if let Some(ty) = R::TYPE.filter(|&ty| !ty.is_handle())
             && let Some(word) = self.tiers.run_alone(machine, inputs)
         {
             return Outcome::new(Ok(R::read(word::scalar(ty, word))), 0);
         }
         self.run_and_read(machine, inputs, host, limits, |runtime, word| {
-            R::read(
-                runtime.value(R::TYPE.unwrap_or_else(|| self.program().functions[0].result), word),
-            )
+            match R::TYPE.unwrap_or_else(|| self.program().functions[0].result) {
+                ty if ty.is_compound() || ty == Type::Decimal => self.read_data(runtime, word),
+                ty => Ok(R::read(runtime.value(ty, word))),
+            }
         })
     }
 
-    /// Runs a program without inputs, and copies out its value with all that it captures.
-    pub(crate) fn snapshot(
+    #[inline(never)]
+    fn read_data<R: Answer>(&self, runtime: &mut Runtime<'_>, word: Word) -> Result<R, Stop> {
+        Ok(R::read(runtime.export(word, self.result)?.value()))
+    }
+
+    /// Runs to a value whose closures are as `eval` makes them, with all that they captured.
+    pub(crate) fn run_tagged(
         &self,
         machine: Option<Machine>,
-        (program, types): (&Linked, &Types),
+        program: &Linked,
+        inputs: &[Input<'_>],
         host: &mut dyn Host,
         limits: &Limits,
-    ) -> Outcome<Snapshot> {
-        self.run_and_read(machine, &[], host, limits, |runtime, word| {
-            Snapshot::take((self.program().functions[0].result, word), Some, |(ty, word)| {
-                if ty != Type::Function {
-                    return Part::Plain(runtime.value(ty, word).into_owned());
-                }
-                let function = self.program().functions[word::index(word)].source;
-                let captured =
-                    program[function].captures.iter().map(|var| types.kind(program[var.id].ty));
-                let words = runtime.heap.captures(word, captured.len());
-                Part::Function(function, captured.zip(words).collect())
-            })
+    ) -> Outcome<Tagged> {
+        let source = |handle| {
+            let id = self.program().functions[word::index(handle)].source;
+            let entry = Entry { code: id.0, parameters: program[id].parameters.len() as u32 };
+            Some((entry, program[id].captures.iter().map(|var| program[var.id].ty).collect()))
+        };
+        self.run_and_read(machine, inputs, host, limits, |runtime, word| {
+            Ok(words::export(runtime.memory().typed(word, self.result), &source))
         })
     }
 
@@ -150,13 +142,17 @@ impl Fast {
         inputs: &[Input<'_>],
         host: &mut dyn Host,
         limits: &Limits,
-        read: impl FnOnce(&Runtime<'_>, Word) -> R,
+        read: impl FnOnce(&mut Runtime<'_>, Word) -> Result<R, Stop>,
     ) -> Outcome<R> {
         let mut scratch = Scratch::take();
         let (meter, tables, heap) = (Meter::new(limits), &self.program().tables, &mut scratch.heap);
+        if let Some(image) = &tables.image {
+            heap.arena.install(image);
+        }
         let mut runtime = Runtime { meter, tables, inputs, heap, host, unblocked: false };
         let word = self.execute(machine, &mut runtime, &mut scratch.stacks);
-        let (value, steps) = (word.map(|word| read(&runtime, word)), runtime.meter.steps());
+        let (value, steps) =
+            (word.and_then(|word| read(&mut runtime, word)), runtime.meter.steps());
         scratch.put_back();
         Outcome::new(value, steps)
     }
@@ -169,6 +165,9 @@ impl Fast {
         let mut listing = String::new();
         for (index, literal) in self.program().tables.literals.iter().enumerate() {
             let _ = writeln!(listing, "literal {index} is {literal:?}");
+        }
+        for (index, operation) in self.program().tables.operations.iter().enumerate() {
+            let _ = writeln!(listing, "operation {index} is {}", operation.action);
         }
         listing + &self.vm.to_string()
     }

@@ -94,6 +94,11 @@ pub(crate) fn position(record: View<'_>, field: &Field) -> Result<usize, Stop> {
     found.ok_or_else(|| stuck(format!("{} has no field `{field}`", record.describe())))
 }
 
+#[cold]
+pub(crate) fn out_of_bounds(len: usize, index: i64) -> Stop {
+    thrown(format!("index out of bounds: the len is {len} but the index is {index}"))
+}
+
 fn count(n: i64) -> Result<usize, Stop> {
     if n < 0 {
         Err(thrown(format!("a count cannot be {n}")))
@@ -107,9 +112,7 @@ impl<'a, R: Reader<'a>> List<R> {
     #[inline]
     pub(crate) fn position(self, index: i64) -> Result<usize, Stop> {
         let found = usize::try_from(index).ok().filter(|&at| at < self.len);
-        found.ok_or_else(|| {
-            thrown(format!("index out of bounds: the len is {} but the index is {index}", self.len))
-        })
+        found.ok_or_else(|| out_of_bounds(self.len, index))
     }
 
     #[inline]

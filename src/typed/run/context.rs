@@ -19,6 +19,7 @@ const UNLIMITED: &Limits = &Limits {
     timeout: None,
     fuel: u64::MAX,
     max_paths: u64::MAX,
+    nursery: 0,
 };
 
 /// Whether a run keeps to limits. It is a type, so that a run without them pays for none.

@@ -30,7 +30,7 @@ impl Vec<T> {
     pub fn swap(&mut self, i: usize, j: usize) { self[i]; self[j]; self.swap_at(i, j); }
     pub fn clear(&mut self) { self = vec![]; }
     pub fn truncate(&mut self, len: usize) { if len >= 0 && len < self.len() { self.truncate_at(len); } }
-    pub fn extend(&mut self, more: Items<C>) { for x in more { self.push(x); } }
+    pub fn extend(&mut self, more: Items<C>) { self.extend_from_slice(more.as_list()); }
     pub fn reverse(&mut self) { self = self.reversed(); }
     pub fn dedup(&mut self) { self = self.deduplicated(); }
     pub fn retain(&mut self, keeps: fn(T) -> bool) {
@@ -199,12 +199,14 @@ impl BTreeSet<K> {
 impl C {
     fn place_after(self, at: i64) -> i64 { at.wrapping_add(1) }
     fn place_before(self, at: i64) -> i64 { at.wrapping_sub(1) }
+    fn as_list(self) -> Vec<Item<C>> { let mut all = vec![]; for x in self { all.push(x); } all }
     fn first_item(self) -> Option<Item<C>> { if self.is_empty() { None } else { Some(self.item_at(0)) } }
     fn last_item(self) -> Option<Item<C>> {
         if self.is_empty() { None } else { Some(self.item_at(self.place_before(self.end_place()))) }
     }
 }
 impl Vec<T> {
+    fn as_list(self) -> Vec<T> { self }
     fn end_place(self) -> i64 { self.len() }
 }
 impl BTreeMap<K, V> {

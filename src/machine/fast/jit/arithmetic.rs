@@ -40,11 +40,7 @@ impl Emitter<'_, '_> {
                 self.call_helper(helpers::float_unary as *const (), &arguments)
             }
             _ => {
-                let arguments = [
-                    self.int(op as i64),
-                    self.int(helpers::type_code(ty) as i64),
-                    self.word(operand),
-                ];
+                let arguments = [self.int(op as i64), self.int(ty as i64), self.word(operand)];
                 self.try_helper(helpers::unary as *const (), &arguments, span)
             }
         };
@@ -69,7 +65,7 @@ impl Emitter<'_, '_> {
             if is_plain_float_function(op.signature(), ty) {
                 return self.call_helper(helpers::float_binary as *const (), &[code, a, b]);
             }
-            let ty = self.int(helpers::type_code(ty) as i64);
+            let ty = self.int(ty as i64);
             self.try_helper(helpers::binary as *const (), &[code, ty, a, b], span)
         });
         self.write(to, result);
@@ -217,6 +213,10 @@ impl Emitter<'_, '_> {
                 let set =
                     if bits == !0 { a } else { self.builder.ins().band_imm_s(a, bits as i64) };
                 self.builder.ins().icmp_imm_s(IntCC::Equal, set, 0)
+            }
+            Test::Is { a, tag } => {
+                let found = self.tag(a);
+                self.builder.ins().icmp_imm_u(IntCC::Equal, found, i64::from(tag))
             }
             Test::Compare { ty: Type::Str, a, b, span, .. } => {
                 self.texts_equal(a, b, if when { next } else { target }, span)

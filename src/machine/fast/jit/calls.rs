@@ -6,7 +6,6 @@ use cranelift_codegen::ir::{Inst, InstBuilder, MemFlagsData, Value};
 
 use super::context::{Cause, Status};
 use super::function::{Emitter, field};
-use super::storage::stack_words;
 use super::unit::{Start, function_signature};
 use super::{helpers, link};
 use crate::machine::fast::optimise::ir::{Call, Callee, Label};
@@ -39,6 +38,7 @@ impl Emitter<'_, '_> {
         };
         let failed = self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, countdown, 0);
         self.set_countdown(countdown);
+        self.refresh_cells();
         self.rarely(failed, |this, _| {
             let countdown = this.countdown();
             let restored = this.builder.ins().bnot(countdown);
@@ -79,7 +79,7 @@ impl Emitter<'_, '_> {
     }
 
     fn call_host(&mut self, index: u32, call: &Call) {
-        let space = stack_words(&mut self.builder, call.arguments.len().max(1));
+        let space = self.operand_space(call.arguments.len());
         for (position, &(argument, _)) in call.arguments.iter().enumerate() {
             let word = self.word(argument);
             self.builder.ins().stack_store(I64, word, space, (position * size_of::<Word>()) as i32);
@@ -87,16 +87,23 @@ impl Emitter<'_, '_> {
         let address = self.builder.ins().stack_addr(I64, space, 0);
         let arguments = [self.int(index.into()), address, self.int(call.arguments.len() as i64)];
         let result = self.call_with_context(helpers::call_host as *const (), &arguments);
-        let status = self.load(field!(status));
-        self.rarely(status, |this, _| {
-            this.note(Cause::Reported, call.span);
-            // Past this point an exception is like any other, which leaves the status at `Running`.
-            let status = this.load(field!(status));
-            let status = this.builder.ins().band_imm_u(status, Status::Stopped as i64);
-            this.store(status, field!(status));
-            this.throw_to(call.handler);
-        });
+        self.throw_if_reported(call.handler, call.span);
         self.write(call.to, result);
+    }
+
+    pub(super) fn throw_if_reported(&mut self, handler: Option<Label>, span: Span) {
+        let status = self.load(field!(status));
+        self.rarely(status, |this, _| this.throw_reported(handler, span));
+    }
+
+    /// Throws or stops, as the helper just called has reported.
+    pub(super) fn throw_reported(&mut self, handler: Option<Label>, span: Span) {
+        self.note(Cause::Reported, span);
+        // Past this point an exception is like any other, which leaves the status at `Running`.
+        let status = self.load(field!(status));
+        let status = self.builder.ins().band_imm_u(status, Status::Stopped as i64);
+        self.store(status, field!(status));
+        self.throw_to(handler);
     }
 
     /// Goes to `handler`, unless there is none or the run is stopping.
@@ -118,7 +125,9 @@ impl Emitter<'_, '_> {
     pub(super) fn call_with_context(&mut self, helper: *const (), arguments: &[Value]) -> Value {
         self.unit.lends_context = true;
         let all = [&[self.context()], arguments].concat();
-        self.call_helper(helper, &all)
+        let result = self.call_helper(helper, &all);
+        self.refresh_cells();
+        result
     }
 
     /// Calls a helper that takes the context first, and stops the run if it fails.

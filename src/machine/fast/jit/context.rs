@@ -8,7 +8,7 @@ use std::sync::atomic::AtomicBool;
 
 use super::gate::{Gate, Gated};
 use super::memory::Code;
-use crate::machine::fast::words::{Input, Runtime, Word};
+use crate::machine::fast::words::{Bump, Input, Runtime, Word};
 use crate::runtime::{Span, Stop, StopKind, with_room};
 
 /// What generated code polls while no interrupt can arrive.
@@ -55,6 +55,9 @@ pub(super) struct Shared<'a> {
     pub(super) functions: *const usize,
     /// The heap's records. Making one may move them.
     pub(super) records: *const Word,
+    /// The arena's words. Any allocation may move them.
+    pub(super) cells: *mut Word,
+    pub(super) bump: *mut Bump,
     pub(super) roots: *const RootFrame,
     pub(super) interrupt: *const AtomicBool,
 }
@@ -115,6 +118,8 @@ impl<'a> Shared<'a> {
             inputs: inputs.as_ptr(),
             functions: ptr::null(),
             records: ptr::null(),
+            cells: ptr::null_mut(),
+            bump: ptr::null_mut(),
             roots: ptr::null(),
             interrupt: &NO_INTERRUPT,
         }
@@ -128,6 +133,8 @@ impl<'r, 'a> Context<'r, 'a> {
             countdown: runtime.meter.countdown as i64,
             max_depth: runtime.meter.limits.max_depth,
             functions: image.functions.as_ptr(),
+            cells: runtime.heap.arena.cells.as_mut_ptr(),
+            bump: &raw mut runtime.heap.arena.bump,
             ..Shared::new(runtime.inputs)
         };
         Context { shared, runtime, image, reported: None, waiting: &[], stack_origin: 0 }
@@ -144,6 +151,8 @@ impl<'r, 'a> Context<'r, 'a> {
     #[inline]
     pub(super) fn see_heap(&mut self) {
         self.shared.records = self.runtime.heap.records().as_ptr().cast();
+        self.shared.cells = self.runtime.heap.arena.cells.as_mut_ptr();
+        self.shared.bump = &raw mut self.runtime.heap.arena.bump;
     }
 
     /// Tells generated code which flag to poll now.

@@ -81,6 +81,7 @@ impl<'e, 'u> Emitter<'e, 'u> {
         }
         this.set_countdown(countdown);
         this.link_roots();
+        this.refresh_cells();
         match start {
             Start::Top => this.start_at_top(parameters.get(2..).unwrap_or_default()),
             Start::Loop => this.start_at_loop(parameters[1], parameters[2]),
@@ -180,7 +181,7 @@ impl<'e, 'u> Emitter<'e, 'u> {
                 self.write(to, value);
             }
             Instr::Print { ty, value, span } => {
-                let arguments = [self.int(helpers::type_code(ty) as i64), self.word(value)];
+                let arguments = [self.int(ty as i64), self.word(value)];
                 self.try_helper(helpers::print as *const (), &arguments, span);
             }
             Instr::Get { to } => {
@@ -191,6 +192,7 @@ impl<'e, 'u> Emitter<'e, 'u> {
                 let arguments = [self.word(value)];
                 self.try_helper(helpers::set as *const (), &arguments, Span::default());
             }
+            _ => self.on_data(instr),
         }
         self.is_open = instr.falls_through();
     }

@@ -4,17 +4,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::{iter, slice};
 
 use super::context::{Context, Report, RootFrame, Status};
+use crate::check::TypeId;
 use crate::machine::fast::words::{RECORD_FIELDS, Runtime, Word, word};
 use crate::runtime::primitive::{Apply, BinaryOp, UnaryOp};
-use crate::runtime::{Stop, StopKind, Type};
-
-/// Every type, so that one can be passed as its index.
-const TYPES: [Type; 6] =
-    [Type::Unit, Type::Bool, Type::Int, Type::Float, Type::Str, Type::Function];
-
-pub(super) fn type_code(ty: Type) -> usize {
-    TYPES.iter().position(|&other| other == ty).unwrap_or(0)
-}
+use crate::runtime::{Stop, StopKind, Type, data};
 
 impl Context<'_, '_> {
     /// Runs `work`, and leaves its failure or its panic for generated code to see in `status`.
@@ -37,21 +30,40 @@ impl Context<'_, '_> {
     }
 
     /// [`Context::attempt`], for `work` that may allocate its result.
-    ///
-    /// A collection is never left due, so one happens only where the code allocates.
     #[inline(always)]
     fn allocate(&mut self, work: impl FnOnce(&mut Runtime<'_>) -> Result<Word, Stop>) -> Word {
-        self.attempt(|this| {
-            let result = work(this.runtime)?;
+        self.allocate_with(|runtime| work(runtime).map(|result| [result; 2]))
+    }
+
+    /// The same, where `work` gives its result and one more word that has no root yet.
+    #[inline(always)]
+    fn allocate_with(
+        &mut self,
+        work: impl FnOnce(&mut Runtime<'_>) -> Result<[Word; 2], Stop>,
+    ) -> Word {
+        let result = self.attempt(|this| {
+            let results = work(this.runtime)?;
             if this.runtime.is_collection_due() {
-                this.collect(result)?;
+                this.collect(results)?;
             }
-            Ok(result)
-        })
+            Ok(results[0])
+        });
+        self.see_heap();
+        result
+    }
+
+    /// Collects only if the result is a handle, since the code has no roots for any other call.
+    #[inline(always)]
+    fn give(
+        &mut self,
+        ty: Type,
+        work: impl FnOnce(&mut Runtime<'_>) -> Result<Word, Stop>,
+    ) -> Word {
+        if ty.is_handle() { self.allocate(work) } else { self.attempt(|this| work(this.runtime)) }
     }
 
     #[cold]
-    fn collect(&mut self, result: Word) -> Result<(), Stop> {
+    fn collect(&mut self, results: [Word; 2]) -> Result<(), Stop> {
         let mut next = self.shared.roots;
         let frames = iter::from_fn(|| {
             // SAFETY: a function links its frame on entry, with `len` initialised words after the
@@ -63,7 +75,7 @@ impl Context<'_, '_> {
                 Some(roots)
             }
         });
-        let roots = frames.flatten().chain(self.waiting).copied().chain([result]);
+        let roots = frames.flatten().chain(self.waiting).copied().chain(results);
         self.runtime.collect(roots, self.stack_bytes())
     }
 }
@@ -107,7 +119,8 @@ pub(super) extern "C" fn unary(
     ty: usize,
     a: Word,
 ) -> Word {
-    context.allocate(|runtime| runtime.unary(UnaryOp::ALL[op], TYPES[ty], a))
+    let (op, ty) = (UnaryOp::ALL[op], Type::ALL[ty]);
+    context.give(op.signature().result(ty), |runtime| runtime.unary(op, ty, a))
 }
 
 pub(super) extern "C" fn binary(
@@ -117,7 +130,11 @@ pub(super) extern "C" fn binary(
     a: Word,
     b: Word,
 ) -> Word {
-    context.allocate(|runtime| runtime.binary(BinaryOp::ALL[op], TYPES[ty], a, b))
+    let (op, ty) = (BinaryOp::ALL[op], Type::ALL[ty]);
+    // Only `+` makes a string.
+    context.give(if op == BinaryOp::Add { ty } else { Type::Int }, |runtime| {
+        runtime.binary(op, ty, a, b)
+    })
 }
 
 /// For a primitive on floats that cannot fail, and so needs no context.
@@ -145,9 +162,7 @@ pub(super) extern "C" fn record(
     d: Word,
 ) -> Word {
     let fields: [Word; RECORD_FIELDS] = [a, b, c, d];
-    let closure = context.allocate(|runtime| Ok(runtime.heap.record(function, fields)));
-    context.see_heap();
-    closure
+    context.allocate(|runtime| Ok(runtime.heap.record(function, fields)))
 }
 
 /// # Safety
@@ -164,8 +179,51 @@ pub(super) unsafe extern "C" fn call_host(
     context.allocate(|runtime| runtime.call_host(index, arguments))
 }
 
+/// # Safety
+///
+/// `operands` points to `count` initialised words, which nothing else uses meanwhile.
+pub(super) unsafe extern "C" fn operate(
+    context: &mut Context<'_, '_>,
+    index: usize,
+    operands: *mut Word,
+    count: usize,
+) -> Word {
+    // SAFETY: as the caller promises.
+    let operands = unsafe { slice::from_raw_parts_mut(operands, count) };
+    context.allocate_with(|runtime| {
+        Ok([runtime.operate(index, operands)?, operands.first().copied().unwrap_or(0)])
+    })
+}
+
+/// Makes room to allocate `size` words in line.
+pub(super) extern "C" fn reserve(context: &mut Context<'_, '_>, size: usize) -> Word {
+    context.allocate(|_| Ok(0));
+    if context.shared.status == Status::Running {
+        context.attempt(|this| this.runtime.reserve(size).map(|()| 0));
+    }
+    context.see_heap();
+    0
+}
+
+pub(super) extern "C" fn own(
+    context: &mut Context<'_, '_>,
+    handle: Word,
+    ty: usize,
+    more: usize,
+) -> Word {
+    context.allocate(|runtime| runtime.own(handle, TypeId(ty as u32), more))
+}
+
+pub(super) extern "C" fn out_of_bounds(
+    context: &mut Context<'_, '_>,
+    len: usize,
+    index: i64,
+) -> Word {
+    context.attempt(|_| Err(data::out_of_bounds(len, index)))
+}
+
 pub(super) extern "C" fn print(context: &mut Context<'_, '_>, ty: usize, value: Word) -> Word {
-    context.attempt(|this| this.runtime.print(TYPES[ty], value).map(|()| 0))
+    context.attempt(|this| this.runtime.print(Type::ALL[ty], value).map(|()| 0))
 }
 
 pub(super) extern "C" fn get(context: &mut Context<'_, '_>) -> Word {

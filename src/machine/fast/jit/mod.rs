@@ -16,6 +16,7 @@ mod gate;
 mod helpers;
 mod link;
 mod memory;
+mod objects;
 mod storage;
 mod unit;
 

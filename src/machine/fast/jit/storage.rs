@@ -28,6 +28,10 @@ pub(super) struct Storage {
     /// In a large function it is on the stack: each of its values would otherwise stay live until
     /// a rare path at the far end, which makes allocating registers quadratic.
     countdown: Home,
+    /// Where the arena is, if the function uses it and is not large.
+    cells: Option<Variable>,
+    /// Where operands go on their way to a helper, and how many fit.
+    operands: Option<(StackSlot, usize)>,
     liveness: Liveness,
     /// Handles are copied here when written. The collector moves nothing, so they are never read back.
     roots: Option<(Slots, StackSlot)>,
@@ -64,7 +68,9 @@ impl Storage {
             let words = size_of::<RootFrame>() / size_of::<Word>() + roots.count as usize;
             (roots, stack_words(builder, words))
         });
-        Storage { slots, variables, spilled, countdown, liveness, roots }
+        let cells = (!is_large && function.code.iter().any(Instr::is_on_data))
+            .then(|| builder.declare_var(I64));
+        Storage { slots, variables, spilled, countdown, cells, operands: None, liveness, roots }
     }
 
     /// The registers that are live at a label, and their slots, which are the same on `vm`.
@@ -102,14 +108,43 @@ fn root_slots(function: &Function, liveness: &Liveness) -> Slots {
     liveness.slots(|reg| {
         let Interval { start, end, .. } = liveness.interval(reg);
         let next = collections.get(collections.partition_point(|&position| position <= start));
-        matches!(function.registers[reg.index()], Type::Str | Type::Function)
-            && next.is_some_and(|&at| at < end)
+        // An instruction on data may collect before it has used its operands.
+        let is_needed =
+            |&at: &u32| at < end || (at == end && function.code[at as usize - 1].is_on_data());
+        function.registers[reg.index()].is_handle() && next.is_some_and(is_needed)
     })
 }
 
 impl Emitter<'_, '_> {
     pub(super) fn type_of(&self, reg: Reg) -> Type {
         self.function.registers[reg.index()]
+    }
+
+    /// Where the arena is now.
+    pub(super) fn cells(&mut self) -> Value {
+        self.unit.lends_context = true;
+        match self.storage.cells {
+            Some(cells) => self.builder.use_var(cells),
+            None => self.load(field!(cells)),
+        }
+    }
+
+    /// Follows anything that may have moved the arena.
+    pub(super) fn refresh_cells(&mut self) {
+        if let Some(cells) = self.storage.cells {
+            let address = self.load(field!(cells));
+            self.builder.def_var(cells, address);
+        }
+    }
+
+    /// Room on the stack for `count` words, until the next call of this.
+    pub(super) fn operand_space(&mut self, count: usize) -> StackSlot {
+        let words = count.max(4);
+        let space = self.storage.operands.filter(|&(_, size)| size >= words);
+        self.storage
+            .operands
+            .insert(space.unwrap_or_else(|| (stack_words(&mut self.builder, words), words)))
+            .0
     }
 
     pub(super) fn countdown(&mut self) -> Value {

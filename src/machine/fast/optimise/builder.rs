@@ -16,6 +16,7 @@ pub(super) struct Builder {
     pub(super) loops: Vec<Range<Label>>,
     /// The variable of each `for`, and where it starts.
     pub(super) counters: Vec<(Reg, Operand)>,
+    pub(super) cursors: Vec<Reg>,
     /// Whether interrupts have been polled since anything that could let one in or take long.
     pub(super) polled: bool,
     code: Vec<Instr>,
@@ -72,6 +73,7 @@ impl Builder {
             instr,
             Instr::Label(_)
                 | Instr::Call(_)
+                | Instr::Operate(_)
                 | Instr::Mask { .. }
                 | Instr::Print { .. }
                 | Instr::Set(_)
@@ -119,10 +121,20 @@ impl Builder {
 
     pub(super) fn finish(mut self, source: FunctionId, result: Type, span: Span) -> Function {
         self.code.append(&mut self.rare);
-        let Builder { parameters, inputs, registers, code, loops, .. } = self;
+        let Builder { parameters, inputs, registers, cursors, code, loops, .. } = self;
         let labels = self.targeted.len();
-        let mut function =
-            Function { source, parameters, inputs, result, registers, labels, code, loops, span };
+        let mut function = Function {
+            source,
+            parameters,
+            inputs,
+            result,
+            registers,
+            cursors,
+            labels,
+            code,
+            loops,
+            span,
+        };
         tidy(&mut function);
         divide_unsigned(&mut function, &self.counters);
         function

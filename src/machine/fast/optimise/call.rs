@@ -7,6 +7,7 @@ use super::control::{Activation, Scope};
 use super::ir::{self, Call, Callee, Instr};
 use super::known::{Closure, Known, Want};
 use super::survey::Survey;
+use crate::check::TypeId;
 use crate::check::expr::{FunctionId, Interrupts, VarId};
 use crate::runtime::{Span, Type};
 
@@ -63,17 +64,17 @@ impl Optimiser<'_> {
         } else {
             function.captures.iter().map(|var| self.receive(var.id, &mut shape)).collect()
         };
-        let result = self.types.kind(self.types.result(function.ty));
+        let result = self.types.result(function.ty);
         let value = self.body(id, arguments, captures, result, Want::Returned);
         value.map(|value| self.deliver(value, Want::Returned));
-        take(&mut self.out).finish(id, result, function.span)
+        take(&mut self.out).finish(id, self.types.kind(result), function.span)
     }
 
     pub(super) fn call(
         &mut self,
         callee: Known,
         mut arguments: Vec<(Known, Type)>,
-        result: Type,
+        result: TypeId,
         want: Want,
         span: Span,
     ) -> Option<Known> {
@@ -99,14 +100,17 @@ impl Optimiser<'_> {
         &mut self,
         callee: Callee,
         arguments: &[(Known, Type)],
-        result: Type,
+        result: TypeId,
         want: Want,
         span: Span,
     ) -> Known {
         let arguments =
             arguments.iter().map(|(argument, ty)| (self.operand(argument), *ty)).collect();
-        let (to, handler, level) =
-            (self.destination(want, result), self.scope.handler, self.scope.level());
+        let (to, handler, level) = (
+            self.destination(want, self.types.kind(result)),
+            self.scope.handler,
+            self.scope.level(),
+        );
         self.out.push(Instr::Call(Box::new(Call { to, callee, arguments, handler, level, span })));
         to.into()
     }
@@ -121,7 +125,7 @@ impl Optimiser<'_> {
         id: FunctionId,
         arguments: Vec<Known>,
         captures: Vec<Known>,
-        result: Type,
+        result: TypeId,
         want: Want,
     ) -> Option<Known> {
         let function = &self.program[id];
@@ -136,7 +140,7 @@ impl Optimiser<'_> {
         let exit = Some((join, self.scope.masks.len()));
         let caller = replace(
             &mut self.scope.call,
-            Activation { locals, captures, exit, innermost_loop: None },
+            Activation { locals, captures, exit, innermost_loop: None, labels: Vec::new() },
         );
         let value = self.expression(function.body, want);
         self.scope.call = caller;
@@ -191,7 +195,7 @@ impl Optimiser<'_> {
         parts: &mut Vec<(Known, Type)>,
     ) {
         match value {
-            Known::Word(_) => {
+            Known::Word(_) | Known::Record(_) | Known::Maybe(_) => {
                 shape.push(None);
                 parts.push((value.clone(), ty));
             }

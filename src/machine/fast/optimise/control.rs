@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use super::Optimiser;
 use super::ir::{Instr, Label, Operand, Reg};
-use super::known::{Known, Want};
-use crate::check::expr::{Arm, ExprId, FunctionId, Interrupts, Place};
+use super::known::{Known, Maybe, Want};
+use crate::check::TypeId;
+use crate::check::expr::{Arm, ExprId, FunctionId, Interrupts, LabelId, Place};
 use crate::machine::fast::words::Word;
 use crate::runtime::{Span, Type, message};
 
@@ -39,6 +40,8 @@ pub(super) struct Activation {
     /// Where `return` goes, and how many masks are in progress there.
     pub(super) exit: Option<(Join, usize)>,
     pub(super) innermost_loop: Option<Loop>,
+    /// The same as `exit`, for each label around, the innermost last.
+    pub(super) labels: Vec<(LabelId, Join, usize)>,
 }
 
 #[derive(Clone, Copy)]
@@ -74,11 +77,17 @@ impl Scope {
 }
 
 impl Optimiser<'_> {
-    pub(super) fn join(&mut self, ty: Type, want: Want) -> Join {
-        let want = match want {
-            Want::Value if ty == Type::Unit => Want::Nothing,
-            Want::Value => Want::Into(self.out.register(ty)),
-            other => other,
+    pub(super) fn join(&mut self, ty: TypeId, want: Want) -> Join {
+        let want = match (want, self.types.kind(ty)) {
+            (Want::Value, Type::Unit) => Want::Nothing,
+            (Want::Value, Type::Option) if let [held] = *self.types.parts(ty) => {
+                self.use_arena();
+                let (is_some, held) =
+                    (self.out.register(Type::Int), self.out.register(self.types.kind(held)));
+                Want::Split(Maybe { ty, is_some, held })
+            }
+            (Want::Value, kind) => Want::Into(self.out.register(kind)),
+            (other, _) => other,
         };
         Join { label: self.out.label(), want }
     }
@@ -104,6 +113,7 @@ impl Optimiser<'_> {
         self.out.place(join.label);
         Some(match join.want {
             Want::Into(reg) => reg.into(),
+            Want::Split(maybe) => Known::Maybe(maybe),
             Want::Test { when, .. } => Known::bool(!when),
             Want::Value | Want::Nothing | Want::Returned => Known::UNIT,
         })
@@ -113,10 +123,17 @@ impl Optimiser<'_> {
         &mut self,
         arms: &[Arm],
         otherwise: ExprId,
-        ty: Type,
+        ty: TypeId,
         want: Want,
     ) -> Option<Known> {
-        let join = self.join(ty, want);
+        let (join, mut arms) = (self.join(ty, want), arms);
+        while let Some((labels, none)) = self.switch(arms) {
+            for (arm, &label) in arms.iter().zip(&labels) {
+                self.out.place(label).and_then(|()| self.arrive(join, arm.then));
+            }
+            self.out.place(none);
+            arms = &arms[labels.len()..];
+        }
         for arm in arms {
             let next = self.out.label();
             let holds = self.test(arm.condition, false, next);
@@ -147,7 +164,7 @@ impl Optimiser<'_> {
         {
             return decide(self, target).and_then(|()| self.expression(last, want));
         }
-        let (join, decided) = (self.join(Type::Bool, want), self.out.label());
+        let (join, decided) = (self.join(TypeId::of(Type::Bool), want), self.out.label());
         let undecided = decide(self, decided);
         if !self.out.is_targeted(decided) {
             return undecided.and_then(|()| self.expression(last, want));
@@ -161,7 +178,7 @@ impl Optimiser<'_> {
         &mut self,
         condition: Option<ExprId>,
         body: ExprId,
-        span: Span,
+        step: Option<Span>,
     ) -> Option<Known> {
         let [top, next, bottom, exit] = [(); 4].map(|()| self.out.label());
         let entered = match condition {
@@ -181,7 +198,10 @@ impl Optimiser<'_> {
         let outer = self.scope.call.innermost_loop.replace(this);
         let finished = self.emit(body, Want::Nothing).map(drop);
         self.scope.call.innermost_loop = outer;
-        let stepped = self.out.merge(finished, next).map(|()| self.out.push(Instr::Step(span)));
+        let stepped = self
+            .out
+            .merge(finished, next)
+            .map(|()| step.into_iter().for_each(|span| self.out.push(Instr::Step(span))));
         let ended = self.out.merge(stepped, bottom).and_then(|()| match condition {
             Some(condition) => self.test(condition, true, top),
             None => self.out.jump(top),
@@ -198,7 +218,29 @@ impl Optimiser<'_> {
     }
 
     pub(super) fn leave_function(&mut self, value: ExprId) -> Option<Known> {
-        let (join, masks) = self.scope.call.exit?;
+        self.leave(self.scope.call.exit?, value)
+    }
+
+    pub(super) fn labelled(
+        &mut self,
+        id: LabelId,
+        body: ExprId,
+        ty: TypeId,
+        want: Want,
+    ) -> Option<Known> {
+        let join = self.join(ty, want);
+        self.scope.call.labels.push((id, join, self.scope.masks.len()));
+        let value = self.expression(body, want);
+        self.scope.call.labels.pop();
+        self.meet(join, value)
+    }
+
+    pub(super) fn leave_label(&mut self, id: LabelId, value: ExprId) -> Option<Known> {
+        let &(_, join, masks) = self.scope.call.labels.iter().rfind(|(own, ..)| *own == id)?;
+        self.leave((join, masks), value)
+    }
+
+    fn leave(&mut self, (join, masks): (Join, usize), value: ExprId) -> Option<Known> {
         if masks == self.scope.masks.len() {
             return self.arrive(join, value);
         }
@@ -212,7 +254,7 @@ impl Optimiser<'_> {
         &mut self,
         body: ExprId,
         handler: ExprId,
-        ty: Type,
+        ty: TypeId,
         want: Want,
     ) -> Option<Known> {
         let (join, caught) = (self.join(ty, want), self.out.label());

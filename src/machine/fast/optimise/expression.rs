@@ -3,9 +3,12 @@
 use std::sync::Arc;
 
 use super::Optimiser;
-use super::ir::{Callee, Instr, Label, Operand};
+use super::data::Argument;
+use super::ir::{Callee, Instr, Label, Operand, Reg};
 use super::known::{Known, Want};
-use crate::check::expr::{Expr, ExprId, Link, Operation, Statement, VarId};
+use crate::check::TypeId;
+use crate::check::expr::{Expr, ExprId, Link, Operation, Statement, Var, VarId};
+use crate::machine::fast::words::Action;
 use crate::machine::fast::words::word::Reference;
 use crate::runtime::primitive::{BinaryOp, UnaryOp};
 use crate::runtime::{Type, Value, descend};
@@ -41,16 +44,20 @@ impl Optimiser<'_> {
     }
 
     fn form(&mut self, id: ExprId, want: Want) -> Option<Known> {
-        let span = self.program[id].span;
+        let (span, ty) = (self.program[id].span, self.program[id].ty);
         match &self.program[id].expr {
             Expr::Literal(literal) => Some(self.literal(id, &Value::of_literal(literal))),
             Expr::Var(var) => Some(self.scope.read(var.place)),
+            Expr::Constant(index) => Some(self.constant_data(*index, ty)),
+            Expr::Input(index) if self.type_of(id).is_handle() && self.type_of(id) != Type::Str => {
+                Some(self.operate(Action::Input(*index), &[], ty, want, span).into())
+            }
             Expr::Input(index) => Some(self.input(*index, self.type_of(id), want)),
             Expr::Function(function) => Some(self.make_closure(*function)),
             Expr::Chain(first, links) => self.chain(*first, links, want),
             Expr::HostCall(index, arguments) => {
                 let arguments = self.arguments(arguments)?;
-                Some(self.call_out(Callee::Host(*index), &arguments, self.type_of(id), want, span))
+                Some(self.call_out(Callee::Host(*index), &self.kinds(arguments), ty, want, span))
             }
             Expr::All(operands) => self.logic(operands, false, want),
             Expr::Any(operands) => self.logic(operands, true, want),
@@ -63,20 +70,27 @@ impl Optimiser<'_> {
                 value
             }
             Expr::Assign(var, value) => {
-                let Known::Word(Operand::Reg(to)) = self.scope.read(var.place) else {
-                    unreachable!("a variable that is assigned to has a register")
-                };
-                self.emit(*value, Want::Into(to)).map(|_| Known::UNIT)
+                self.emit(*value, Want::Into(self.assigned(*var))).map(|_| Known::UNIT)
             }
-            Expr::If(arms, otherwise) => self.conditional(arms, *otherwise, self.type_of(id), want),
-            Expr::While { condition, body, .. } => self.repeat(Some(*condition), *body, span),
-            Expr::Loop { body, .. } => self.repeat(None, *body, span),
-            Expr::Constant(_)
-            | Expr::Apply(..)
-            | Expr::Write(..)
-            | Expr::Label(..)
-            | Expr::Exit(..)
-            | Expr::Step => unreachable!("refused"),
+            Expr::If(arms, otherwise) => self.conditional(arms, *otherwise, ty, want),
+            Expr::While { condition, body, turns } => {
+                self.repeat(Some(*condition), *body, turns.metered.then_some(span))
+            }
+            Expr::Loop { body, .. } => self.repeat(None, *body, Some(span)),
+            Expr::Apply(primitive, operands) => {
+                let operands = self.arguments(operands)?;
+                self.apply(primitive, operands, ty, want, span)
+            }
+            Expr::Write(var, write, operands) => {
+                let (operands, root) = (self.arguments(operands)?, self.assigned(*var));
+                self.write((root, self.program[var.id].ty), write, operands, ty, span)
+            }
+            Expr::Label(label, body) => self.labelled(*label, *body, ty, want),
+            Expr::Exit(label, value) => self.leave_label(*label, *value),
+            Expr::Step => {
+                self.out.push(Instr::Step(span));
+                Some(Known::UNIT)
+            }
             Expr::Break => self.leave_loop(|innermost| innermost.exit),
             Expr::Continue => self.leave_loop(|innermost| innermost.next),
             Expr::Return(value) => self.leave_function(*value),
@@ -84,11 +98,21 @@ impl Optimiser<'_> {
                 let target = self.throw_target(|| Arc::clone(message), span);
                 self.out.jump(target)
             }
-            Expr::Catch(body, handler) => self.catch(*body, *handler, self.type_of(id), want),
+            Expr::Catch(body, handler) => self.catch(*body, *handler, ty, want),
             Expr::Print(printed) => {
                 let known = self.value(*printed)?;
                 // Every function prints alike, so a closure need not exist for it.
                 let ty = self.type_of(*printed);
+                if ty.is_compound() || ty == Type::Decimal {
+                    self.operate(
+                        Action::Print,
+                        &[(known.clone(), self.program[*printed].ty)],
+                        TypeId::default(),
+                        Want::Value,
+                        span,
+                    );
+                    return Some(known);
+                }
                 let value =
                     if ty == Type::Function { Operand::Const(0) } else { self.operand(&known) };
                 self.out.push(Instr::Print { ty, value, span });
@@ -109,6 +133,17 @@ impl Optimiser<'_> {
                 self.out.jump(target)
             }
         }
+    }
+
+    fn assigned(&self, var: Var) -> Reg {
+        let Known::Word(Operand::Reg(reg)) = self.scope.read(var.place) else {
+            unreachable!("a variable that is assigned to has a register")
+        };
+        reg
+    }
+
+    fn kinds(&self, arguments: Vec<Argument>) -> Vec<(Known, Type)> {
+        arguments.into_iter().map(|(value, ty)| (value, self.types.kind(ty))).collect()
     }
 
     fn statement(&mut self, statement: &Statement) -> Option<()> {
@@ -182,10 +217,14 @@ impl Optimiser<'_> {
                     let operands = [self.operand(&value), self.operand(&right)];
                     self.binary(*op, operand, operands, after_remainder, want, span)?
                 }
-                Operation::Apply(..) => unreachable!("refused"),
+                Operation::Apply(primitive, others) => {
+                    let operands =
+                        [(value, ty)].into_iter().chain(self.arguments(others)?).collect();
+                    self.apply(primitive, operands, result, want, span)?
+                }
                 Operation::Call(arguments) => {
                     let arguments = self.arguments(arguments)?;
-                    self.call(value, arguments, self.types.kind(result), want, span)?
+                    self.call(value, self.kinds(arguments), result, want, span)?
                 }
             };
             (ty, after_remainder) =
@@ -194,13 +233,13 @@ impl Optimiser<'_> {
         Some(value)
     }
 
-    fn arguments(&mut self, ids: &[ExprId]) -> Option<Vec<(Known, Type)>> {
+    fn arguments(&mut self, ids: &[ExprId]) -> Option<Vec<Argument>> {
         let last_assigning = ids.iter().rposition(|&id| self.survey.assigns(id)).unwrap_or(0);
         let values = ids.iter().enumerate().map(|(position, &id)| {
             let value = self.value(id)?;
             Some((
                 if position < last_assigning { self.snapshot(value) } else { value },
-                self.type_of(id),
+                self.program[id].ty,
             ))
         });
         values.collect()

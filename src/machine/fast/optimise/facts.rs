@@ -3,7 +3,6 @@
 use super::ir::{Callee, Function, Instr, Program, Reg};
 use super::liveness::loop_positions;
 use crate::check::Graph;
-use crate::runtime::Type;
 
 impl Program {
     pub(crate) fn size(&self) -> usize {
@@ -60,11 +59,12 @@ impl Program {
 impl Function {
     /// Whether `instr` itself may put something on the heap.
     pub(crate) fn allocates_at(&self, instr: &Instr) -> bool {
-        let makes_text = |to: Reg| self.registers[to.index()] == Type::Str;
+        let makes_handle = |to: Reg| self.registers[to.index()].is_handle();
         match instr {
-            Instr::Record { .. } => true,
-            Instr::Unary { to, .. } | Instr::Binary { to, .. } => makes_text(*to),
-            Instr::Call(call) => matches!(call.callee, Callee::Host(_)) && makes_text(call.to),
+            Instr::Record { .. } | Instr::Build { .. } | Instr::Operate(_) => true,
+            Instr::Store { .. } | Instr::Descend { .. } | Instr::Push { .. } => true,
+            Instr::Unary { to, .. } | Instr::Binary { to, .. } => makes_handle(*to),
+            Instr::Call(call) => matches!(call.callee, Callee::Host(_)) && makes_handle(call.to),
             _ => false,
         }
     }

@@ -6,6 +6,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::check::TypeId;
 use crate::check::expr::FunctionId;
 use crate::machine::fast::words::{Tables, Word};
 use crate::runtime::primitive::{BinaryOp, UnaryOp};
@@ -28,6 +29,8 @@ pub(crate) struct Function {
     pub(crate) inputs: Vec<(Reg, u32)>,
     pub(crate) result: Type,
     pub(crate) registers: Vec<Type>,
+    /// The registers that hold a step of a write, in order. Nothing else holds their objects.
+    pub(crate) cursors: Vec<Reg>,
     pub(crate) labels: usize,
     pub(crate) code: Vec<Instr>,
     /// Each loop's first label, and a label just past it, in order of their start.
@@ -36,7 +39,7 @@ pub(crate) struct Function {
     pub(crate) span: Span,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Reg(pub(crate) u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +86,19 @@ pub(crate) enum Instr {
     Record { to: Reg, function: u32, fields: Vec<Operand>, span: Span },
     Field { to: Reg, closure: Reg, index: u8 },
 
+    /// Makes an object of the arena.
+    Build { to: Reg, tag: u32, header: Word, fields: Vec<Operand>, span: Span },
+    Tag { to: Reg, from: Reg },
+    Load { to: Reg, from: Access },
+    Store { into: Whole, value: Operand },
+    /// Loads a part of type `ty` in order to write to it, and so copies it too if it is shared.
+    Descend { to: Reg, ty: TypeId, from: Whole },
+    /// May put another object in `list`.
+    Push { list: Reg, ty: TypeId, item: Operand, span: Span },
+    /// Marks an object as shared: always, or if another is.
+    Share { value: Reg, if_shared: Option<Reg> },
+    Operate(Box<Operate>),
+
     Print { ty: Type, value: Operand, span: Span },
     Get { to: Reg },
     Set(Operand),
@@ -94,6 +110,50 @@ pub(crate) enum Test {
     Compare { op: Comparison, ty: Type, a: Operand, b: Operand, span: Span },
     /// Whether none of these bits is set.
     Clear { a: Reg, bits: Word },
+    /// Whether a record is this variant.
+    Is { a: Reg, tag: u32 },
+}
+
+/// A part of an object.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Access {
+    pub(crate) whole: Reg,
+    pub(crate) part: Part,
+    /// For an item that the list may not have.
+    pub(crate) throws: Option<Throws>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Part {
+    /// A list's first is its length.
+    Field(u32),
+    Item(Operand),
+}
+
+/// An access for writing. If the object is shared, a copy takes its place in the register first.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Whole {
+    pub(crate) access: Access,
+    pub(crate) ty: TypeId,
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Throws {
+    /// With none, an exception leaves the function.
+    pub(crate) handler: Option<Label>,
+    pub(crate) span: Span,
+}
+
+/// Runs one of [`Tables::operations`].
+#[derive(Debug)]
+pub(crate) struct Operate {
+    pub(crate) to: Reg,
+    pub(crate) index: u32,
+    pub(crate) operands: Vec<Operand>,
+    /// Whether it may put another object in its first operand's register.
+    pub(crate) changes: bool,
+    pub(crate) throws: Throws,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -137,6 +197,15 @@ impl Label {
     }
 }
 
+impl Access {
+    fn operands(self) -> [Operand; 2] {
+        [
+            Operand::Reg(self.whole),
+            if let Part::Item(index) = self.part { index } else { Operand::Const(0) },
+        ]
+    }
+}
+
 impl Instr {
     pub(crate) fn written(&self) -> Option<Reg> {
         match self {
@@ -148,7 +217,12 @@ impl Instr {
             | Instr::Mask { to, .. }
             | Instr::Record { to, .. }
             | Instr::Field { to, .. }
+            | Instr::Build { to, .. }
+            | Instr::Tag { to, .. }
+            | Instr::Load { to, .. }
+            | Instr::Descend { to, .. }
             | Instr::Get { to } => Some(*to),
+            Instr::Operate(operate) => Some(operate.to),
             Instr::Call(call) => Some(call.to),
             _ => None,
         }
@@ -180,7 +254,20 @@ impl Instr {
             Instr::Call(ref call) => {
                 call.arguments.iter().for_each(|&(argument, _)| each(&[argument]))
             }
-            Instr::Record { ref fields, .. } => each(fields),
+            Instr::Record { ref fields, .. } | Instr::Build { ref fields, .. } => each(fields),
+            Instr::Branch { test: Test::Is { a, .. }, .. } | Instr::Tag { from: a, .. } => {
+                each(&[Operand::Reg(a)])
+            }
+            Instr::Load { from: access, .. }
+            | Instr::Descend { from: Whole { access, .. }, .. } => each(&access.operands()),
+            Instr::Store { into, value } => {
+                [&into.access.operands()[..], &[value]].into_iter().for_each(each)
+            }
+            Instr::Push { list, item, .. } => each(&[Operand::Reg(list), item]),
+            Instr::Share { value, if_shared } => {
+                each(&[Operand::Reg(value), if_shared.map_or(Operand::Const(0), Operand::Reg)])
+            }
+            Instr::Operate(ref operate) => each(&operate.operands),
             _ => {}
         }
     }
@@ -191,8 +278,44 @@ impl Instr {
                 Some(target)
             }
             Instr::Call(call) => call.handler.as_mut(),
+            Instr::Operate(operate) => operate.throws.handler.as_mut(),
+            Instr::Load { from: access, .. }
+            | Instr::Descend { from: Whole { access, .. }, .. }
+            | Instr::Store { into: Whole { access, .. }, .. } => {
+                access.throws.as_mut()?.handler.as_mut()
+            }
             _ => None,
         }
+    }
+
+    pub(crate) fn target(&self) -> Option<Label> {
+        match self {
+            Instr::Jump(target) | Instr::Branch { target, .. } | Instr::Poll { target } => {
+                Some(*target)
+            }
+            Instr::Call(call) => call.handler,
+            Instr::Operate(operate) => operate.throws.handler,
+            Instr::Load { from: access, .. }
+            | Instr::Descend { from: Whole { access, .. }, .. }
+            | Instr::Store { into: Whole { access, .. }, .. } => access.throws?.handler,
+            _ => None,
+        }
+    }
+
+    /// Whether it works on the arena.
+    pub(crate) fn is_on_data(&self) -> bool {
+        use Instr::*;
+        matches!(
+            self,
+            Build { .. }
+                | Tag { .. }
+                | Load { .. }
+                | Store { .. }
+                | Descend { .. }
+                | Push { .. }
+                | Share { .. }
+                | Operate(_)
+        )
     }
 
     /// Whether the next instruction can run after this one.

@@ -4,20 +4,54 @@ use std::rc::Rc;
 
 use super::Optimiser;
 use super::ir::{Instr, Label, Operand, Reg};
+use crate::check::TypeId;
 use crate::check::expr::FunctionId;
-use crate::machine::fast::words::word::Reference;
+use crate::machine::fast::words::word::{self, Reference};
 use crate::machine::fast::words::{Word, record_starts};
-use crate::runtime::Type;
+use crate::runtime::{Span, Type};
 
-/// A closure that holds more than this, counting through the closures in it, is allocated at once.
+/// A closure or a record that holds more than this, counting through those in it, is allocated at once.
 /// That bounds the cost of allocating it later, and of passing its parts as arguments.
-const MAX_CLOSURE_WEIGHT: usize = 16;
+pub(super) const MAX_WEIGHT: usize = 16;
 
 #[derive(Clone, Debug)]
 pub(super) enum Known {
     Word(Operand),
     /// A closure that has not been allocated, and may never be.
     Closure(Rc<Closure>),
+    /// The same for a record.
+    Record(Rc<Record>),
+    /// The same for an `Option` that comes from several paths.
+    Maybe(Maybe),
+}
+
+#[derive(Debug)]
+pub(super) struct Record {
+    pub(super) ty: TypeId,
+    pub(super) tag: u32,
+    pub(super) fields: Vec<Known>,
+    pub(super) span: Span,
+    pub(super) weight: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Maybe {
+    pub(super) ty: TypeId,
+    pub(super) is_some: Reg,
+    /// 0 for `None`.
+    pub(super) held: Reg,
+}
+
+impl Record {
+    pub(super) fn new(ty: TypeId, tag: u32, fields: Vec<Known>, span: Span) -> Record {
+        Record {
+            weight: 1 + fields.iter().map(Known::weight).sum::<usize>(),
+            ty,
+            tag,
+            fields,
+            span,
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -43,6 +77,8 @@ pub(super) enum Want {
         target: Label,
     },
     Returned,
+    /// An `Option`, in two registers.
+    Split(Maybe),
 }
 
 impl Known {
@@ -62,7 +98,11 @@ impl Known {
     }
 
     fn weight(&self) -> usize {
-        if let Known::Closure(closure) = self { closure.weight } else { 1 }
+        match self {
+            Known::Closure(closure) => closure.weight,
+            Known::Record(record) => record.weight,
+            Known::Word(_) | Known::Maybe(_) => 1,
+        }
     }
 }
 
@@ -88,6 +128,17 @@ impl Optimiser<'_> {
             Want::Test { when, target } => {
                 let flag = self.operand(&value);
                 self.branch_if_zero(flag, !when, target).map(|()| Known::bool(!when))
+            }
+            Want::Split(maybe) if matches!(value, Known::Maybe(same) if same.held == maybe.held) => {
+                Some(value)
+            }
+            Want::Split(maybe) => {
+                // Every `None` is one object, whose first field can be read as 0.
+                let (tag, kind) = (self.tag(&value), self.out.type_of(maybe.held));
+                let held = self.field(&value, 0, kind, Want::Into(maybe.held));
+                self.deliver(held, Want::Into(maybe.held));
+                self.deliver(Known::Word(tag), Want::Into(maybe.is_some));
+                Some(Known::Maybe(maybe))
             }
             Want::Returned => {
                 let result = self.operand(&value);
@@ -120,20 +171,30 @@ impl Optimiser<'_> {
             self.snapshot(value)
         });
         let closure = Known::closure(function, captures.collect());
-        if closure.weight() > MAX_CLOSURE_WEIGHT {
-            Known::Word(self.operand(&closure))
-        } else {
-            closure
-        }
+        if closure.weight() > MAX_WEIGHT { Known::Word(self.operand(&closure)) } else { closure }
     }
 
-    /// `value` as one word, which allocates it if it is a closure with captures.
+    /// `value` as one word, which allocates it if it is a record, or a closure with captures.
     pub(super) fn operand(&mut self, value: &Known) -> Operand {
         let closure = match value {
             Known::Word(operand) => return *operand,
             Known::Closure(closure) => closure,
+            Known::Record(record) => return Operand::Reg(self.allocate(record, Want::Value)),
+            &Known::Maybe(Maybe { ty, is_some, held }) => {
+                let (to, done) = (self.out.register(Type::Option), self.out.label());
+                self.out.push(Instr::Copy { to, from: Operand::Const(word::object(0, 0)) });
+                self.branch_if_zero(Operand::Reg(is_some), true, done);
+                self.allocate(
+                    &Record::new(ty, 1, vec![held.into()], Span::default()),
+                    Want::Into(to),
+                );
+                self.out.place(done);
+                return Operand::Reg(to);
+            }
         };
         let function = self.general_variant(closure.function);
+        self.indirect.resize(self.variants.len(), false);
+        self.indirect[function as usize] = true;
         let mut fields: Vec<Operand> =
             closure.captures.iter().map(|part| self.operand(part)).collect();
         let (span, mut made) = (self.program[closure.function].span, None);

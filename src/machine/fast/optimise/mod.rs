@@ -9,37 +9,51 @@
 mod builder;
 mod call;
 mod control;
+mod data;
 mod expression;
 #[cfg(feature = "jit")]
 mod facts;
 pub(crate) mod ir;
 mod known;
 pub(crate) mod liveness;
+mod ownership;
 mod primitive;
 mod signs;
 mod survey;
+mod switch;
 mod tidy;
+mod writes;
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use self::builder::Builder;
 use self::call::Variant;
 use self::control::Scope;
 use self::known::Known;
 use self::survey::Survey;
-use super::words::Tables;
+use super::words::{Heap, Tables, Word};
 use crate::check::Types;
 use crate::check::expr::{ExprId, FunctionId};
 use crate::machine::Linked;
 
-pub(crate) fn optimise(program: &Linked, types: &Types, inputs: usize) -> ir::Program {
+pub(crate) fn optimise(program: &Linked, types: &Arc<Types>, inputs: usize) -> ir::Program {
     let survey = Survey::of(program);
     let mut optimiser = Optimiser {
         program,
         types,
         growth: call::growth_allowed(&survey),
         survey,
-        tables: Tables { literals: Vec::new(), host_functions: program.host_functions.clone() },
+        tables: Tables {
+            literals: Vec::new(),
+            host_functions: program.host_functions.clone(),
+            types: Arc::clone(types),
+            operations: Vec::new(),
+            image: None,
+        },
+        image: None,
+        constants: HashMap::new(),
+        indirect: Vec::new(),
         long_literals: HashMap::new(),
         variants: vec![Variant::general(FunctionId::MAIN)],
         variant_numbers: HashMap::new(),
@@ -51,7 +65,14 @@ pub(crate) fn optimise(program: &Linked, types: &Types, inputs: usize) -> ir::Pr
     while let Some(variant) = optimiser.variants.get(functions.len()).cloned() {
         functions.push(optimiser.function(&variant));
     }
-    ir::Program { functions, tables: optimiser.tables }
+    let Optimiser { mut tables, image, mut indirect, .. } = optimiser;
+    tables.image = image.map(|heap| heap.arena.into_image());
+    let mut program = ir::Program { functions, tables };
+    if program.tables.image.is_some() {
+        indirect.resize(program.functions.len(), false);
+        ownership::mark_shared(&mut program, &indirect);
+    }
+    program
 }
 
 struct Optimiser<'a> {
@@ -59,6 +80,11 @@ struct Optimiser<'a> {
     types: &'a Types,
     survey: Survey,
     tables: Tables,
+    /// The constants that are data, and the handles of those that have been asked for.
+    image: Option<Heap>,
+    constants: HashMap<u32, Word>,
+    /// Which functions of the output have become values.
+    indirect: Vec<bool>,
     long_literals: HashMap<ExprId, Known>,
     /// The functions of the output, including those that are called but not yet built.
     variants: Vec<Variant>,

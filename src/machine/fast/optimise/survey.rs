@@ -27,7 +27,8 @@ impl Survey {
                 Expr::Function(function) => 1 + program[*function].captures.len() as u32,
                 _ => 1,
             };
-            let mut facts = Facts { size, assigns: matches!(node.expr, Expr::Assign(..)) };
+            let mut facts =
+                Facts { size, assigns: matches!(node.expr, Expr::Assign(..) | Expr::Write(..)) };
             node.expr.for_each_child(|child| {
                 facts.size += nodes[child.index()].size;
                 facts.assigns |= nodes[child.index()].assigns;

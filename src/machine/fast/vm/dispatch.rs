@@ -9,7 +9,8 @@ use super::Bytecode;
 use super::division::divide_by_power;
 use super::execute::{Caller, Stacks, State};
 use super::instruction::{Op, Slot, Transfer};
-use crate::machine::fast::words::{RECORD_FIELDS, Runtime, Word, word};
+use super::objects::header_of;
+use crate::machine::fast::words::{FIRST_ITEM, RECORD_FIELDS, Runtime, Word, header, word};
 use crate::runtime::Value;
 use crate::runtime::primitive::{Apply, Binary, Unary, op};
 
@@ -141,6 +142,43 @@ impl<S: Slot> Bytecode<S> {
                 continue;
             }};
         }
+        macro_rules! cell {
+            ($at:expr) => {
+                runtime.heap.arena.cells[$at]
+            };
+        }
+        macro_rules! place {
+            ($slot:expr) => {
+                word::place(word!($slot))
+            };
+        }
+        // Where the object is, if nothing else holds it.
+        macro_rules! own {
+            ($handle:expr) => {{
+                let at = word::place($handle);
+                expect!((cell!(at) & header::SHARED == 0).then_some(at), Exit::Other)
+            }};
+        }
+        // Where the item is, if the list that is at `$list` has it.
+        macro_rules! item {
+            ($list:expr, $index:expr) => {{
+                let (at, index) = ($list, word!($index));
+                expect!(
+                    (index < cell!(at + 1)).then(|| at + FIRST_ITEM + index as usize),
+                    Exit::Other
+                )
+            }};
+        }
+        macro_rules! allocate {
+            ($count:expr, $flags:expr) => {{
+                let bump = &mut runtime.heap.arena.bump;
+                let at = bump.next;
+                bump.next =
+                    expect!(Some(at + 1 + $count).filter(|&next| next <= bump.end), Exit::Other);
+                cell!(at) = header_of($count, $flags);
+                at
+            }};
+        }
         macro_rules! give {
             ($value:expr) => {{
                 let value = $value;
@@ -237,7 +275,7 @@ impl<S: Slot> Bytecode<S> {
                 Op::JumpFMoreX { when, a, target, x } => jump_if!(float!(a) > x, when, target),
                 Op::JumpInputIs { when, input, literal, target } => {
                     let (a, b) = (
-                        runtime.inputs[input as usize].text,
+                        runtime.inputs[input as usize].as_text(),
                         &runtime.tables.literals[literal as usize],
                     );
                     jump_if!(
@@ -293,6 +331,59 @@ impl<S: Slot> Bytecode<S> {
                     let record = &runtime.heap.records()[word::payload(word!(a))];
                     word!(to) = record[usize::from(index) % RECORD_FIELDS];
                 }
+
+                Op::Build { to, fields, count, flags, tag } => {
+                    let at = allocate!(usize::from(count), flags);
+                    for (cell, field) in
+                        cell!(at + 1..at + 1 + usize::from(count)).iter_mut().zip(fields)
+                    {
+                        *cell = word!(field);
+                    }
+                    word!(to) = word::object(tag, at);
+                }
+                Op::BuildMany { to, first, count, flags, tag } => {
+                    let at = allocate!(count as usize, flags);
+                    for index in 0..count as usize {
+                        cell!(at + 1 + index) = slots[first.index() + index];
+                    }
+                    word!(to) = word::object(tag, at);
+                }
+                Op::Tag { to, a } => word!(to) = word::tag(word!(a)).into(),
+                Op::JumpIs { when, a, tag, target } => {
+                    jump_if!(word::tag(word!(a)) == tag, when, target)
+                }
+                Op::Part { to, a, at } => word!(to) = cell!(place!(a) + 1 + at as usize),
+                Op::Item { to, a, index } => word!(to) = cell!(item!(place!(a), index)),
+                Op::ItemAt { to, a, index } => {
+                    word!(to) = cell!(place!(a) + FIRST_ITEM + word!(index) as usize)
+                }
+                Op::SetPart { a, b, at, .. } => {
+                    let record = own!(word!(a));
+                    cell!(record + 1 + at as usize) = word!(b);
+                }
+                Op::SetItem { a, index, b, .. } => {
+                    let item = item!(own!(word!(a)), index);
+                    cell!(item) = word!(b);
+                }
+                Op::Push { a, b, .. } => {
+                    let list = own!(word!(a));
+                    let end = FIRST_ITEM + cell!(list + 1) as usize;
+                    expect!((end < header::size(cell!(list))).then_some(()), Exit::Other);
+                    cell!(list + end) = word!(b);
+                    cell!(list + 1) += 1;
+                }
+                Op::OwnPart { to, a, at, .. } => {
+                    let part = cell!(own!(word!(a)) + 1 + at as usize);
+                    own!(part);
+                    word!(to) = part;
+                }
+                Op::OwnItem { to, a, index, .. } => {
+                    let item = cell!(item!(own!(word!(a)), index));
+                    own!(item);
+                    word!(to) = item;
+                }
+                Op::Share { a } => cell!(place!(a)) |= header::SHARED,
+                Op::Inherit { a, b } => cell!(place!(a)) |= cell!(place!(b)) & header::SHARED,
                 Op::Poll { .. } if !runtime.interrupt_waits() => {}
                 Op::Door => exit!(Exit::Door),
                 _ => exit!(Exit::Other),

@@ -224,12 +224,34 @@ impl<S: Slot> Bytecode<S> {
             }
             Op::CallHost { to, first, index } => {
                 match runtime.call_host(index as usize, &slots[first.index()..]) {
-                    Err(thrown) if thrown.kind() == StopKind::Exception => {
-                        *exception = Exception::Foreign(thrown.at(self.sites[pc].span));
-                        return self.throw(self.sites[pc].handler, state, stacks, exception);
-                    }
-                    result => Some((to, result.map_err(|stop| stop.at(self.sites[pc].span))?)),
+                    Ok(result) => Some((to, result)),
+                    Err(stop) => return self.fail(stop, state, stacks, exception),
                 }
+            }
+            Op::Operate { to, operands, first, changes, index } => {
+                let (words, count) =
+                    (operands.map(read), runtime.tables.operations[index as usize].operands.len());
+                slots[first.index()..][..words.len()].copy_from_slice(&words);
+                match runtime.operate(index as usize, &mut slots[first.index()..][..count]) {
+                    Ok(result) if changes => {
+                        slots[operands[0].index()] = slots[first.index()];
+                        Some((to, result))
+                    }
+                    Ok(result) => Some((to, result)),
+                    Err(stop) => return self.fail(stop, state, stacks, exception),
+                }
+            }
+            op @ (Op::Build { .. }
+            | Op::BuildMany { .. }
+            | Op::Item { .. }
+            | Op::SetPart { .. }
+            | Op::SetItem { .. }
+            | Op::Push { .. }
+            | Op::OwnPart { .. }
+            | Op::OwnItem { .. }) => {
+                return self
+                    .prepare(op, state, stacks, runtime)
+                    .or_else(|stop| self.fail(stop, state, stacks, exception));
             }
             Op::Unwind => return self.throw(None, state, stacks, exception),
             other => {
@@ -251,13 +273,41 @@ impl<S: Slot> Bytecode<S> {
         };
         if let Some((to, word)) = written {
             slots[to.index()] = word;
-            if runtime.is_collection_due() {
-                let top = state.base + self.sites[pc].frame as usize;
-                runtime.collect(stacks.slots[..top].iter().copied(), state.stack_bytes(top))?;
-            }
+            self.collect_if_due(state, stacks, runtime)?;
         }
         state.pc = next;
         Ok(())
+    }
+
+    #[inline(always)]
+    pub(super) fn collect_if_due(
+        &self,
+        state: &State,
+        stacks: &Stacks,
+        runtime: &mut Runtime<'_>,
+    ) -> Result<(), Stop> {
+        if !runtime.is_collection_due() {
+            return Ok(());
+        }
+        let top = state.base + self.sites[state.pc].frame as usize;
+        runtime.collect(stacks.slots[..top].iter().copied(), state.stack_bytes(top))
+    }
+
+    /// Throws `stop` from the running instruction if it is an exception, and otherwise ends the run.
+    #[cold]
+    fn fail(
+        &self,
+        stop: Stop,
+        state: &mut State,
+        stacks: &Stacks,
+        exception: &mut Exception,
+    ) -> Result<(), Stop> {
+        let site = self.sites[state.pc];
+        if stop.kind() != StopKind::Exception {
+            return Err(stop.at(site.span));
+        }
+        *exception = Exception::Foreign(stop.at(site.span));
+        self.throw(site.handler, state, stacks, exception)
     }
 
     /// Goes to `handler`, or else to that of the nearest call that has one.

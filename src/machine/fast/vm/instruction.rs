@@ -13,6 +13,9 @@ pub(super) const NARROW_WINDOW: usize = 1 << u8::BITS;
 /// How many arguments a call copies itself. Others are put in place beforehand.
 pub(super) const COPIED_ARGUMENTS: usize = 3;
 
+/// How many operands an instruction on data names itself.
+pub(super) const DIRECT_OPERANDS: usize = 4;
+
 /// An index into the running function's frame.
 pub(crate) trait Slot: Copy + Debug + PartialEq {
     /// The frame and what lies beyond it.
@@ -138,6 +141,7 @@ pub(super) enum Op<S> {
     JumpFLessX { when: bool, a: S, target: u32, x: f64 },
     JumpFAtMostX { when: bool, a: S, target: u32, x: f64 },
     JumpFMoreX { when: bool, a: S, target: u32, x: f64 },
+    JumpIs { when: bool, a: S, tag: u32, target: u32 },
     JumpTextEqual { when: bool, a: S, b: S, target: u32 },
     JumpInputIs { when: bool, input: u32, literal: u32, target: u32 },
 
@@ -166,6 +170,29 @@ pub(super) enum Op<S> {
 
     Record { to: S, fields: [S; RECORD_FIELDS], function: u32 },
     Field { to: S, a: S, index: u8 },
+
+    /// `flags` are those of the header.
+    Build { to: S, fields: [S; DIRECT_OPERANDS], count: u8, flags: u8, tag: u32 },
+    /// The fields start at `first`.
+    BuildMany { to: S, first: S, flags: u8, count: u32, tag: u32 },
+    Tag { to: S, a: S },
+    Part { to: S, a: S, at: u32 },
+    /// Throws if the list has no such item.
+    Item { to: S, a: S, index: S },
+    ItemAt { to: S, a: S, index: S },
+    /// These first copy the object in `a` if it is shared, for which they need its type.
+    SetPart { a: S, b: S, at: u32, ty: u32 },
+    SetItem { a: S, index: S, b: S, ty: u32 },
+    Push { a: S, b: S, ty: u32 },
+    /// These do the same for the part that they load.
+    OwnPart { to: S, a: S, at: u32, types: [u32; 2] },
+    OwnItem { to: S, a: S, index: S, types: [u32; 2] },
+    Share { a: S },
+    /// Marks `a` as shared if `b` is.
+    Inherit { a: S, b: S },
+    /// The operands are gathered from `first` on, where any more are already.
+    Operate { to: S, operands: [S; DIRECT_OPERANDS], first: S, changes: bool, index: u32 },
+
     Print { ty: Type, a: S },
     Get { to: S },
     Set { a: S },
@@ -202,6 +229,7 @@ impl<S> Op<S> {
             | Op::JumpFLessX { target, .. }
             | Op::JumpFAtMostX { target, .. }
             | Op::JumpFMoreX { target, .. }
+            | Op::JumpIs { target, .. }
             | Op::JumpTextEqual { target, .. }
             | Op::JumpInputIs { target, .. }
             | Op::StepJump { target }

@@ -5,6 +5,7 @@ mod division;
 mod execute;
 mod fuse;
 mod instruction;
+mod objects;
 mod select;
 mod translate;
 

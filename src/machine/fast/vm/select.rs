@@ -88,6 +88,9 @@ impl<S: Slot> Translator<'_, S> {
             Test::Clear { a, bits } => {
                 (Op::JumpClear { when, a: self.slot(a), target, bits }, Span::default())
             }
+            Test::Is { a, tag } => {
+                (Op::JumpIs { when, a: self.slot(a), tag, target }, Span::default())
+            }
             Test::Compare { op, ty: Type::Float, a, b, span } => {
                 (self.compare_floats(op, a, b, when, target), span)
             }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::instruction::{COPIED_ARGUMENTS, Op, Slot, Transfer};
+use super::instruction::{COPIED_ARGUMENTS, DIRECT_OPERANDS, Op, Slot, Transfer};
 use super::{Bytecode, Site};
 use crate::machine::fast::handover::Door;
 use crate::machine::fast::optimise::ir::{Call, Callee, Function, Instr, Operand, Program, Reg};
@@ -33,9 +33,12 @@ impl Layout {
         let slots = liveness.slots(|_| true);
         let arguments = function.code.iter().map(|instr| match instr {
             Instr::Call(call) => call.arguments.len(),
+            Instr::Build { fields, .. } => fields.len(),
+            Instr::Operate(operate) => operate.operands.len(),
             _ => 0,
         });
-        let beyond = arguments.fold(RECORD_FIELDS.max(COPIED_ARGUMENTS), usize::max);
+        let beyond =
+            arguments.fold(RECORD_FIELDS.max(COPIED_ARGUMENTS).max(DIRECT_OPERANDS), usize::max);
         Layout { window: slots.count as usize + beyond, liveness, slots }
     }
 }
@@ -141,6 +144,7 @@ impl<S: Slot> Translator<'_, S> {
             Instr::Print { ty, value, span } => (Op::Print { ty, a: self.read(value, 0) }, span),
             Instr::Get { to } => (Op::Get { to: self.slot(to) }, nowhere),
             Instr::Set(value) => (Op::Set { a: self.read(value, 0) }, nowhere),
+            _ => return self.on_data(instr),
         };
         self.emit(op, span);
     }
@@ -167,7 +171,7 @@ impl<S: Slot> Translator<'_, S> {
         self.emit(op, call.span).handler = call.handler.map(|label| label.0);
     }
 
-    fn copy(&mut self, to: S, from: Operand) {
+    pub(super) fn copy(&mut self, to: S, from: Operand) {
         let op = match from {
             Operand::Reg(reg) if self.slot(reg) == to => return,
             Operand::Reg(reg) => Op::Move { to, a: self.slot(reg) },
@@ -205,7 +209,7 @@ impl<S: Slot> Translator<'_, S> {
         (interval.start, interval.end, interval.reads) == (self.position, self.position + 1, 1)
     }
 
-    fn beyond(&self, index: usize) -> S {
+    pub(super) fn beyond(&self, index: usize) -> S {
         S::new(self.layout.slots.count + index as u32)
     }
 }

@@ -1,10 +1,12 @@
-//! Strings and closures, with a conservative mark-and-sweep collector.
+//! Strings, closures and data, with a conservative mark-and-sweep collector.
 //!
 //! Tracing, unlike counting references, asks nothing of the code between allocations. So a copy is
 //! one move, and an exception is a plain branch with nothing to release on the way.
 
+use super::arena::{Arena, header};
 use super::word::{self, MAX_INDEX, MAX_PAYLOAD, Reference, Word};
-use crate::runtime::StopKind;
+use crate::runtime::data::Ordered;
+use crate::runtime::{Limits, StopKind};
 
 /// A closure that captures more links further records through the last field.
 pub(crate) const RECORD_FIELDS: usize = 4;
@@ -14,8 +16,8 @@ type Record = [Word; RECORD_FIELDS];
 /// What a string costs beyond its text.
 const BUFFER_OVERHEAD: usize = 48;
 
-/// Allocation between collections of a small heap: little enough to stay in the cache.
-const NURSERY_BYTES: usize = 128 << 10;
+/// What a map costs beyond its entries.
+const MAP_OVERHEAD: usize = 128;
 
 /// A dead buffer up to this size keeps its memory for the next string.
 const REUSED_BUFFER_BYTES: usize = 128;
@@ -27,9 +29,15 @@ pub(crate) struct Heap {
     free_buffers: Vec<u32>,
     records: Vec<Record>,
     free_records: Vec<u32>,
+    pub(crate) arena: Arena,
+    /// The entries of maps and sets.
+    pub(super) maps: Vec<Ordered<Word>>,
+    free_maps: Vec<usize>,
+    /// The inputs that have been copied here, or 0.
+    pub(super) inputs: Vec<Word>,
     /// Bytes allocated since the last collection.
-    debt: usize,
-    /// How much more than [`NURSERY_BYTES`] may be allocated before the next. Never 0 after one.
+    pub(super) debt: usize,
+    /// How much more than the nursery may be allocated before the next. Never 0 after one.
     credit: usize,
     marks: Marks,
 }
@@ -39,10 +47,38 @@ struct Marks {
     /// For each buffer, the longest live prefix, plus one.
     buffers: Vec<usize>,
     records: Vec<bool>,
+    maps: Vec<bool>,
     pending: Vec<Word>,
 }
 
 impl Heap {
+    /// A heap in which to build constants.
+    pub(crate) fn for_constants() -> Heap {
+        Heap { arena: Arena::for_constants(), ..Heap::default() }
+    }
+
+    pub(super) fn add_map(&mut self, entries: Ordered<Word>) -> usize {
+        self.debt += map_bytes(&entries);
+        let index = self.free_maps.pop().unwrap_or_else(|| {
+            self.maps.push(Ordered::default());
+            self.maps.len() - 1
+        });
+        self.maps[index] = entries;
+        index
+    }
+
+    pub(crate) fn keep_text(&mut self, text: String) -> Result<Word, StopKind> {
+        let (buffer, len) = (self.new_buffer()?, text.len());
+        self.fill(buffer, text, len)
+    }
+
+    /// The same for text that is borrowed. A short one takes the memory of a dead buffer.
+    pub(crate) fn copy_text(&mut self, text: &str) -> Result<Word, StopKind> {
+        let buffer = self.new_buffer()?;
+        let copy = self.lend(buffer) + text;
+        self.fill(buffer, copy, text.len())
+    }
+
     #[inline]
     pub(crate) fn text(&self, buffer: usize, len: usize) -> &str {
         &self.buffers[buffer][..len]
@@ -121,23 +157,26 @@ impl Heap {
     }
 
     #[inline]
-    pub(crate) fn is_due(&self, limit: usize) -> bool {
-        self.debt > NURSERY_BYTES.min(limit) + self.credit
+    pub(crate) fn is_due(&self, limits: &Limits) -> bool {
+        self.debt > limits.nursery.min(limits.max_memory) + self.credit
     }
 
-    /// Frees what `roots` do not reach, and fails if the rest and `stack_bytes` are over `limit`.
+    /// Frees what `roots` do not reach, and fails if the rest and `stack_bytes` are over the limit.
     #[cold]
     pub(crate) fn collect(
         &mut self,
         roots: impl Iterator<Item = Word>,
         stack_bytes: usize,
-        limit: usize,
+        limits: &Limits,
     ) -> Result<(), StopKind> {
-        self.mark(roots);
-        let live = self.sweep() + stack_bytes;
+        let (limit, is_test) = (limits.max_memory, limits.nursery == 0);
+        self.mark(roots)?;
+        let live = self.sweep() + self.arena.sweep(is_test) + stack_bytes;
         // A collection costs as much as the tables are large, so that much may be allocated first.
-        let tables = self.buffers.len() * BUFFER_OVERHEAD + size_of_val(self.records.as_slice());
-        let room = limit.saturating_sub(live).max(live / 8);
+        let tables = (self.buffers.len() + self.maps.len()) * BUFFER_OVERHEAD
+            + size_of_val(self.records.as_slice())
+            + self.arena.extent() / 8;
+        let room = if is_test { 0 } else { limit.saturating_sub(live).max(live / 8) };
         (self.debt, self.credit) = (0, live.max(tables / 2).min(room).max(1));
         if live > limit { Err(StopKind::Memory) } else { Ok(()) }
     }
@@ -151,9 +190,13 @@ impl Heap {
     }
 
     fn clear_used(&mut self) {
-        if self.buffers.len() > 256 || self.records.len() > 1 << 13 {
-            *self = Heap::default();
+        if self.buffers.len() > 256 || self.records.len().max(self.maps.len()) > 1 << 13 {
+            *self = Heap { arena: std::mem::take(&mut self.arena), ..Heap::default() };
         }
+        self.arena.clear();
+        self.maps.clear();
+        self.free_maps.clear();
+        self.inputs.clear();
         self.buffers.iter_mut().for_each(release);
         self.free_buffers.clear();
         self.free_buffers.extend((0..self.buffers.len() as u32).rev());
@@ -162,15 +205,22 @@ impl Heap {
         (self.debt, self.credit) = (0, 0);
     }
 
-    fn mark(&mut self, roots: impl Iterator<Item = Word>) {
-        let Marks { buffers, records, pending } = &mut self.marks;
+    fn mark(&mut self, roots: impl Iterator<Item = Word>) -> Result<(), StopKind> {
+        let Marks { buffers, records, maps, pending } = &mut self.marks;
         buffers.clear();
         buffers.resize(self.buffers.len(), 0);
-        records.clear();
-        records.resize(self.records.len(), false);
-        for root in roots {
+        for (marks, count) in [(&mut *records, self.records.len()), (&mut *maps, self.maps.len())] {
+            marks.clear();
+            marks.resize(count, false);
+        }
+        self.arena.start_marking();
+        // Real objects do not overlap. Only numbers made to look like them could use this up.
+        let mut allowance = 8 * self.arena.extent();
+        pending.clear();
+        for root in roots.chain(self.inputs.iter().copied()) {
             let mut next = Some(root);
             while let Some(word) = next {
+                let may_refer = |word: &Word| word >> 62 == 0b10;
                 match Reference::of(word) {
                     Some(Reference::Text { buffer, len }) if buffer < buffers.len() => {
                         buffers[buffer] = buffers[buffer].max(len + 1);
@@ -179,14 +229,36 @@ impl Heap {
                         if records.get(record) == Some(&false) =>
                     {
                         records[record] = true;
-                        let fields = self.records[record].into_iter();
-                        pending.extend(fields.filter(|&field| Reference::of(field).is_some()));
+                        pending.extend(self.records[record].into_iter().filter(may_refer));
+                    }
+                    Some(Reference::Object { place, .. })
+                        if let Some((flags, words)) = self.arena.mark(place) =>
+                    {
+                        allowance = allowance.checked_sub(words.len()).ok_or(StopKind::Memory)?;
+                        let (first, is_leaf) = (words[0] as usize, flags & header::LEAF != 0);
+                        if flags & header::MAP != 0 && maps.get(first) == Some(&false) {
+                            maps[first] = true;
+                            pending.extend(
+                                self.maps[first]
+                                    .iter()
+                                    .flat_map(|&(key, value)| [key, value])
+                                    .filter(may_refer),
+                            );
+                        } else if !is_leaf {
+                            let used = if flags & header::LIST != 0 {
+                                first.saturating_add(1)
+                            } else {
+                                words.len()
+                            };
+                            pending.extend(words.iter().take(used).copied().filter(may_refer));
+                        }
                     }
                     _ => {}
                 }
                 next = pending.pop();
             }
         }
+        Ok(())
     }
 
     /// Gives the bytes that are live.
@@ -196,6 +268,15 @@ impl Heap {
         self.free_records
             .extend(records.filter(|(_, live)| !**live).map(|(index, _)| index as u32));
         let mut live = (self.records.len() - self.free_records.len()) * size_of::<Record>();
+        self.free_maps.clear();
+        for (index, (entries, &is_live)) in self.maps.iter_mut().zip(&self.marks.maps).enumerate() {
+            if is_live {
+                live += map_bytes(entries);
+            } else {
+                *entries = Ordered::default();
+                self.free_maps.push(index);
+            }
+        }
         self.free_buffers.clear();
         for (index, (buffer, &mark)) in self.buffers.iter_mut().zip(&self.marks.buffers).enumerate()
         {
@@ -215,6 +296,10 @@ impl Heap {
 /// The first capture in each record. The last record needs no link, so it can hold one more.
 pub(crate) fn record_starts(captures: usize) -> impl DoubleEndedIterator<Item = usize> {
     (0..captures.saturating_sub(1).max(captures.min(1))).step_by(RECORD_FIELDS - 1)
+}
+
+fn map_bytes(entries: &Ordered<Word>) -> usize {
+    MAP_OVERHEAD + entries.len() * size_of::<[Word; 2]>()
 }
 
 fn release(buffer: &mut String) {

@@ -3,7 +3,7 @@
 use super::word::{self, Word};
 use crate::runtime::{Type, Value};
 
-/// One input of one run. Strings are borrowed.
+/// One input of one run. Strings and data are borrowed.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct Input<'a> {
@@ -11,29 +11,52 @@ pub struct Input<'a> {
     pub(crate) word: Word,
     /// The length of `text`, for the same reason.
     pub(crate) len: u64,
-    pub(crate) text: &'a str,
+    lent: Lent<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Lent<'a> {
+    Text(&'a str),
+    /// A decimal, or data.
+    Whole(&'a Value<'a>),
 }
 
 impl<'a> Input<'a> {
     #[inline]
     pub(crate) fn text(text: &'a str) -> Input<'a> {
-        Input { word: text.as_ptr().expose_provenance() as Word, len: text.len() as u64, text }
+        Input {
+            word: text.as_ptr().expose_provenance() as Word,
+            len: text.len() as u64,
+            lent: Lent::Text(text),
+        }
     }
 
     #[inline]
     pub(crate) fn of(value: &'a Value<'_>) -> Input<'a> {
         match value {
             Value::Str(text) => Input::text(text),
+            Value::Data(_) | Value::Decimal(_) => {
+                Input { word: 0, len: 0, lent: Lent::Whole(value) }
+            }
             scalar => Input::scalar(scalar),
         }
     }
 
     #[inline]
     pub(crate) fn scalar(value: &Value<'_>) -> Input<'a> {
-        Input { word: word::of_scalar(value), len: 0, text: "" }
+        Input { word: word::of_scalar(value), len: 0, lent: Lent::Text("") }
+    }
+
+    #[inline(always)]
+    pub(crate) fn as_text(self) -> &'a str {
+        if let Lent::Text(text) = self.lent { text } else { "" }
     }
 
     pub(crate) fn value(self, ty: Type) -> Value<'a> {
-        if ty == Type::Str { self.text.into() } else { word::scalar(ty, self.word) }
+        match self.lent {
+            Lent::Whole(value) => value.clone(),
+            Lent::Text(text) if ty == Type::Str => text.into(),
+            Lent::Text(_) => word::scalar(ty, self.word),
+        }
     }
 }

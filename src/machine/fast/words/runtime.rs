@@ -2,20 +2,16 @@
 //!
 //! A stop of kind `Exception` from any of them is a throw. The machine adds the span.
 
-use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::heap::Heap;
+use super::input::Input;
+use super::tables::Tables;
+use super::typed::Memory;
 use super::word::{self, Reference, Word};
-use super::{Heap, Input};
 use crate::runtime::primitive::{Apply, BinaryOp, Fault, UnaryOp};
-use crate::runtime::{Host, HostError, HostFunction, Meter, Stop, StopKind, Type, Value};
-
-/// What a program's words refer to, whichever run it is.
-#[derive(Debug, Default)]
-pub(crate) struct Tables {
-    pub(crate) literals: Vec<Box<str>>,
-    pub(crate) host_functions: Vec<HostFunction>,
-}
+use crate::runtime::{Host, HostError, Meter, Stop, StopKind, Type, Value};
 
 pub(crate) struct Runtime<'a> {
     pub(crate) meter: Meter<'a>,
@@ -26,24 +22,33 @@ pub(crate) struct Runtime<'a> {
     pub(crate) unblocked: bool,
 }
 
-impl Tables {
-    /// An input and a literal, if `a` and `b` are those, and short enough to compare in line.
-    pub(crate) fn short_comparison(&self, a: Word, b: Word) -> Option<(usize, usize)> {
-        const MAX_BYTES: usize = 64;
-        match (Reference::of(a)?, Reference::of(b)?) {
-            (Reference::Input(input), Reference::Literal(literal))
-            | (Reference::Literal(literal), Reference::Input(input)) => {
-                (self.literals[literal].len() <= MAX_BYTES).then_some((input, literal))
-            }
-            _ => None,
-        }
-    }
-}
-
 impl Runtime<'_> {
     #[inline]
     pub(crate) fn text(&self, word: Word) -> &str {
-        text_in(self.tables, self.inputs, self.heap, word)
+        self.memory().text(word)
+    }
+
+    #[inline]
+    pub(crate) fn memory(&self) -> Memory<'_> {
+        Memory { tables: self.tables, inputs: self.inputs, heap: self.heap }
+    }
+
+    /// Some bytes of a string, or none if they are not whole characters.
+    pub(super) fn substring(&mut self, word: Word, bytes: Range<usize>) -> Result<Word, Stop> {
+        let len = match (
+            self.text(word).get(bytes.clone()).unwrap_or_default().as_bytes(),
+            Reference::of(word),
+        ) {
+            (&[only], _) => return Ok(Reference::Ascii(only).word()),
+            (part, Some(Reference::Text { buffer, .. })) if bytes.start == 0 => {
+                return Ok(Reference::Text { buffer, len: part.len() }.word());
+            }
+            (part, _) => part.len(),
+        };
+        let buffer = self.heap.new_buffer().map_err(Stop::new)?;
+        let part = self.heap.lend(buffer) + self.text(word).get(bytes).unwrap_or_default();
+        let part = self.heap.fill(buffer, part, len).map_err(Stop::new)?;
+        self.work(len).map(|()| part)
     }
 
     #[inline(always)]
@@ -120,7 +125,7 @@ impl Runtime<'_> {
     pub(crate) fn print(&mut self, ty: Type, word: Word) -> Result<(), Stop> {
         let Runtime { tables, inputs, heap, host, meter, .. } = self;
         let value = match ty {
-            Type::Str => text_in(tables, inputs, heap, word).into(),
+            Type::Str => Memory { tables, inputs, heap }.text(word).into(),
             _ => word::scalar(ty, word),
         };
         host.print(&value).map_err(Stop::new)?;
@@ -161,7 +166,7 @@ impl Runtime<'_> {
 
     #[inline]
     pub(crate) fn is_collection_due(&self) -> bool {
-        self.heap.is_due(self.meter.limits.max_memory)
+        self.heap.is_due(self.meter.limits)
     }
 
     /// Machines call this after an operation that allocates, if it is due.
@@ -170,36 +175,21 @@ impl Runtime<'_> {
         roots: impl Iterator<Item = Word>,
         stack_bytes: usize,
     ) -> Result<(), Stop> {
-        let collected = self.heap.collect(roots, stack_bytes, self.meter.limits.max_memory);
+        let collected = self.heap.collect(roots, stack_bytes, self.meter.limits);
         collected.and_then(|()| self.meter.poll()).map_err(Stop::new)
     }
 
     #[inline]
-    fn work(&mut self, bytes: usize) -> Result<(), Stop> {
+    pub(super) fn work(&mut self, bytes: usize) -> Result<(), Stop> {
         self.meter.work(bytes).map_err(Stop::new)
     }
 
     #[inline(always)]
     fn keep(&mut self, value: Value<'static>) -> Result<Word, Stop> {
         match value {
-            Value::Str(text) => self.keep_text(text).map_err(Stop::new),
+            Value::Str(text) => self.heap.keep_text(text.into_owned()).map_err(Stop::new),
             scalar => Ok(word::of_scalar(&scalar)),
         }
-    }
-
-    fn keep_text(&mut self, text: Cow<'_, str>) -> Result<Word, StopKind> {
-        let (buffer, len) = (self.heap.new_buffer()?, text.len());
-        self.heap.fill(buffer, text.into_owned(), len)
-    }
-}
-
-#[inline]
-fn text_in<'a>(tables: &'a Tables, inputs: &[Input<'a>], heap: &'a Heap, word: Word) -> &'a str {
-    match Reference::of(word) {
-        Some(Reference::Literal(index)) => &tables.literals[index],
-        Some(Reference::Input(index)) => inputs[index].text,
-        Some(Reference::Text { buffer, len }) => heap.text(buffer, len),
-        _ => unreachable!("the checker lets only strings be read as text"),
     }
 }
 

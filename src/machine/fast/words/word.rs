@@ -1,6 +1,6 @@
 //! Every value is one machine word, whose type only the compiler knows.
 //!
-//! Numbers are their bits, `bool` is 0 or 1, and `()` is 0. Strings and functions are handles:
+//! Numbers are their bits, `bool` is 0 or 1, and `()` is 0. Everything else is a handle:
 //!
 //! ```text
 //! 63    60 59         36 35          0
@@ -28,10 +28,14 @@ pub(crate) enum Reference {
     Input(usize),
     /// The first `len` bytes of a buffer on the heap.
     Text { buffer: usize, len: usize },
+    /// A string of one ASCII character.
+    Ascii(u8),
     /// A function that captures nothing.
     Function(usize),
     /// A function, and the first record of what it captured.
     Closure { function: usize, record: usize },
+    /// Something in the arena, and which variant it is.
+    Object { tag: u32, place: usize },
 }
 
 impl Reference {
@@ -40,8 +44,10 @@ impl Reference {
         let (kind, index, payload) = match self {
             Reference::Literal(index) => (0x1, 0, index),
             Reference::Input(index) => (0x2, 0, index),
+            Reference::Ascii(byte) => (0x3, 0, byte.into()),
             Reference::Function(function) => (0x5, function, 0),
             // Few integers or floats start with these.
+            Reference::Object { tag, place } => (0x8, tag as usize, place),
             Reference::Text { buffer, len } => (0x9, buffer, len),
             Reference::Closure { function, record } => (0xa, function, record),
         };
@@ -54,6 +60,8 @@ impl Reference {
         match word >> KIND_SHIFT {
             0x1 => Some(Reference::Literal(payload)),
             0x2 => Some(Reference::Input(payload)),
+            0x3 => Some(Reference::Ascii(payload as u8)),
+            0x8 => Some(Reference::Object { tag: index as u32, place: place(word) }),
             0x5 => Some(Reference::Function(index)),
             0x9 => Some(Reference::Text { buffer: index, len: payload }),
             0xa => Some(Reference::Closure { function: index, record: payload }),
@@ -72,7 +80,53 @@ pub(crate) fn payload(handle: Word) -> usize {
     (handle & MAX_PAYLOAD) as usize
 }
 
-/// The value of a word that is not a string.
+#[inline(always)]
+pub(crate) fn object(tag: u32, place: usize) -> Word {
+    Reference::Object { tag, place }.word()
+}
+
+/// Where an object is in the arena.
+#[inline(always)]
+pub(crate) fn place(handle: Word) -> usize {
+    handle as u32 as usize
+}
+
+/// Which variant a record is.
+#[inline(always)]
+pub(crate) fn tag(handle: Word) -> u32 {
+    index(handle) as u32
+}
+
+#[inline]
+pub(crate) fn ascii(byte: u8) -> &'static str {
+    const BYTES: [u8; 128] = {
+        let (mut bytes, mut next) = ([0; 128], 0);
+        while next < 128 {
+            (bytes[next], next) = (next as u8, next + 1);
+        }
+        bytes
+    };
+    const ALL: &str = match str::from_utf8(&BYTES) {
+        Ok(all) => all,
+        Err(_) => "",
+    };
+    &ALL[usize::from(byte)..=usize::from(byte)]
+}
+
+#[cfg(feature = "decimal")]
+#[inline]
+pub(crate) fn decimal([low, high]: [Word; 2]) -> rust_decimal::Decimal {
+    rust_decimal::Decimal::deserialize((u128::from(high) << 64 | u128::from(low)).to_le_bytes())
+}
+
+#[cfg(feature = "decimal")]
+#[inline]
+pub(crate) fn of_decimal(value: rust_decimal::Decimal) -> [Word; 2] {
+    let bits = u128::from_le_bytes(value.serialize());
+    [bits as Word, (bits >> 64) as Word]
+}
+
+/// The value of a word that is no handle.
 #[inline(always)]
 pub(crate) fn scalar(ty: Type, word: Word) -> Value<'static> {
     match ty {
@@ -84,7 +138,7 @@ pub(crate) fn scalar(ty: Type, word: Word) -> Value<'static> {
     }
 }
 
-/// The word for a value that is not a string.
+/// The word for a value that needs no handle.
 #[inline(always)]
 pub(crate) fn of_scalar(value: &Value<'_>) -> Word {
     match *value {

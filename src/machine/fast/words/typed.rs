@@ -1,0 +1,119 @@
+//! A word with its type, as the operations on data read it.
+
+use super::arena::FIRST_ITEM;
+use super::heap::Heap;
+use super::input::Input;
+use super::tables::Tables;
+use super::word::{self, Reference, Word};
+use crate::check::TypeId;
+use crate::runtime::Type;
+use crate::runtime::data::{Ordered, Reader, View};
+
+/// Everything that a word may refer to.
+#[derive(Clone, Copy)]
+pub(crate) struct Memory<'a> {
+    pub(crate) tables: &'a Tables,
+    pub(crate) inputs: &'a [Input<'a>],
+    pub(crate) heap: &'a Heap,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Typed<'a> {
+    pub(crate) word: Word,
+    pub(crate) ty: TypeId,
+    pub(crate) kind: Type,
+    pub(crate) memory: &'a Memory<'a>,
+}
+
+impl<'a> Memory<'a> {
+    #[inline]
+    pub(crate) fn text(self, word: Word) -> &'a str {
+        match Reference::of(word) {
+            Some(Reference::Literal(index)) => &self.tables.literals[index],
+            Some(Reference::Input(index)) => self.inputs[index].as_text(),
+            Some(Reference::Text { buffer, len }) => self.heap.text(buffer, len),
+            Some(Reference::Ascii(byte)) => word::ascii(byte),
+            _ => unreachable!("the checker lets only strings be read as text"),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn typed(&'a self, word: Word, ty: TypeId) -> Typed<'a> {
+        Typed { word, ty, kind: self.tables.types.kind(ty), memory: self }
+    }
+}
+
+impl<'a> Typed<'a> {
+    #[inline]
+    fn cell(self, offset: usize) -> Word {
+        self.memory.heap.arena.cells[word::place(self.word) + offset]
+    }
+}
+
+impl<'a> Reader<'a> for Typed<'a> {
+    /// Whoever stores it marks it as shared.
+    type Owned = Word;
+
+    #[inline(always)]
+    fn view(self) -> View<'a> {
+        match self.kind {
+            Type::Int => View::Int(self.word as i64),
+            Type::Str => View::Str(self.memory.text(self.word)),
+            _ => self.other_view(),
+        }
+    }
+
+    #[inline]
+    fn part(self, index: usize) -> Self {
+        let types = &self.memory.tables.types;
+        match self.kind {
+            Type::List => self.memory.typed(self.cell(FIRST_ITEM + index), types.parts(self.ty)[0]),
+            _ => self
+                .memory
+                .typed(self.cell(1 + index), types.fields(self.ty, word::tag(self.word))[index]),
+        }
+    }
+
+    #[inline]
+    fn entries(self) -> &'a Ordered<Word> {
+        &self.memory.heap.maps[self.cell(1) as usize]
+    }
+
+    #[inline]
+    fn entry(self, &(key, value): &'a (Word, Word)) -> (Self, Self) {
+        let parts = self.memory.tables.types.parts(self.ty);
+        (
+            self.memory.typed(key, parts[0]),
+            self.memory.typed(value, parts.get(1).copied().unwrap_or_default()),
+        )
+    }
+
+    #[inline]
+    fn keep(self) -> Word {
+        self.word
+    }
+
+    fn unit() -> Word {
+        0
+    }
+}
+
+impl<'a> Typed<'a> {
+    fn other_view(self) -> View<'a> {
+        let types = &self.memory.tables.types;
+        match self.kind {
+            Type::Unit => View::Unit,
+            Type::Bool => View::Bool(self.word != 0),
+            Type::Float => View::Float(f64::from_bits(self.word)),
+            Type::Function => View::Function,
+            #[cfg(feature = "decimal")]
+            Type::Decimal => View::Decimal(word::decimal([self.cell(1), self.cell(2)])),
+            Type::List => View::List(self.cell(1) as usize),
+            Type::Map | Type::Set => View::Entries(self.kind, self.entries().len()),
+            _ => {
+                let tag = word::tag(self.word);
+                View::Record(types.variant(self.ty, tag), types.fields(self.ty, tag).len())
+            }
+        }
+    }
+}
