@@ -1,23 +1,39 @@
 // Prices an order. Try:
-//   stackwell run examples/invoice.sw --input cents=1250 --input items=12 --input country=DE
+//   stackwell run examples/invoice.sw --data order=examples/order.json
 
-fn vat(country: str) -> f64 {
-    if country == "DE" { 0.19 } else if country == "FR" { 0.20 } else { throw("no VAT rate") }
+struct Line { sku: String, price: Decimal, quantity: i64 }
+struct Order { country: String, lines: Vec<Line>, coupon: Option<String> }
+struct Invoice { net: Decimal, discount: Decimal, vat: Decimal, total: Decimal, notes: Vec<String> }
+
+const BULK: i64 = 10;
+
+fn vat_rate(country: &str) -> Decimal {
+    match country {
+        "DE" => dec!(0.19),
+        "FR" => dec!(0.20),
+        _ => panic!("no VAT rate for {country}"),
+    }
 }
 
-fn money(cents: i64) -> str {
-    let fraction = cents % 100;
-    (cents / 100).to_string() + (if fraction < 10 { ".0" } else { "." }) + fraction.to_string()
+// Invoices round halves up, where `round_dp` would take them to even.
+fn to_cents(amount: Decimal) -> Decimal {
+    amount.round_dp_with_strategy(2, RoundingStrategy::MidpointAwayFromZero)
 }
 
-// Each item after the tenth is a fifth cheaper.
-let mut net = 0;
-for item in 1..=items {
-    net += if item > 10 { cents * 4 / 5 } else { cents };
+fn main(order: &Order) -> Invoice {
+    let net: Decimal = order.lines.iter().map(|line| line.price * Decimal::from(line.quantity)).sum();
+    let discount = match order.coupon.as_deref() {
+        Some("SPRING" | "AUTUMN") => to_cents(net * dec!(0.10)),
+        _ => Decimal::ZERO,
+    };
+    let vat = to_cents((net - discount) * vat_rate(&order.country));
+    let notes = order.lines.iter().filter(|line| line.quantity >= BULK).map(|line| format!("bulk: {}", line.sku)).collect();
+    Invoice { net, discount, vat, total: net - discount + vat, notes }
 }
-let tax = (net as f64 * catch(vat(country), 0.0)).round() as i64;
 
-print("net    " + money(net));
-print("VAT    " + money(tax));
-print("each   " + catch(money((net + tax) / items), "-"));
-"total  " + money(net + tax)
+#[test]
+fn a_coupon_takes_a_tenth_off_before_vat() {
+    let lines = vec![Line { sku: "TEA".into(), price: dec!(10.00), quantity: 1 }];
+    let order = Order { country: "FR".into(), lines, coupon: Some("SPRING".into()) };
+    assert_eq!(main(&order).total, dec!(10.80));
+}

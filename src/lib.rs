@@ -40,12 +40,17 @@ pub use machine::Machine;
 #[doc(hidden)]
 pub use machine::fast::words::Input;
 pub use program::{
-    Field, HostFn, HostResult, Inputs, Loader, Output, Parameter, Program, Script, Unsupported,
+    Field, HostFn, HostResult, Inputs, Loader, Output, Parameter, Program, Script, Test,
+    Unsupported,
 };
+#[cfg(feature = "serde")]
+pub use runtime::DataError;
 pub use runtime::{
-    Data, Handle, Host, Limits, Outcome, Position, Recorder, Silent, Span, Stop, StopKind, Type,
-    Value,
+    Data, Handle, Host, Limits, Outcome, Position, Recorder, Schema, Silent, Span, Stop, StopKind,
+    Type, Value,
 };
+#[cfg(feature = "decimal")]
+pub use rust_decimal::Decimal;
 use stackwell_front::{check, syntax};
 #[cfg(feature = "macros")]
 pub use stackwell_macros::Inputs;

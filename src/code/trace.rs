@@ -65,9 +65,10 @@ impl Script {
         if !matches!(machine, Machine::Tree | Machine::Stack | Machine::Register) {
             return Err(Unsupported::new(machine, "only `tree`, `stack` and `register` can trace"));
         }
-        if let Err(stop) = self.check_inputs(inputs) {
-            return Ok(Outcome::new(Err(stop), 0));
-        }
+        let inputs = &*match self.check_inputs(inputs) {
+            Ok(inputs) => inputs,
+            Err(stop) => return Ok(Outcome::new(Err(stop), 0)),
+        };
         let (program, compiled, watch) = (&loaded.program, &loaded.tagged, &mut watch);
         let outcome = match compiled.start(program, machine, inputs) {
             Runner::Tree(run) => {

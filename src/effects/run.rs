@@ -89,7 +89,7 @@ impl Script {
     /// `vm` and `jit` cannot pause, so a script that is on one of those starts on `stack`. This
     /// fails only if `inputs` are not as declared. [`Run`] has an example.
     pub fn start<'a>(&'a self, inputs: &[Value<'_>], limits: &'a Limits) -> Result<Run<'a>, Stop> {
-        self.check_inputs(inputs)?;
+        let inputs = &self.check_inputs(inputs)?;
         let loaded = &*self.loaded;
         let runner = loaded.tagged.start(&loaded.program, self.machine(), inputs);
         let (budget, source) = (Budget::new(limits), &loaded.source);

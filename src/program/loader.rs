@@ -1,4 +1,4 @@
-//! From text to a script, through every check.
+//! What programs may use and do.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -9,9 +9,9 @@ use crate::check::draft::Draft;
 use crate::check::expr::HostSignature;
 use crate::check::{self, Accepted, Effect, Effects, Environment};
 use crate::machine::Linked;
-use crate::runtime::{HostFunction, Source, Span, Type};
+use crate::runtime::{HostFunction, Schema, Source, Type};
 use crate::syntax::ast::Ast;
-use crate::syntax::{self, Diagnostic, Diagnostics, LoadError};
+use crate::syntax::{self, Diagnostics, LoadError};
 
 /// Says what programs may use and do, and loads any number of them.
 ///
@@ -30,13 +30,19 @@ use crate::syntax::{self, Diagnostic, Diagnostics, LoadError};
 #[must_use]
 pub struct Loader {
     name: Option<String>,
-    inputs: Vec<(Cow<'static, str>, Type)>,
-    functions: Vec<HostFunction>,
+    pub(super) entry: Option<String>,
+    pub(super) inputs: Vec<(Cow<'static, str>, Type)>,
+    /// Of the inputs whose kinds do not say everything, by position.
+    pub(super) input_schemas: Vec<(usize, Schema)>,
+    pub(super) functions: Vec<HostFunction>,
     /// Those of `functions`, for the checker.
-    signatures: Vec<HostSignature>,
-    result: Option<Type>,
-    denied: Effects,
-    untyped: bool,
+    pub(super) signatures: Vec<HostSignature>,
+    /// As `input_schemas`: each one's parameters, and then its result.
+    pub(super) function_schemas: Vec<(usize, Vec<Schema>)>,
+    pub(super) result: Option<Type>,
+    pub(super) result_schema: Option<Schema>,
+    pub(super) denied: Effects,
+    pub(super) untyped: bool,
 }
 
 impl Loader {
@@ -56,6 +62,15 @@ impl Loader {
         self
     }
 
+    /// As [`input`](Loader::input), for any type. The text sees the types in it by name, and may
+    /// declare them again with only the fields that it reads. [`Schema`] has an example.
+    pub fn input_schema(mut self, name: impl Into<String>, schema: Schema) -> Loader {
+        let kind = schema.kind().unwrap_or(Type::Int);
+        self.input_schemas
+            .extend(schema.id.plain().is_none().then_some((self.inputs.len(), schema)));
+        self.input(name, kind)
+    }
+
     /// Lets programs call `function`. If it returns a `Result`, its error is thrown.
     ///
     /// A panic in it stops the run with [`StopKind::Panic`](crate::StopKind::Panic).
@@ -65,7 +80,26 @@ impl Loader {
 
     /// Rejects a [`Script`] whose value is not of this type.
     pub fn result(self, ty: Type) -> Loader {
-        Loader { result: Some(ty), ..self }
+        Loader { result: Some(ty), result_schema: None, ..self }
+    }
+
+    /// As [`result`](Loader::result), for a type with parts.
+    pub fn result_schema(self, schema: Schema) -> Loader {
+        let (result, has_parts) = (schema.kind(), schema.id.index().is_some());
+        Loader { result, result_schema: has_parts.then_some(schema), ..self }
+    }
+
+    /// Calls the `fn` of this name in place of `main`, so that one text can hold a set of rules.
+    ///
+    /// ```
+    /// use stackwell::{Loader, Value};
+    ///
+    /// let rules = "fn vat(cents: i64) -> i64 { cents / 5 } fn fee(cents: i64) -> i64 { 30 }";
+    /// assert_eq!(Loader::new().entry("vat").script(rules)?.run(&[500.into()])?, Value::Int(100));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn entry(self, name: impl Into<String>) -> Loader {
+        Loader { entry: Some(name.into()), ..self }
     }
 
     /// Rejects programs that may have this effect.
@@ -94,11 +128,29 @@ impl Loader {
     /// # Ok::<(), stackwell::LoadError>(())
     /// ```
     pub fn free_names(&self, text: &str) -> Result<Vec<String>, LoadError> {
-        let environment =
-            Environment { inputs: &self.inputs, functions: &self.signatures, entry: None };
+        let request = self.request();
         let names = syntax::parse(text).map_err(Diagnostics::from);
-        let names = names.and_then(|ast| check::free_names(&ast, environment));
+        let names = names.and_then(|ast| check::free_names(&ast, self.environment(&request)));
         names.map_err(|faults| faults.into_error(Arc::new(self.source(text))))
+    }
+
+    /// The inputs that the entry point of `text` declares and this loader does not, in order. The
+    /// rest of the text need not have its types right.
+    ///
+    /// ```
+    /// let inputs = stackwell::Loader::new().parameters("fn main(tags: Vec<String>) { limit }")?;
+    /// assert_eq!(format!("{inputs:?}"), r#"[("tags", Vec<str>)]"#);
+    /// # Ok::<(), stackwell::LoadError>(())
+    /// ```
+    pub fn parameters(&self, text: &str) -> Result<Vec<(String, Schema)>, LoadError> {
+        let request = self.request();
+        let passes = || -> Result<_, Diagnostics> {
+            let draft = check::declarations(&syntax::parse(text)?, self.environment(&request))?;
+            let boundary = self.boundary(text, &draft, &request)?;
+            let schemas = boundary.iter().flat_map(|it| it.schemas().skip(self.inputs.len()));
+            Ok(draft.parameters.into_iter().map(|it| it.name).zip(schemas).collect())
+        };
+        passes().map_err(|faults| faults.into_error(Arc::new(self.source(text))))
     }
 
     pub(crate) fn host_function(mut self, function: HostFunction) -> Loader {
@@ -113,7 +165,7 @@ impl Loader {
         source: Source,
         adjust: impl FnOnce(&mut Ast<'_>),
     ) -> Result<Script, LoadError> {
-        self.load(source, adjust, self.inputs.clone(), self.result, self.untyped)
+        self.load(source, adjust, self.request())
     }
 
     /// A script with no inputs that was built, not parsed. Its spans are in `text`.
@@ -130,72 +182,18 @@ impl Loader {
         Ok(Script::new(Loaded::new(source, Vec::new(), program, checked, Default::default())))
     }
 
-    pub(super) fn load(
-        &self,
-        source: Source,
-        adjust: impl FnOnce(&mut Ast<'_>),
-        mut inputs: Vec<(Cow<'static, str>, Type)>,
-        result: Option<Type>,
-        untyped: bool,
-    ) -> Result<Script, LoadError> {
-        let source = Arc::new(source);
-        let text = &*source.text;
-        let environment = Environment { inputs: &inputs, functions: &self.signatures, entry: None };
-        let passes = || {
-            self.check_request(environment, result, untyped)?;
-            let mut ast = syntax::parse(text)?;
-            adjust(&mut ast);
-            let accepted = if untyped {
-                check::untyped(&ast, environment)?
-            } else {
-                check::typed(&ast, environment, result)?
-            };
-            let causes =
-                accepted.types.as_ref().map(|types| check::analyse(&accepted.program, types));
-            let mut denials = Diagnostics::default();
-            for denial in self.denied.iter().filter_map(|effect| causes.as_ref()?.denial(effect)) {
-                denials.report(|| denial);
-            }
-            denials.or((accepted, causes.unwrap_or_default().effects()))
-        };
-        let (Accepted { program, types, draft, warnings }, effects) = match passes() {
-            Ok(accepted) => accepted,
-            Err(faults) => return Err(faults.into_error(source)),
-        };
-        inputs.extend(draft.parameters.iter().map(|parameter| {
-            let stated = draft.head(&parameter.annotation).kind(&draft.declarations);
-            (parameter.name.clone().into(), stated.unwrap_or(Type::Int))
-        }));
-        let checked = types.map(|types| Checked { types: Arc::new(types), effects });
-        let warnings = warnings.into_iter().map(|warning| warning.placed(&source)).collect();
-        Ok(Script::new(Loaded::new(
-            source,
-            inputs,
-            Linked::new(program, self.functions.clone()),
-            checked,
-            warnings,
-        )))
-    }
-
-    /// Refuses to promise what cannot be checked.
-    fn check_request(
-        &self,
-        environment: Environment<'_>,
-        result: Option<Type>,
-        untyped: bool,
-    ) -> Result<(), Diagnostic> {
-        let mut types = environment.inputs.iter().map(|(_, ty)| *ty).chain(result);
-        let message = if types.any(|ty| ty == Type::Function) {
-            "an input or a required result cannot be a function"
-        } else if untyped && (result.is_some() || !self.denied.is_empty()) {
-            "the result and effects of an untyped program cannot be checked"
-        } else {
-            return Ok(());
-        };
-        Err(Diagnostic::new(Span::default(), message))
-    }
-
     pub(crate) fn source(&self, text: &str) -> Source {
         Source::new(self.name.clone(), text)
+    }
+}
+
+impl Schema {
+    /// The type that a program would write as `ty`, after the items in `declarations`.
+    pub fn parse(ty: &str, declarations: &str) -> Result<Schema, LoadError> {
+        const ENTRY: &str = "__schema";
+        let text = format!("{declarations}\nfn {ENTRY}(value: {ty}) {{}}");
+        let script = Loader::new().entry(ENTRY).script(&text)?;
+        let last = script.input_schemas().last().map(|(_, schema)| schema);
+        Ok(last.unwrap_or_else(|| Type::Unit.into()))
     }
 }

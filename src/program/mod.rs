@@ -1,10 +1,14 @@
 //! The embedding API: loading text, and running it.
 
+mod boundary;
 mod convert;
+mod fit;
 mod function;
 mod inputs;
+mod load;
 mod loader;
 mod script;
+mod test;
 mod typed_program;
 
 pub use convert::{Field, Output};
@@ -12,6 +16,7 @@ pub use function::{HostFn, HostResult, Parameter};
 pub use inputs::Inputs;
 pub use loader::Loader;
 pub use script::{Script, Unsupported};
+pub use test::Test;
 pub use typed_program::Program;
 
 mod sealed {

@@ -4,7 +4,10 @@ use std::borrow::Cow;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use super::Loader;
+use stackwell_front::shape::ShapeId;
+
+use super::boundary::Boundary;
+use super::{Loader, Test};
 use crate::check::expr::FunctionId;
 use crate::check::{Effect, Effects, Types};
 use crate::machine::Linked;
@@ -12,7 +15,10 @@ use crate::machine::fast::words::Input;
 use crate::machine::fast::{Answer, Fast};
 use crate::machine::snapshot::Snapshot;
 use crate::machine::{Machine, runner};
-use crate::runtime::{Host, Limits, Outcome, Silent, Source, Stop, StopKind, Type, Value};
+use crate::runtime::schema::{Misfit, PathStep};
+use crate::runtime::{
+    Data, Host, Limits, Outcome, Schema, Silent, Source, Stop, StopKind, Type, Value,
+};
 use crate::syntax::{Diagnostic, LoadError};
 
 /// A loaded program whose inputs and result are [`Value`]s. Clones share its code.
@@ -59,6 +65,9 @@ pub(crate) struct Loaded {
     pub(crate) program: Linked,
     /// `None` for an untyped script.
     pub(crate) checked: Option<Checked>,
+    /// `None` if only scalars cross it.
+    pub(super) boundary: Option<Boundary>,
+    pub(super) tests: Vec<Test>,
     warnings: Vec<Diagnostic>,
     pub(crate) tagged: runner::Compiled,
     /// `None` inside if only the tagged machines can run it.
@@ -90,9 +99,10 @@ impl Script {
         host: &mut dyn Host,
         limits: &Limits,
     ) -> Outcome<Value<'static>> {
-        if let Err(stop) = self.check_inputs(inputs) {
-            return Outcome::new(Err(stop), 0);
-        }
+        let inputs = &*match self.check_inputs(inputs) {
+            Ok(inputs) => inputs,
+            Err(stop) => return Outcome::new(Err(stop), 0),
+        };
         const ON_STACK: usize = 8;
         let (mut few, many): (_, Vec<_>);
         let inputs = if inputs.len() <= ON_STACK {
@@ -157,6 +167,19 @@ impl Script {
         self.loaded.inputs.iter().map(|(name, ty)| (&**name, *ty))
     }
 
+    /// The same, with their whole types.
+    pub fn input_schemas(&self) -> impl ExactSizeIterator<Item = (&str, Schema)> {
+        self.inputs().enumerate().map(|(at, (name, ty))| match &self.loaded.boundary {
+            Some(it) => (name, Schema { table: it.table.clone(), id: it.inputs[at] }),
+            None => (name, ty.into()),
+        })
+    }
+
+    /// Each `#[test] fn` in its text.
+    pub fn tests(&self) -> &[Test] {
+        &self.loaded.tests
+    }
+
     /// The text that it was loaded from, which spans refer to.
     pub fn text(&self) -> &str {
         &self.loaded.source.text
@@ -216,18 +239,39 @@ impl Script {
         self.loaded.tagged.run(&self.loaded.program, self.machine(), &values, host, limits)
     }
 
-    pub(crate) fn check_inputs(&self, inputs: &[Value<'_>]) -> Result<(), Stop> {
-        let wrong = self.inputs().zip(inputs).find(|((_, ty), value)| *ty != value.ty());
-        let message = match (self.inputs().len(), wrong) {
-            (declared, _) if declared != inputs.len() => {
-                format!("the script has {declared} input(s), but got {}", inputs.len())
+    /// `inputs`, as values of the types that the script declares.
+    pub(crate) fn check_inputs<'v, 'a>(
+        &self,
+        inputs: &'v [Value<'a>],
+    ) -> Result<Cow<'v, [Value<'a>]>, Stop> {
+        let stuck = |message: String| Stop::with_message(StopKind::Stuck, message);
+        let (declared, mut checked) = (self.inputs().len(), Cow::Borrowed(inputs));
+        if declared != inputs.len() {
+            return Err(stuck(format!(
+                "the script has {declared} input(s), but got {}",
+                inputs.len()
+            )));
+        }
+        for (at, ((name, ty), value)) in self.inputs().zip(inputs).enumerate() {
+            match (&self.loaded.boundary, value) {
+                (Some(Boundary { table, inputs, .. }), Value::Data(Data(data))) => {
+                    let misfit = |it: Misfit| it.within(PathStep::Key(name.to_owned())).to_string();
+                    let adapted = table.adapt(data, inputs[at]);
+                    let adapted =
+                        adapted.map_err(|it| stuck(format!("the input {}", misfit(it))))?;
+                    adapted.into_iter().for_each(|new| checked.to_mut()[at] = new.into_value());
+                }
+                (Some(boundary), _) if boundary.inputs[at] == ShapeId::ANY => {}
+                _ if ty == value.ty() => {}
+                _ => {
+                    let found = value.ty();
+                    return Err(stuck(format!(
+                        "the input `{name}` is declared as `{ty}`, but got `{found}`"
+                    )));
+                }
             }
-            (_, Some(((name, ty), value))) => {
-                format!("the input `{name}` is declared as `{ty}`, but got `{}`", value.ty())
-            }
-            (_, None) => return Ok(()),
-        };
-        Err(Stop::with_message(StopKind::Stuck, message))
+        }
+        Ok(checked)
     }
 }
 
@@ -244,6 +288,8 @@ impl Loaded {
             inputs,
             program,
             checked,
+            boundary: None,
+            tests: Vec::new(),
             warnings,
             tagged: runner::Compiled::default(),
             fast: OnceLock::new(),

@@ -4,6 +4,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
+use super::load::Request;
 use super::{Inputs, Loader, Output, Script, Unsupported};
 use crate::machine::Machine;
 use crate::runtime::{Host, Limits, Outcome, Silent, Stop};
@@ -43,7 +44,9 @@ impl Loader {
         text: &str,
     ) -> Result<Program<In, Out>, LoadError> {
         let inputs = In::FIELDS.iter().map(|&(name, ty)| (name.into(), ty)).collect();
-        let script = self.load(self.source(text), |_| {}, inputs, Some(Out::TYPE), false)?;
+        let (result, entry) = (Some(Out::TYPE), self.entry.as_deref());
+        let request = Request { inputs, result, entry, is_closed: true, ..Request::default() };
+        let script = self.load(self.source(text), |_| {}, request)?;
         // Compiling now keeps the cost out of the first call.
         script.loaded.fast();
         Ok(Program { script, types: PhantomData })

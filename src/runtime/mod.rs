@@ -8,15 +8,21 @@ mod host_function;
 mod limits;
 mod meter;
 pub(crate) mod primitive;
+pub(crate) mod schema;
+#[cfg(feature = "serde")]
+mod serde;
 mod stop;
 pub(crate) mod tagged;
 mod value;
 
+#[cfg(feature = "serde")]
+pub use self::serde::DataError;
 pub use handle::Handle;
 pub use host::{Host, Recorder, Silent};
 pub(crate) use host_function::{HostError, HostFunction};
 pub use limits::Limits;
 pub(crate) use meter::Meter;
+pub use schema::Schema;
 pub use stackwell_front::{Position, Span, Type};
 pub(crate) use stackwell_front::{Source, descend, with_room};
 pub(crate) use stop::message;

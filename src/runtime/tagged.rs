@@ -2,6 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 use std::mem::{forget, replace, take};
+use std::sync::atomic::AtomicU64;
 use std::sync::{Arc, OnceLock};
 
 #[cfg(feature = "decimal")]
@@ -47,6 +48,8 @@ pub(crate) struct Closure {
 
 pub(crate) struct Compound {
     pub(crate) contents: Contents,
+    /// Which type it was last found to have, or 0.
+    pub(crate) stamp: AtomicU64,
     fingerprint: OnceLock<Fingerprint>,
 }
 
@@ -62,7 +65,11 @@ pub(crate) enum Contents {
 
 impl Tagged {
     pub(crate) fn data(contents: Contents) -> Tagged {
-        Tagged::Data(Arc::new(Compound { contents, fingerprint: OnceLock::new() }))
+        Tagged::Data(Arc::new(Compound::new(contents)))
+    }
+
+    pub(crate) fn record(variant: &Arc<Variant>, fields: Vec<Tagged>) -> Tagged {
+        Tagged::data(Contents::Record(Arc::clone(variant), fields))
     }
 
     /// The values of a program's constants.
@@ -126,6 +133,7 @@ impl Tagged {
         }
         let own = Arc::make_mut(data);
         own.fingerprint.take();
+        *own.stamp.get_mut() = 0;
         Some(&mut own.contents)
     }
 
@@ -329,6 +337,12 @@ impl Closure {
     }
 }
 
+impl Compound {
+    fn new(contents: Contents) -> Compound {
+        Compound { contents, stamp: AtomicU64::new(0), fingerprint: OnceLock::new() }
+    }
+}
+
 impl Contents {
     /// What it takes, without what its parts refer to.
     pub(crate) fn bytes(&self) -> usize {
@@ -382,7 +396,7 @@ impl Drop for Compound {
 
 impl Clone for Compound {
     fn clone(&self) -> Compound {
-        Compound { contents: self.contents.clone(), fingerprint: OnceLock::new() }
+        Compound::new(self.contents.clone())
     }
 }
 

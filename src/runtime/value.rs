@@ -48,12 +48,45 @@ pub enum Value<'a> {
 /// ```
 /// let pair = stackwell::Script::compile("(Some(1), vec![2.5])")?.run(&[])?;
 /// assert_eq!(pair.to_string(), "(Some(1), [2.5])");
+///
+/// let stackwell::Value::Data(pair) = pair else { unreachable!() };
+/// assert_eq!(pair.parts().last().unwrap().to_string(), "[2.5]");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone)]
 pub struct Data(pub(crate) Tagged);
 
+impl Data {
+    /// The name of its struct or its variant, such as `Order`, `Gold` or `Some`.
+    pub fn name(&self) -> Option<&str> {
+        match self.0.view() {
+            View::Record(variant, _) if variant.kind != Type::Tuple => Some(&variant.name),
+            _ => None,
+        }
+    }
+
+    /// The field of this name, if it is a struct or a variant that has one.
+    pub fn field(&self, name: &str) -> Option<Value<'_>> {
+        let View::Record(variant, _) = self.0.view() else { return None };
+        Some(self.0.part(variant.fields.position(name)?).value())
+    }
+
+    /// Its fields, items or members, in order. A map gives each key and then its value.
+    pub fn parts(&self) -> impl Iterator<Item = Value<'_>> {
+        let stride = if self.0.view().kind() == Type::Set { 2 } else { 1 };
+        self.0.parts().step_by(stride).map(Tagged::value)
+    }
+}
+
 impl Tagged {
+    pub(crate) fn into_value(self) -> Value<'static> {
+        match self {
+            Tagged::Str(text) => Value::from(Arc::unwrap_or_clone(text)),
+            data if data.view().kind().is_compound() => Value::Data(Data(data)),
+            other => other.value().into_owned(),
+        }
+    }
+
     #[inline]
     pub(crate) fn value(&self) -> Value<'_> {
         match self.view() {
@@ -162,6 +195,13 @@ impl fmt::Display for Value<'_> {
             Value::Decimal(value) => f.pad(&value.to_string()),
             Value::Data(data) => fmt::Display::fmt(data, f),
         }
+    }
+}
+
+#[cfg(feature = "decimal")]
+impl From<Decimal> for Value<'_> {
+    fn from(value: Decimal) -> Self {
+        Value::Decimal(value)
     }
 }
 

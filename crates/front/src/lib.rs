@@ -10,10 +10,12 @@ pub mod check;
 mod kind;
 pub mod library;
 pub mod primitive;
+pub mod shape;
 mod source;
 mod stack;
 pub mod syntax;
 pub mod variant;
+mod wire;
 
 pub use kind::Type;
 pub use source::{Position, Source, Span};

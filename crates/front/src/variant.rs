@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock};
 use crate::Type;
 
 /// What a record knows of itself at run time.
-#[derive(Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Variant {
     pub kind: Type,
     /// The name of its type. A tuple's is empty.
@@ -18,6 +18,7 @@ pub struct Variant {
     /// How many variants its type has.
     pub siblings: u32,
     pub fields: Fields,
+    pub wire: Wire,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -26,6 +27,39 @@ pub enum Fields {
     /// One variant serves every tuple, so its count means nothing.
     Positional(usize),
     Named(Vec<Arc<str>>),
+}
+
+/// How a variant is spelt outside the language, as in JSON.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Wire {
+    pub name: Option<Arc<str>>,
+    pub tagging: Tagging,
+    /// Whether it stands for every name that no variant has.
+    pub is_other: bool,
+    /// Whether it is its enum's `#[default]`.
+    pub is_default: bool,
+    /// The struct whose fields stand in for missing ones.
+    pub fallback: Option<Fallback>,
+    /// Each field's key, and what stands in if it is missing. Empty if no attribute says.
+    pub fields: Vec<(Arc<str>, Option<Fallback>)>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Tagging {
+    /// `{"Gold": {"since": 1}}`
+    #[default]
+    External,
+    /// `{"type": "Gold", "since": 1}`
+    Internal(Arc<str>),
+    /// `{"since": 1}`
+    Untagged,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Fallback {
+    Default,
+    /// The value of the `fn` of this name.
+    Call(Arc<str>),
 }
 
 /// The variants that the library itself makes.
@@ -73,12 +107,24 @@ pub fn family<'a>(
     let (owner, variants) = (Arc::<str>::from(owner), variants.into_iter());
     let siblings = variants.len() as u32;
     let make = |((name, fields), tag): ((&str, Fields), u32)| {
-        Arc::new(Variant { kind, owner: owner.clone(), name: name.into(), tag, siblings, fields })
+        let (owner, name, wire) = (owner.clone(), name.into(), Wire::default());
+        Arc::new(Variant { kind, owner, name, tag, siblings, fields, wire })
     };
     variants.zip(0..).map(make).collect()
 }
 
 impl Variant {
+    /// Its name outside the language.
+    pub fn key(&self) -> &str {
+        self.wire.name.as_deref().unwrap_or(&self.name)
+    }
+
+    /// The same of a named field.
+    #[inline]
+    pub fn field_key(&self, at: usize) -> &str {
+        self.wire.fields.get(at).map_or_else(|| &self.fields.names()[at], |(key, _)| key)
+    }
+
     /// Whether the two belong to one type, as far as a run can tell.
     pub fn is_sibling_of(&self, other: &Variant) -> bool {
         Arc::ptr_eq(&self.owner, &other.owner)

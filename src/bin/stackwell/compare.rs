@@ -3,7 +3,6 @@
 use std::io;
 
 use clap::Args;
-use serde_json::{Value as Json, json};
 use stackwell::Loader;
 use stackwell::code::{Comparison, Entrant};
 
@@ -33,11 +32,15 @@ impl Compare {
     pub fn execute(self) -> Exit {
         self.run.refuse_interrupt("an interrupt would reach each machine at a different place")?;
         let script = self.program.load(Loader::new())?;
-        let comparison = script.compare(&self.program.inputs(), self.run.state, &self.run.start()?);
+        let inputs = self.program.inputs.values(&script)?;
+        let comparison = script.compare(&inputs, self.run.state, &self.run.start()?);
         let agrees = comparison.agrees();
         if self.program.json {
-            let machines: Json = comparison.entrants().iter().map(object).collect();
-            json::write(&json!({"agree": agrees, "machines": machines}))?;
+            let machines: Vec<_> = comparison.entrants().iter().map(object).collect();
+            json::write(&format_args!(
+                r#"{{"agree":{agrees},"machines":[{}]}}"#,
+                machines.join(",")
+            ))?;
         } else {
             table(&comparison)?;
         }
@@ -52,15 +55,15 @@ impl Compare {
     }
 }
 
-fn object(entrant: &Entrant) -> Json {
+fn object(entrant: &Entrant) -> String {
     let mut object = json::result(entrant.result());
-    object.insert("output".into(), entrant.output().into());
-    object.insert("state".into(), entrant.state().into());
-    object.insert("steps".into(), entrant.steps().into());
-    object.insert("machine".into(), entrant.name().into());
-    object.insert("code_size".into(), entrant.code_size().into());
-    object.insert("seconds".into(), entrant.time().as_secs_f64().into());
-    object.into()
+    object.insert("output", entrant.output());
+    object.insert("state", entrant.state());
+    object.insert("steps", entrant.steps());
+    object.insert("machine", entrant.name());
+    object.insert("code_size", entrant.code_size());
+    object.insert("seconds", entrant.time().as_secs_f64());
+    object.to_string()
 }
 
 fn table(comparison: &Comparison) -> io::Result<()> {

@@ -1,17 +1,36 @@
 //! The objects that `--json` writes.
 
+use std::fmt::{self, Display};
 use std::io::{self, BufWriter, Write};
 
-use serde_json::{Map, Value as Json, json};
+use serde::Serialize;
+use serde_json::{Value as Json, json};
 use stackwell::{LoadError, Machine, Outcome, Recorder, Stop, StopKind, Value};
 
 use crate::exit::{Exit, Status};
 use crate::terminal::Console;
 
-pub fn write(object: &Json) -> io::Result<()> {
+/// An object's fields, as text. A tree of `Json` could not hold values of every depth.
+#[derive(Default)]
+pub struct Object(String);
+
+impl Object {
+    /// The value is null if JSON has no such value.
+    pub fn insert(&mut self, name: &str, value: impl Serialize) {
+        let value = serde_json::to_string(&value).unwrap_or_else(|_| "null".to_owned());
+        self.0.extend([if self.0.is_empty() { "\"" } else { ",\"" }, name, "\":", &value]);
+    }
+}
+
+impl Display for Object {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{{{}}}", self.0)
+    }
+}
+
+pub fn write(object: &impl Display) -> io::Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
-    serde_json::to_writer(&mut out, object)?;
-    writeln!(out)?;
+    writeln!(out, "{object}")?;
     out.flush()
 }
 
@@ -27,7 +46,7 @@ impl Listing {
         Listing { out: Console::new(false), opening: Some(format!("{{{}:[", json!(name))) }
     }
 
-    pub fn push(&mut self, item: &Json) -> io::Result<()> {
+    pub fn push(&mut self, item: &impl Display) -> io::Result<()> {
         write!(self.out, "{}{item}", self.opening.take().as_deref().unwrap_or(","))
     }
 
@@ -38,57 +57,50 @@ impl Listing {
         fields: impl IntoIterator<Item = (&'a str, Json)>,
     ) -> Exit {
         let mut rest = stop.map(|stop| result(Err(stop))).unwrap_or_default();
-        rest.extend(fields.into_iter().map(|(name, value)| (name.to_owned(), value)));
+        fields.into_iter().for_each(|(name, value)| rest.insert(name, value));
         self.close(rest)?;
         Ok(Status::of(stop.map_or(Ok(()), Err)))
     }
 
-    pub fn close(mut self, fields: Map<String, Json>) -> io::Result<()> {
+    pub fn close(mut self, Object(fields): Object) -> io::Result<()> {
         write!(self.out, "{}]", self.opening.unwrap_or_default())?;
-        for (name, value) in fields {
-            write!(self.out, ",{}:{value}", json!(name))?;
-        }
-        writeln!(self.out, "}}")?;
+        writeln!(self.out, "{}{fields}}}", if fields.is_empty() { "" } else { "," })?;
         self.out.flush()
     }
 }
 
 /// All that a run did.
-pub fn run(
-    outcome: &Outcome<Value<'_>>,
-    recorder: &Recorder,
-    machine: Machine,
-) -> Map<String, Json> {
+pub fn run(outcome: &Outcome<Value<'_>>, recorder: &Recorder, machine: Machine) -> Object {
     let mut object = result(outcome.result());
-    object.insert("output".into(), recorder.output().into());
-    object.insert("state".into(), recorder.state().into());
-    object.insert("steps".into(), outcome.steps().into());
-    object.insert("machine".into(), machine.name().into());
+    object.insert("output", recorder.output());
+    object.insert("state", recorder.state());
+    object.insert("steps", outcome.steps());
+    object.insert("machine", machine.name());
     object
 }
 
 /// The fields that say how a run ended.
-pub fn result(result: Result<&Value<'_>, &Stop>) -> Map<String, Json> {
-    let fields = match result {
+pub fn result(result: Result<&Value<'_>, &Stop>) -> Object {
+    let mut object = Object::default();
+    match result {
         Ok(value) => {
-            vec![
-                ("outcome", "value".into()),
-                ("value", plain(value)),
-                ("text", value.to_string().into()),
-            ]
+            object.insert("outcome", "value");
+            object.insert("value", value);
+            object.insert("text", value.to_string());
         }
         Err(stop) => {
             // Scripts know a fixed set of outcomes. A cancelled run is one whose time was cut short.
             let kind =
                 if stop.kind() == StopKind::Cancelled { StopKind::Timeout } else { stop.kind() };
-            let place = stop
-                .position()
-                .map(|at| [("line", at.line().into()), ("column", at.column().into())]);
-            let what = [("outcome", kind.name().into()), ("message", stop.message().into())];
-            what.into_iter().chain(place.into_iter().flatten()).collect()
+            object.insert("outcome", kind.name());
+            object.insert("message", stop.message());
+            if let Some(at) = stop.position() {
+                object.insert("line", at.line());
+                object.insert("column", at.column());
+            }
         }
-    };
-    fields.into_iter().map(|(name, value)| (name.to_owned(), value)).collect()
+    }
+    object
 }
 
 pub fn rejection(error: &LoadError) -> Json {
@@ -97,15 +109,4 @@ pub fn rejection(error: &LoadError) -> Json {
         json!({"message": fault.message(), "line": line, "column": column, "help": fault.help()})
     });
     json!({"outcome": "rejected", "errors": errors.collect::<Json>()})
-}
-
-/// Null where JSON has no such value.
-fn plain(value: &Value<'_>) -> Json {
-    match value {
-        Value::Bool(value) => (*value).into(),
-        Value::Int(value) => (*value).into(),
-        Value::Float(value) => (*value).into(),
-        Value::Str(text) => (**text).into(),
-        _ => Json::Null,
-    }
 }

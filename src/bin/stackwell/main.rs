@@ -5,16 +5,25 @@ mod compare;
 mod compile;
 mod completions;
 mod ctrl_c;
+mod decode;
+mod document;
+mod each;
 mod exit;
+mod infer;
+mod inputs;
 mod json;
 mod options;
 mod outcomes;
+mod records;
 mod repl;
 mod run;
+mod sample;
+mod schema;
 mod source;
 mod step;
 mod table;
 mod terminal;
+mod test;
 mod trace;
 mod units;
 
@@ -26,6 +35,7 @@ const EXAMPLES: &str = "\
 Examples:
   stackwell run -e 'catch(100 / n, 0)' --input n=7
   stackwell run rule.sw --input country=DE --fuel 10000 --json
+  stackwell run rule.sw --each order=orders.jsonl
   stackwell check rule.sw --input country=DE --deny throws,diverges
   stackwell compile --to register -e '2 + (3 + 4)'
   stackwell outcomes -e 'unblock(catch(1, 2))'
@@ -44,6 +54,8 @@ struct Cli {
 enum Command {
     Run(run::Run),
     Check(check::Check),
+    Test(test::Test),
+    Schema(schema::Schema),
     Compile(compile::Compile),
     Trace(trace::Trace),
     Outcomes(outcomes::Outcomes),
@@ -56,6 +68,8 @@ fn main() -> ExitCode {
     exit::code(match Cli::parse().command {
         Command::Run(command) => command.execute(),
         Command::Check(command) => command.execute(),
+        Command::Test(command) => command.execute(),
+        Command::Schema(command) => command.execute(),
         Command::Compile(command) => command.execute(),
         Command::Trace(command) => command.execute(),
         Command::Outcomes(command) => command.execute(),

@@ -5,9 +5,10 @@ use std::thread;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
-use stackwell::{Limits, Loader, Machine, Script, Value};
+use stackwell::{Limits, Loader, Machine, Script};
 
 use crate::exit::Failure;
+use crate::inputs::{InputOptions, Sampler};
 use crate::{ctrl_c, source, units};
 
 /// Which program, and with what inputs.
@@ -21,9 +22,9 @@ pub struct ProgramOptions {
     #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true, conflicts_with = "file")]
     text: Option<String>,
 
-    /// An input: a literal of the language, or any other text as a string (repeatable)
-    #[arg(long = "input", value_name = "NAME=VALUE", value_parser = input)]
-    inputs: Vec<(String, Value<'static>)>,
+    /// The `fn` to call, in place of `main`
+    #[arg(long, value_name = "NAME")]
+    entry: Option<String>,
 
     /// Skip the type checker
     #[arg(long)]
@@ -32,6 +33,9 @@ pub struct ProgramOptions {
     /// Write one JSON object to standard output, and nothing else
     #[arg(long)]
     pub json: bool,
+
+    #[command(flatten)]
+    pub inputs: InputOptions,
 }
 
 /// What a run starts with, and may spend.
@@ -80,35 +84,33 @@ pub enum MachineName {
 
 impl ProgramOptions {
     /// Reads the program and loads it with `loader`, to which this adds the inputs.
-    pub fn load(&self, mut loader: Loader) -> Result<Script, Failure> {
+    pub fn load(&self, loader: Loader) -> Result<Script, Failure> {
+        self.load_for(loader, None)
+    }
+
+    /// The same, for a run on `each` of some records.
+    pub fn load_for(&self, loader: Loader, each: Option<Sampler<'_>>) -> Result<Script, Failure> {
+        let is_each = each.as_ref().is_some_and(|(file, _)| file.is_standard_input());
+        if self.standard_inputs() + usize::from(is_each) > 1 {
+            return Err(Failure::Usage("only one file can be standard input".into()));
+        }
         let (name, text) = match &self.file {
-            Some(path) => {
-                let name = if self.is_standard_input() {
-                    "<stdin>".into()
-                } else {
-                    path.to_string_lossy()
-                };
-                let unreadable = |cause| Failure::Usage(format!("cannot read {name}: {cause}"));
-                (name.to_string(), source::read(path).map_err(unreadable)?)
-            }
+            Some(path) => source::named(path)?,
             None => ("<-e>".to_owned(), self.text.clone().unwrap_or_default()),
         };
-        for (name, value) in &self.inputs {
-            loader = loader.input(name, value.ty());
-        }
+        let loader = self.entry.iter().fold(loader.name(name), Loader::entry);
         let loader = if self.untyped { loader.untyped() } else { loader };
-        loader
-            .name(name)
-            .script(&text)
-            .map_err(|error| Failure::Rejected { error, json: self.json })
+        let script = self.inputs.declare(loader, Some(&text), each)?.script(&text);
+        script.map_err(|error| Failure::Rejected { error, json: self.json })
     }
 
     pub fn is_standard_input(&self) -> bool {
-        self.file.as_ref().is_some_and(|path| path.as_os_str() == "-")
+        self.standard_inputs() > 0
     }
 
-    pub fn inputs(&self) -> Vec<Value<'static>> {
-        self.inputs.iter().map(|(_, value)| value.clone()).collect()
+    fn standard_inputs(&self) -> usize {
+        let data = self.inputs.files().iter().filter(|file| file.is_standard_input());
+        self.file.iter().filter(|path| path.as_os_str() == "-").count() + data.count()
     }
 }
 
@@ -175,15 +177,4 @@ impl MachineName {
         }
         Ok(script.on(machine)?)
     }
-}
-
-fn input(argument: &str) -> Result<(String, Value<'static>), String> {
-    let (name, text) = argument.split_once('=').ok_or("write NAME=VALUE")?;
-    let is_name = |name: &str| {
-        Loader::new().free_names(&format!("r#{name}")).is_ok_and(|found| found == [name])
-    };
-    if !is_name(name) {
-        return Err(format!("`{name}` is not a name that a program could use"));
-    }
-    Ok((name.to_owned(), Value::from_literal(text).unwrap_or_else(|| text.to_owned().into())))
 }

@@ -36,16 +36,16 @@ impl Outcomes {
         self.run.refuse_interrupt("`outcomes` tries an interrupt at every place")?;
         let able = [Machine::Eval, Machine::Tree, Machine::Stack, Machine::Register];
         let script = self.machine.place_among(&able, self.program.load(Loader::new())?)?;
-        let limits = self.run.start()?;
-        let run = script.start(&self.program.inputs(), &limits);
+        let (inputs, limits) = (self.program.inputs.values(&script)?, self.run.start()?);
+        let run = script.start(&inputs, &limits);
         let all = run.expect("the inputs declared their own types").outcomes(self.run.state);
         if self.program.json {
             let mut results = Listing::new("results");
             let stop = each(all, |possibility| {
                 let mut object = json::result(possibility.result());
-                object.insert("output".into(), possibility.output().collect());
-                object.insert("state".into(), possibility.state().into());
-                results.push(&object.into())
+                object.insert("output", possibility.output().collect::<Vec<_>>());
+                object.insert("state", possibility.state());
+                results.push(&object)
             })?;
             return results.finish(stop.as_ref(), [("machine", script.machine().name().into())]);
         }

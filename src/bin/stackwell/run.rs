@@ -9,7 +9,9 @@ use stackwell::{
     Effect, Host, Limits, Loader, Outcome, Recorder, Script, Silent, Stop, StopKind, Value,
 };
 
+use crate::document::DataFile;
 use crate::exit::{Exit, Failure, Status};
+use crate::inputs;
 use crate::json::{self, Listing};
 use crate::options::{MachineName, ProgramOptions, RunOptions};
 use crate::step::Stepper;
@@ -21,11 +23,18 @@ use crate::terminal::{self, Console};
 Examples:
   stackwell run -e 'for i in 1..=3 { print(i * i); }'
   stackwell run fib.sw --input size=30 --machine vm --timeout 2s
+  stackwell run invoice.sw --data order=order.json
+  stackwell run -e 'total > 100' --each orders.jsonl
   stackwell run -e 'choose(1, 2) + choose(10, 20)' --search all
   stackwell run -e 'set(get() + 1)' --state 41 --log-effects")]
 pub struct Run {
     #[command(flatten)]
     program: ProgramOptions,
+
+    /// Run once for each record of JSON Lines or of one array, and write each value as a line of JSON
+    #[arg(long, value_name = "[NAME=]FILE", value_parser = inputs::data_file)]
+    #[arg(conflicts_with_all = ["search", "seed", "log_effects", "step", "interrupt_after"])]
+    each: Option<DataFile>,
 
     /// The machine to run on; `auto` picks one that can
     #[arg(long, value_enum, default_value = "auto")]
@@ -81,6 +90,9 @@ enum End {
 
 impl Run {
     pub fn execute(self) -> Exit {
+        if let Some(file) = &self.each {
+            return crate::each::run(file, &self.program, self.machine, &self.run);
+        }
         let script = self.machine.place(self.program.load(Loader::new())?)?;
         if self.program.json { self.as_json(&script) } else { self.as_text(&script) }
     }
@@ -101,13 +113,13 @@ impl Run {
         let mut results = Listing::new("results");
         let end = self.interpret(script, &mut recorder, &mut |path| {
             let mut object = json::result(path.result);
-            object.insert("state".into(), path.state.into());
-            object.insert("steps".into(), path.steps.into());
-            results.push(&object.into())
+            object.insert("state", path.state);
+            object.insert("steps", path.steps);
+            results.push(&object)
         })?;
         match end {
             End::Run(outcome) => {
-                json::write(&json::run(&outcome, &recorder, script.machine()).into())?;
+                json::write(&json::run(&outcome, &recorder, script.machine()))?;
                 Ok(Status::of(outcome.result()))
             }
             End::Search(stop) => {
@@ -124,6 +136,7 @@ impl Run {
         host: &mut dyn Host,
         found: &mut Found<'_>,
     ) -> Result<End, Failure> {
+        let inputs = self.program.inputs.values(script)?;
         let stepper = self.step.then(|| Stepper::new(self.program.is_standard_input()));
         let mut host =
             host.stepped(|| stepper.as_ref().map_or(Ok(()), Stepper::wait)).logged(|event| {
@@ -131,18 +144,18 @@ impl Run {
                     terminal::note(&event.to_string());
                 }
             });
-        Ok(self.follow(script, &mut host, &self.run.start()?, found)?)
+        Ok(self.follow(script, &inputs, &mut host, &self.run.start()?, found)?)
     }
 
     fn follow(
         &self,
         script: &Script,
+        inputs: &[Value<'_>],
         host: &mut dyn Host,
         limits: &Limits,
         found: &mut Found<'_>,
     ) -> io::Result<End> {
-        let inputs = self.program.inputs();
-        let start = || script.start(&inputs, limits).expect("the inputs declared their own types");
+        let start = || script.start(inputs, limits).expect("the inputs declared their own types");
         // Without a choice there is one path, which any machine can follow.
         let chooses = script.effects().contains(Effect::Chooses);
         match self.search {
@@ -150,9 +163,9 @@ impl Run {
                 let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(()));
                 Ok(End::Run(start().random(seed, host)))
             }
-            Search::First | Search::Random => Ok(End::Run(script.run_with(&inputs, host, limits))),
+            Search::First | Search::Random => Ok(End::Run(script.run_with(inputs, host, limits))),
             Search::All | Search::Parallel if !chooses => {
-                let outcome = script.run_with(&inputs, host, limits);
+                let outcome = script.run_with(inputs, host, limits);
                 match outcome.result() {
                     Err(stop) if matches!(stop.kind(), StopKind::Timeout | StopKind::Cancelled) => {
                         Ok(End::Search(Some(stop.clone())))

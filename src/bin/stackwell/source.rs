@@ -4,11 +4,21 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use crate::exit::Failure;
+
 /// More than this is over the library's size limit in any encoding, so no more is read.
 const MAX_BYTES: usize = (32 << 20) + 4;
 
+/// What messages call the file, and its text.
+pub fn named(path: &Path) -> Result<(String, String), Failure> {
+    let name = if path == Path::new("-") { "<stdin>".into() } else { path.to_string_lossy() };
+    let text =
+        read(path).map_err(|cause| Failure::Usage(format!("cannot read {name}: {cause}")))?;
+    Ok((name.into_owned(), text))
+}
+
 /// The text of the file, or of standard input for `-`.
-pub fn read(path: &Path) -> Result<String, String> {
+fn read(path: &Path) -> Result<String, String> {
     let mut bytes = Vec::new();
     let mut fill = |input: &mut dyn Read| input.take(MAX_BYTES as u64).read_to_end(&mut bytes);
     let filled = match path == Path::new("-") {

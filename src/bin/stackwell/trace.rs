@@ -45,13 +45,13 @@ impl Trace {
         if self.program.json {
             return self.as_json(&script);
         }
-        table(&script, &self.program.inputs(), self.run.state, &self.run.start()?)
+        table(&script, &self.program.inputs.values(&script)?, self.run.state, &self.run.start()?)
     }
 
     fn as_json(&self, script: &Script) -> Exit {
         let mut recorder = Recorder::with_state(self.run.state).max_output(self.run.max_memory);
         let mut rows = Listing::new("rows");
-        let (inputs, limits) = (self.program.inputs(), self.run.start()?);
+        let (inputs, limits) = (self.program.inputs.values(script)?, self.run.start()?);
         let outcome = trace(script, &inputs, &mut recorder, &limits, |row| {
             rows.push(&Json::from_iter(once(("instruction", row.instruction())).chain(row.cells())))
         })?;

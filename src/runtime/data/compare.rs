@@ -20,7 +20,7 @@ pub(super) fn compare<'a, R: Reader<'a>>(
 }
 
 #[inline]
-pub(super) fn order<'a, R: Reader<'a>>(
+pub(crate) fn order<'a, R: Reader<'a>>(
     a: R,
     b: R,
     work: &mut Work<'_, '_>,

@@ -36,7 +36,7 @@ pub(super) fn sorted<'a, R: Reader<'a>>(
 }
 
 /// Stable. The standard sort cannot be stopped, and may panic if a comparison gives up.
-pub(super) fn merge_sort<T: Copy>(
+pub(crate) fn merge_sort<T: Copy>(
     mut items: Vec<T>,
     mut order: impl FnMut(T, T) -> Result<Ordering, Stop>,
 ) -> Result<Vec<T>, Stop> {

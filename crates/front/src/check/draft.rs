@@ -10,6 +10,7 @@ use super::ids::ids;
 use crate::annotation::{Annotation, DeclarationId, Declarations};
 use crate::primitive::format::Format;
 use crate::primitive::{BinaryOp, Edit, Field, UnaryOp};
+use crate::shape::ShapeId;
 use crate::syntax::ast::Attribute;
 use crate::variant::Variant;
 use crate::{Span, Type, library};
@@ -28,6 +29,10 @@ pub struct Draft {
     pub declarations: Declarations,
     /// The entry point's parameters that the host did not declare. They follow the host's inputs.
     pub parameters: Vec<Parameter>,
+    /// The host's types as the text sees them, by [`ShapeId::index`].
+    pub host_types: Vec<Annotation>,
+    /// Those of the host's inputs, if the host gave whole types.
+    pub inputs: Vec<Annotation>,
     pub labels: u32,
     /// Whether it is made ready to run without types.
     pub is_untyped: bool,
@@ -313,6 +318,8 @@ pub struct Const {
 pub struct Parameter {
     pub name: String,
     pub annotation: Annotation,
+    /// Whether the entry point has no other.
+    pub is_sole: bool,
     pub span: Span,
     pub ty: TypeId,
 }
@@ -350,6 +357,16 @@ impl Pattern {
 }
 
 impl Draft {
+    /// One of the host's types, as the text sees it.
+    pub fn host_type(&self, id: ShapeId) -> Annotation {
+        match (id.index(), id.plain()) {
+            (Some(index), _) => self.host_types[index].clone(),
+            (_, Some(kind)) if !kind.is_compound() => Annotation::Plain(kind),
+            _ if id == ShapeId::NATURAL => Annotation::Natural,
+            _ => Annotation::Absent,
+        }
+    }
+
     /// What `annotation` is at its top, through any aliases.
     pub fn head<'a>(&'a self, mut annotation: &'a Annotation) -> &'a Annotation {
         // The bound ends a cycle of aliases, which the checker reports.

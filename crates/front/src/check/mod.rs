@@ -11,13 +11,15 @@ pub mod expr;
 mod ids;
 mod lower;
 mod resolve;
+mod stated;
 mod types;
 mod untyped;
 
 pub use cycles::Graph;
 pub use effects::{Causes, Effect, Effects, analyse};
 pub use expr::TypeId;
-pub use resolve::{Environment, free_names, is_effect};
+pub use resolve::{Environment, declarations, free_names, is_effect};
+pub use stated::Stated;
 pub use types::Types;
 
 use self::draft::Draft;

@@ -9,9 +9,9 @@ use super::scope::{Lookup, Mark, Meaning, Space};
 use crate::annotation::{Annotation, Declaration, DeclarationId, DeclaredField, DeclaredVariant};
 use crate::check::draft::{Const, ConstId, FnId, Form, NodeId, Operation, Parameter};
 use crate::check::expr::{FunctionKind, TypeId};
-use crate::syntax::ast::{Item, Name, Parts, Syntax, TypeItem};
+use crate::syntax::ast::{Attribute, Item, Name, Parts, Syntax, TypeItem, VariantItem};
 use crate::syntax::{Diagnostic, closest, names, quote};
-use crate::variant::{Fields, family};
+use crate::variant::{Fields, Variant, Wire, family};
 use crate::{Span, Type};
 
 /// The identities of a block's next `fn` and next `const`.
@@ -120,20 +120,46 @@ impl<'a> Resolver<'a> {
             (variant.name.text, fields)
         });
         let variants = family(item.kind, item.name.text, shapes).into_iter().zip(&item.variants);
+        let outer = &item.attributes;
         let variants = variants.map(|(variant, item)| DeclaredVariant {
-            variant,
+            variant: self.spelt(variant, outer, item),
             span: item.name.span,
             attributes: item.attributes.clone(),
             fields: Vec::new(),
         });
-        let (name, attributes) = (item.name.text.into(), item.attributes.clone());
+        let (variants, name) = (variants.collect(), item.name.text.into());
+        let attributes = item.attributes.clone();
         self.draft.declarations.add(Declaration::new(
             name,
             item.kind,
             item.name.span,
             attributes,
-            variants.collect(),
+            variants,
         ))
+    }
+
+    /// `variant`, with what serde's attributes say of it.
+    fn spelt(
+        &mut self,
+        mut variant: Arc<Variant>,
+        outer: &[Attribute],
+        item: &VariantItem<'a>,
+    ) -> Arc<Variant> {
+        let fields: Vec<&[Attribute]> = match &item.fields {
+            Parts::Unit => Vec::new(),
+            Parts::Positional(fields) => fields.iter().map(|it| &it.0[..]).collect(),
+            Parts::Named(fields) => fields.iter().map(|(_, it)| &it.0[..]).collect(),
+        };
+        match Wire::of(&variant, outer, &item.attributes, &fields) {
+            Ok(wire) => Arc::make_mut(&mut variant).wire = wire,
+            // A fault in the type's attributes is the same for every variant.
+            Err(fault)
+                if variant.tag > 0
+                    && outer.iter().any(|it| it.span == fault.span())
+                    && !self.faults.is_empty() => {}
+            Err(fault) => self.faults.report(|| fault),
+        }
+        variant
     }
 
     fn define_fields(&mut self, item: &'a TypeItem<'a>, id: DeclarationId) {
@@ -167,6 +193,7 @@ impl<'a> Resolver<'a> {
 
     /// The call of the entry point, if the program's block, open since `mark`, has one.
     pub(super) fn entry(&mut self, mark: Mark, has_only_items: bool) -> Option<NodeId> {
+        self.adopt_redeclared_types();
         let name = self.environment.entry.or(has_only_items.then_some("main"))?;
         let id = match self.scopes.lookup(Space::Values, name) {
             Lookup::Found(Meaning::Item(id)) if has_only_items => id,
@@ -189,9 +216,10 @@ impl<'a> Resolver<'a> {
             }
         };
         let span = self.draft[id].span;
+        let is_sole = self.draft[id].parameters.len() == 1;
         let arguments = self.draft[id].parameters.clone().into_iter().map(|(local, annotation)| {
             let span = self.draft[local].span;
-            let input = self.input_for(span, annotation, self.draft[local].is_temporary);
+            let input = self.input_for(span, annotation, self.draft[local].is_temporary, is_sole);
             self.add(input, span)
         });
         let (arguments, callee) = (arguments.collect(), self.add(Form::Function(id), span));
@@ -199,7 +227,13 @@ impl<'a> Resolver<'a> {
     }
 
     /// The input that a parameter of the entry point names.
-    fn input_for(&mut self, span: Span, annotation: Annotation, is_pattern: bool) -> Form {
+    fn input_for(
+        &mut self,
+        span: Span,
+        annotation: Annotation,
+        is_pattern: bool,
+        is_sole: bool,
+    ) -> Form {
         let Some(name) = names(&self.text[span.range()]).next().filter(|_| !is_pattern) else {
             return self.fault(|| {
                 Diagnostic::new(
@@ -209,9 +243,14 @@ impl<'a> Resolver<'a> {
             });
         };
         let declared = self.environment.inputs;
-        let index = declared.iter().rposition(|(input, _)| input == name).unwrap_or_else(|| {
+        let named = declared.iter().rposition(|(input, _)| input == name);
+        let named = named.filter(|&index| !(is_sole && self.is_whole(&annotation, index)));
+        if let Some(index) = named {
+            self.restate_input(index, &annotation);
+        }
+        let index = named.unwrap_or_else(|| {
             let (name, ty) = (name.to_owned(), TypeId::default());
-            self.draft.parameters.push(Parameter { name, annotation, span, ty });
+            self.draft.parameters.push(Parameter { name, annotation, is_sole, span, ty });
             declared.len() + self.draft.parameters.len() - 1
         });
         Form::Input(index as u32)

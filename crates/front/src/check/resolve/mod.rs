@@ -4,6 +4,7 @@ mod blocks;
 mod calls;
 mod chains;
 mod conditions;
+mod host_types;
 mod items;
 mod loops;
 mod macros;
@@ -32,6 +33,7 @@ use super::draft::{
 };
 use super::expr::{FunctionKind, HostSignature, LabelId, Literal};
 use crate::annotation::Annotation;
+use crate::shape::HostTypes;
 use crate::syntax::ast::{self, Ast, Syntax};
 use crate::syntax::{Diagnostic, Diagnostics};
 use crate::{Span, Type, descend};
@@ -43,6 +45,8 @@ pub struct Environment<'a> {
     pub functions: &'a [HostSignature],
     /// The `fn` to call, in place of `main`.
     pub entry: Option<&'a str>,
+    /// The whole types, if any of them is more than its kind says.
+    pub types: Option<&'a HostTypes>,
 }
 
 /// The names that neither the program nor `environment` defines, in order of first use.
@@ -52,6 +56,12 @@ pub fn free_names(ast: &Ast<'_>, environment: Environment<'_>) -> Result<Vec<Str
     let parameters = resolver.draft.parameters.iter().map(|parameter| parameter.name.as_str());
     let names = resolver.free_names.into_iter().flatten().chain(parameters);
     resolver.faults.or(names.filter(|name| seen.insert(*name)).map(str::to_owned).collect())
+}
+
+/// The draft, for what it declares. Unknown names are no fault.
+pub fn declarations(ast: &Ast<'_>, environment: Environment<'_>) -> Result<Draft, Diagnostics> {
+    let resolver = Resolver::run(ast, environment, Some(Vec::new()));
+    resolver.faults.or(resolver.draft)
 }
 
 /// It outlives its pass, to copy templates once the checker has chosen them.
@@ -108,6 +118,7 @@ impl<'a> Resolver<'a> {
         for ((name, _), index) in environment.inputs.iter().zip(0..) {
             this.scopes.define(name, Meaning::Input(index));
         }
+        this.declare_host_types();
         let main = this.declare_function(FunctionKind::Main, ast[ast.root].1);
         this.in_function(main, |this| this.expr(ast.root));
         this

@@ -229,8 +229,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn import_variants(&mut self, id: DeclarationId) {
-        for (name, tag) in self.draft.declarations.variant_names(id, self.text).into_iter().zip(0..)
-        {
+        for (name, tag) in self.variant_names(id).into_iter().zip(0..) {
             self.scopes.define(name, Meaning::Variant(id, tag));
         }
     }

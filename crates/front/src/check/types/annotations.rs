@@ -6,6 +6,7 @@ use super::waiting::Question;
 use crate::annotation::{Annotation, Bound};
 use crate::check::draft::ConstId;
 use crate::check::expr::TypeId;
+use crate::shape::ShapeId;
 use crate::syntax::Diagnostic;
 use crate::{Span, Type, descend};
 
@@ -105,11 +106,28 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn input(&mut self, index: usize) -> TypeId {
+        if let Some(stated) = self.draft().inputs.get(index) {
+            return self.annotation(&stated.clone(), Span::default());
+        }
         let declared = self.resolver.environment.inputs;
         declared.get(index).map_or_else(
             || self.draft().parameters[index - declared.len()].ty,
             |(_, ty)| TypeId::of(*ty),
         )
+    }
+
+    pub(super) fn host_type(&mut self, id: ShapeId) -> TypeId {
+        self.annotation(&self.draft().host_type(id), Span::default())
+    }
+
+    /// The parameters of a host function, and then its result.
+    pub(super) fn host_signature(&mut self, index: usize) -> Vec<TypeId> {
+        let environment = self.resolver.environment;
+        if let Some(types) = environment.types {
+            return types.functions[index].iter().map(|&id| self.host_type(id)).collect();
+        }
+        let function = &environment.functions[index];
+        function.parameters.iter().chain([&function.result]).map(|&ty| TypeId::of(ty)).collect()
     }
 
     /// Gives a type to every field, and to each input that the text declares.

@@ -90,7 +90,9 @@ impl Checker<'_, '_> {
             let ty = self.annotation(&annotation, span);
             self.resolver.draft[local].ty = Some(*parts.push_mut(ty));
         }
+        let whole_result = self.resolver.environment.types.and_then(|types| types.result);
         parts.push(match (kind, program_result) {
+            (FunctionKind::Main, _) if let Some(result) = whole_result => self.host_type(result),
             (FunctionKind::Main, Some(result)) => self.of_kind(result),
             _ => self.annotation(&result, span),
         });
@@ -192,11 +194,10 @@ impl Checker<'_, '_> {
                 left.0
             }
             Form::HostCall(index, ref arguments) => {
-                let function = &self.resolver.environment.functions[index as usize];
-                let parameters: Vec<_> =
-                    function.parameters.iter().map(|&ty| TypeId::of(ty)).collect();
+                let mut parameters = self.host_signature(index as usize);
+                let result = parameters.pop().unwrap_or(UNIT);
                 self.arguments(parameters.len(), parameters, arguments, span);
-                TypeId::of(function.result)
+                result
             }
             Form::Call(call) => self.free_call(call, expected),
             Form::Build(ref constructor, ref fields) => {
