@@ -69,6 +69,9 @@ pub enum Syntax<'s> {
     Closure(Box<Function<'s>>),
 }
 
+/// Each with the span of its chain so far.
+pub type Suffixes<'a> = &'a [(Suffix<'a>, Span)];
+
 #[derive(Debug)]
 pub enum Suffix<'s> {
     Unary(UnaryOp),

@@ -1,40 +1,18 @@
-//! An operand and its suffixes: operators, calls, fields, indices and methods.
+//! An operand and its suffixes: operators, calls, fields and indices.
 
 use super::Resolver;
-use super::chains::Pipeline;
 use super::paths::Named;
+use super::pipeline::Operand;
 use super::places::{Purpose, field, unpinned};
 use super::scope::Meaning;
+use crate::Span;
 use crate::annotation::Annotation;
-use crate::check::draft::{
-    Arm, Call, CallId, Condition, Form, Link, NodeId, Operation, Place, Site, Statement, Target,
-};
+use crate::check::draft::{Arm, Condition, Form, Link, NodeId, Operation, Place, Target};
 use crate::check::expr::Literal;
-use crate::library::{self, DO_NOTHING, Function, Takes};
+use crate::library::{self, Function, Takes};
 use crate::primitive::BinaryOp;
-use crate::syntax::ast::{self, MethodCall, Name, Range, Receiver, Suffix, Syntax};
-use crate::syntax::{Diagnostic, closest, quote, refused};
-use crate::{Span, Type};
-
-type Suffixes<'a> = &'a [(Suffix<'a>, Span)];
-
-/// The result so far.
-pub(super) enum Operand {
-    Value(NodeId, Vec<Link>),
-    /// A range, whose bounds have been resolved but not used.
-    Range {
-        start: NodeId,
-        end: Option<NodeId>,
-        inclusive: bool,
-    },
-    Chain(Pipeline),
-}
-
-impl From<NodeId> for Operand {
-    fn from(value: NodeId) -> Operand {
-        Operand::Value(value, Vec::new())
-    }
-}
+use crate::syntax::Diagnostic;
+use crate::syntax::ast::{self, Name, Range, Receiver, Suffix, Suffixes, Syntax};
 
 impl<'a> Resolver<'a> {
     /// An expression that may be a chain with no consumer.
@@ -292,72 +270,7 @@ impl<'a> Resolver<'a> {
         self.after(statements, both, span)
     }
 
-    /// `spans` are those of the receiver and of the whole call.
-    fn method(
-        &mut self,
-        operand: Operand,
-        call: &'a MethodCall<'a>,
-        later: Suffixes<'a>,
-        spans: (Span, Span),
-    ) -> (Operand, Suffixes<'a>) {
-        let (name, span) = (call.name.text, spans.1);
-        if DO_NOTHING.contains(&name) && call.arguments.is_empty() {
-            return (operand, later);
-        } else if !matches!(operand, Operand::Value(..)) {
-            return self.stage(operand, call, later, spans);
-        } else if let [source] = self.visible(name, |it| it.emits && it.takes == Takes::Value)[..] {
-            let (receiver, arguments) =
-                (self.finish(operand, false, spans.0), self.each(&call.arguments));
-            return (Operand::Chain(self.source(source, receiver, arguments, span)), later);
-        }
-        let methods = self.visible(name, Function::is_method);
-        let changes = |it: &&Function| it.receiver == Receiver::Place;
-        if methods.is_empty() {
-            let fault = self.fault(|| unknown_method(call.name));
-            return (self.add(fault, span).into(), &[]);
-        } else if methods.iter().all(changes) {
-            return (self.change_temporary(operand, methods, call, spans).into(), later);
-        }
-        let mut operand = self.link(operand, spans, |this| {
-            Operation::Method(this.method_call(methods, Target::Operand, call, span))
-        });
-        // On a character, Rust's `to_uppercase` and `to_lowercase` start a chain.
-        if let ("to_uppercase" | "to_lowercase", [(Suffix::Method(next), _), ..]) = (name, later)
-            && matches!(next.name.text, "next" | "collect" | "chain")
-        {
-            let text = self.finish(operand, false, span);
-            operand =
-                Operand::Chain(self.source(&library::named("chars")[0], text, Vec::new(), span));
-        }
-        (operand, later)
-    }
-
-    /// A method that changes a value that no variable holds, which makes sense only for its result.
-    fn change_temporary(
-        &mut self,
-        operand: Operand,
-        methods: Vec<&'static Function>,
-        call: &'a MethodCall<'a>,
-        spans: (Span, Span),
-    ) -> NodeId {
-        if methods.iter().all(|method| matches!(method.result, Annotation::Plain(Type::Unit))) {
-            self.faults.report(|| changes_a_copy(call.name.text, spans.0));
-        }
-        let (value, mut statements): (_, Vec<Statement>) =
-            (self.finish(operand, false, spans.0), Vec::new());
-        let root = self.let_temporary(&mut statements, value, Annotation::Absent);
-        self.changes(root);
-        let call = self.method_call(
-            methods,
-            Target::Place(Place { root, steps: Vec::new() }),
-            call,
-            spans.1,
-        );
-        let changed = self.add(Form::Call(call), spans.1);
-        self.after(statements, changed, spans.1)
-    }
-
-    fn link(
+    pub(super) fn link(
         &mut self,
         operand: Operand,
         spans: (Span, Span),
@@ -370,111 +283,4 @@ impl<'a> Resolver<'a> {
         links.push(Link::new(operation(self), self.placed(spans.1)));
         Operand::Value(first, links)
     }
-
-    fn method_call(
-        &mut self,
-        methods: Vec<&'static Function>,
-        target: Target,
-        call: &'a MethodCall<'a>,
-        span: Span,
-    ) -> CallId {
-        let arguments =
-            call.arguments.iter().enumerate().map(|(position, &argument)| {
-                match methods[0].parameters.get(position) {
-                    Some((Takes::Items, _)) => self.items(argument).value,
-                    _ => self.expr(argument),
-                }
-            });
-        let (arguments, result) = (arguments.collect(), self.annotation(call.result.as_ref()));
-        self.call(methods, target, arguments, result, call.name.span, span)
-    }
-
-    /// A call that the text makes with other syntax, which messages show as `shown`.
-    pub(super) fn inner_call(
-        &mut self,
-        name: &str,
-        shown: &'static str,
-        target: Target,
-        arguments: Vec<NodeId>,
-        span: Span,
-    ) -> CallId {
-        let is_static = matches!(target, Target::Type(_));
-        let candidates = library::named(name)
-            .iter()
-            .filter(|it| if is_static { it.receiver == Receiver::None } else { it.is_method() });
-        let id = self.call(candidates.collect(), target, arguments, Annotation::Absent, span, span);
-        if self.template.is_none() {
-            self.draft[id].site.name = shown;
-        }
-        id
-    }
-
-    pub(super) fn call(
-        &mut self,
-        candidates: Vec<&'static Function>,
-        target: Target,
-        arguments: Vec<NodeId>,
-        result: Annotation,
-        name_span: Span,
-        span: Span,
-    ) -> CallId {
-        let (site, name_span) = (self.site(candidates[0].name, span), self.placed(name_span));
-        let is_inner = self.template.is_some();
-        self.draft.calls.push(Call {
-            candidates,
-            target,
-            arguments,
-            result,
-            site,
-            name_span,
-            is_inner,
-            resolution: None,
-        });
-        CallId(self.draft.calls.len() as u32 - 1)
-    }
-
-    /// Where a call of `name` at `span` is, in the user's terms.
-    pub(super) fn site(&self, name: &'static str, span: Span) -> Site {
-        let outer = self.template.as_ref().map(|template| template.instance.site);
-        outer.map_or(Site { name, span, depth: 0 }, |site| Site { depth: site.depth + 1, ..site })
-    }
-
-    /// The functions of this name that the code being resolved can call.
-    pub(super) fn visible(
-        &self,
-        name: &str,
-        wanted: impl Fn(&Function) -> bool,
-    ) -> Vec<&'static Function> {
-        library::named(name)
-            .iter()
-            .filter(|it| (it.is_public || self.template.is_some()) && wanted(it))
-            .collect()
-    }
-}
-
-pub(in crate::check) fn changes_a_copy(method: &str, receiver: Span) -> Diagnostic {
-    Diagnostic::new(receiver, format!("`{method}` would change only a copy of this")).with_help(
-        "put it in a `let mut` variable first; a method can change any field or element of one",
-    )
-}
-
-pub(super) fn unknown_method(name: Name<'_>) -> Diagnostic {
-    let help = match name.text {
-        text if text.ends_with("_mut") || text == "and_modify" => return refused(text, name.span),
-        "entry" => {
-            Some("on a path from a `mut` variable, write `.entry(key).or_insert(value)`".to_owned())
-        }
-        text if library::named(text).iter().any(|it| it.is_public && it.takes != Takes::Value) => {
-            return Diagnostic::new(name.span, format!("`{text}` is a method of chains"))
-                .with_help(format!(
-                    "start one first: `.iter().{text}(…)`, or `.chars()` on a string"
-                ));
-        }
-        text => {
-            let methods = library::public().filter(|it| it.receiver != Receiver::None);
-            closest(text, methods.map(|method| method.name).chain(DO_NOTHING))
-        }
-    };
-    Diagnostic::new(name.span, format!("there is no method {}", quote(name.text)))
-        .with_any_help(help)
 }

@@ -6,62 +6,16 @@
 use std::mem::take;
 
 use super::Resolver;
-use super::calls::{Operand, unknown_method};
-use super::scope::Local;
-use super::templates::{Instance, Passed};
+use super::faults::{not_a_stage, wrong_arity};
+use super::instance::{Instance, Passed};
+use super::pipeline::{Items, Operand, Pipeline, Sink, Stage};
 use crate::annotation::{Annotation, DeclarationId};
-use crate::check::draft::{Binder, Form, LocalId, NodeId, Operation, Role, Statement, Target};
-use crate::check::expr::{FunctionKind, Literal};
-use crate::library::{self, DO_NOTHING, Function, Takes};
+use crate::check::draft::{Binder, Form, NodeId, Operation, Role, Statement, Target};
+use crate::check::expr::Literal;
+use crate::library::{self, Function, Takes};
 use crate::syntax::Diagnostic;
-use crate::syntax::ast::{self, MethodCall, Suffix, Syntax};
+use crate::syntax::ast::{self, MethodCall, Suffix, Suffixes};
 use crate::{Span, descend};
-
-type Suffixes<'a> = &'a [(Suffix<'a>, Span)];
-
-/// A chain that has no consumer yet.
-#[derive(Default)]
-pub(super) struct Pipeline {
-    /// Binds the operands of the stages.
-    pub(super) prelude: Vec<Statement>,
-    pub(super) stages: Vec<Stage>,
-    pub(super) item: Annotation,
-    /// The collection, if the chain is only `collection.iter()`.
-    plain: Option<LocalId>,
-}
-
-pub(super) enum Stage {
-    Template(Instance),
-    /// `flat_map(|parameter| chain)`, with the closure's body in line.
-    Nested {
-        parameter: LocalId,
-        item: Annotation,
-        inner: Box<Pipeline>,
-        span: Span,
-    },
-}
-
-/// The code that takes each item.
-pub(super) struct Sink {
-    pub(super) binder: Binder,
-    pub(super) item: Annotation,
-    pub(super) body: NodeId,
-}
-
-/// Something that the library can find items in by their places.
-pub(super) struct Items {
-    pub(super) value: NodeId,
-    /// If not, it is a chain that has been worked out, and has taken its steps.
-    pub(super) is_source: bool,
-    item: Option<Annotation>,
-}
-
-/// A closure whose body is in line. Like any other, it sees copies of the variables around it.
-pub(super) struct InlinedClosure {
-    /// How many functions are open in its body.
-    depth: usize,
-    copies: Vec<(LocalId, LocalId)>,
-}
 
 fn function(name: &str, takes: Takes) -> &'static Function {
     library::named(name).iter().find(|it| it.takes == takes).expect("the library has it")
@@ -308,116 +262,9 @@ impl<'a> Resolver<'a> {
         })
     }
 
-    /// Adds `flat_map(closure)` to `pipeline`, if the closure ends in a chain, which stays lazy.
-    /// Otherwise any chains that it may give are marked to be collected.
-    fn nest(&mut self, pipeline: &mut Pipeline, closure: ast::Id) -> bool {
-        let ast = self.ast;
-        let (Syntax::Closure(function), span) = (&ast[closure].0, ast[closure].1) else {
-            return false;
-        };
-        let (items, tail) = match &ast[function.body].0 {
-            Syntax::Block(items, Some(tail)) => (&items[..], *tail),
-            _ => (&[][..], function.body),
-        };
-        let ([parameter], true) = (&function.parameters[..], self.is_chain(tail)) else {
-            self.collect_results(function.body);
-            return false;
-        };
-        self.inlined.push(InlinedClosure { depth: self.scopes.depth() + 1, copies: Vec::new() });
-        let (parameter, mut inner) = self.apart(FunctionKind::Closure, |this| {
-            let mut prelude = Vec::new();
-            let (parameter, annotation) =
-                this.parameter(parameter, this.scopes.mark(), &mut prelude);
-            let typed = this.read(parameter, span);
-            prelude.insert(0, Statement { annotation, ..Statement::dropping(typed) });
-            prelude.extend(this.statements(items));
-            let mut inner = this.iterated(tail);
-            inner.prelude.splice(..0, prelude);
-            (parameter, inner)
-        });
-        for (original, copy) in self.inlined.pop().into_iter().flat_map(|closure| closure.copies) {
-            pipeline.prelude.push(Statement::new(Binder::Local(copy), self.read(original, span)));
-        }
-        inner.item = self.share(take(&mut inner.item));
-        let item = std::mem::replace(&mut pipeline.item, inner.item.clone());
-        pipeline.stages.push(Stage::Nested { parameter, item, inner: Box::new(inner), span });
-        pipeline.plain = None;
-        true
-    }
-
-    /// The variable to read for `local`: its copy, if a closure in line captures it.
-    pub(super) fn reach(&mut self, local: Local) -> LocalId {
-        let captures = |closure: &InlinedClosure| local.owner < closure.depth;
-        let outermost = self
-            .inlined
-            .iter()
-            .position(captures)
-            .filter(|_| local.mutable && self.template.is_none());
-        let Some(outermost) = outermost else { return local.id };
-        let known =
-            self.inlined[outermost].copies.iter().find(|(original, _)| *original == local.id);
-        known.map(|&(_, copy)| copy).unwrap_or_else(|| {
-            let copy = self.temporary(self.draft[local.id].span);
-            self.inlined[outermost].copies.push((local.id, copy));
-            copy
-        })
-    }
-
-    pub(super) fn is_in_inlined_closure(&self) -> bool {
-        self.inlined.last().is_some_and(|closure| closure.depth == self.scopes.depth())
-    }
-
-    fn collect_results(&mut self, body: ast::Id) {
-        let mut pending = vec![body];
-        while let Some(id) = pending.pop() {
-            match &self.ast[id].0 {
-                Syntax::Block(_, value) => pending.extend(value),
-                Syntax::If(arms, otherwise) => {
-                    pending.extend(arms.iter().map(|arm| &arm.1).chain(otherwise))
-                }
-                Syntax::Match(_, cases) => pending.extend(cases.iter().map(|case| case.body)),
-                _ => _ = self.collected.insert(id),
-            }
-        }
-    }
-
-    /// Whether `id` is a chain with no consumer.
-    fn is_chain(&self, id: ast::Id) -> bool {
-        let is_range = |id: ast::Id| matches!(self.ast[id].0, Syntax::Range(_));
-        let Syntax::Chain(first, suffixes) = &self.ast[id].0 else { return is_range(id) };
-        suffixes.iter().fold(is_range(*first), |is_chain, (suffix, _)| match suffix {
-            Suffix::Method(call) if DO_NOTHING.contains(&call.name.text) => is_chain,
-            Suffix::Method(call) => library::named(call.name.text)
-                .iter()
-                .any(|it| it.emits && (is_chain || it.takes == Takes::Value)),
-            _ => false,
-        })
-    }
-
     fn check_arity(&mut self, function: &Function, given: usize, span: Span) {
         if given != function.parameters.len() {
             self.faults.report(|| wrong_arity(function, given, span));
         }
     }
-}
-
-pub(in crate::check) fn wrong_arity(function: &Function, given: usize, span: Span) -> Diagnostic {
-    let takes = match function.parameters.len() {
-        0 => "no arguments".to_owned(),
-        1 => "one argument".to_owned(),
-        count => format!("{count} arguments"),
-    };
-    Diagnostic::new(span, format!("`{}` takes {takes}, not {given}", function.name))
-}
-
-fn not_a_stage(name: ast::Name<'_>) -> Diagnostic {
-    let help = match name.text {
-        "len" => "write `.count()`",
-        "iter" => "this is a chain already: leave it out",
-        text if library::named(text).iter().any(|it| it.is_public) => {
-            "make a list first, with `.collect::<Vec<_>>()`"
-        }
-        _ => return unknown_method(name),
-    };
-    Diagnostic::new(name.span, format!("a chain has no method `{}`", name.text)).with_help(help)
 }

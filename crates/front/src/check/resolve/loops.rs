@@ -3,7 +3,7 @@
 use std::mem::replace;
 
 use super::Resolver;
-use super::chains::Sink;
+use super::pipeline::Sink;
 use super::scope::Meaning;
 use crate::Span;
 use crate::annotation::Annotation;

@@ -4,13 +4,19 @@ mod blocks;
 mod calls;
 mod chains;
 mod conditions;
+mod decisions;
+mod faults;
+mod flat_map;
 mod host_types;
+mod instance;
 mod items;
 mod loops;
 mod macros;
+mod methods;
 mod names;
 mod paths;
 mod patterns;
+mod pipeline;
 mod places;
 mod records;
 mod scope;
@@ -19,15 +25,12 @@ mod type_names;
 
 use std::collections::HashSet;
 
-pub(super) use self::calls::changes_a_copy;
-use self::chains::InlinedClosure;
-pub(super) use self::chains::wrong_arity;
+pub(super) use self::decisions::Composite;
+pub(super) use self::faults::{changes_a_copy, no_field, wrong_arity};
 use self::loops::LoopContext;
 pub use self::names::is_effect;
-pub(super) use self::records::no_field;
+use self::pipeline::{InlinedClosure, Template};
 use self::scope::{Local, Meaning, Scopes};
-pub(super) use self::templates::Composite;
-use self::templates::Template;
 use super::draft::{
     self, Binder, Draft, Form, Link, LocalId, Node, NodeId, Operation, Place, Statement,
 };

@@ -8,10 +8,8 @@ use crate::Span;
 use crate::annotation::Annotation;
 use crate::check::draft::{Form, Link, LocalId, NodeId, Operation, Place, Statement, Step, Target};
 use crate::primitive::{BinaryOp, Edit, Field};
-use crate::syntax::ast::{self, Binding, Name, Pattern, Suffix, Syntax};
+use crate::syntax::ast::{self, Binding, Name, Pattern, Suffix, Suffixes, Syntax};
 use crate::syntax::{Diagnostic, quote};
-
-type Suffixes<'a> = &'a [(Suffix<'a>, Span)];
 
 /// Why a variable is written to, for the message if it may not be.
 #[derive(Clone, Copy, PartialEq, Eq)]

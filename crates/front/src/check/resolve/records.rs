@@ -1,13 +1,14 @@
 //! Building structs and variants.
 
 use super::Resolver;
+use super::faults::no_field;
 use super::paths::{Named, without_modules};
 use super::scope::{Lookup, Space};
 use crate::annotation::{Annotation, DeclarationId};
 use crate::check::draft::{Constructor, Form, NodeId, Operation};
 use crate::primitive::Field;
 use crate::syntax::ast::{Name, Path, StructLiteral};
-use crate::syntax::{Diagnostic, closest, list, quote};
+use crate::syntax::{Diagnostic, list, quote};
 use crate::variant::{BUILT_IN, Fields, Variant};
 use crate::{Span, Type};
 
@@ -28,20 +29,6 @@ pub(super) fn misshapen(variant: &Variant, span: Span) -> Diagnostic {
     };
     Diagnostic::new(span, format!("{} has {has}", quote(&variant.to_string())))
         .with_help(format!("write {}", quote(&format!("{variant}{shape}"))))
-}
-
-pub(in crate::check) fn no_field(
-    owner: &str,
-    names: &[std::sync::Arc<str>],
-    name: &str,
-    span: Span,
-) -> Diagnostic {
-    let known = names.iter().map(|known| &**known);
-    Diagnostic::new(span, format!("{owner} has no field {}", quote(name)))
-        .with_any_help(
-            (!names.is_empty()).then(|| format!("its fields are {}", list(known.clone()))),
-        )
-        .with_any_help(closest(name, known))
 }
 
 impl<'a> Resolver<'a> {

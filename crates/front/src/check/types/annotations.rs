@@ -1,22 +1,13 @@
 //! From annotations to types.
 
-use super::infer::Checker;
+use super::checker::{Checker, Question, Shared};
 use super::table::{Kinds, Mark};
-use super::waiting::Question;
 use crate::annotation::{Annotation, Bound};
 use crate::check::draft::ConstId;
 use crate::check::expr::TypeId;
 use crate::shape::ShapeId;
 use crate::syntax::Diagnostic;
 use crate::{Span, Type, descend};
-
-/// What is known of an [`Annotation::Shared`].
-#[derive(Clone, Copy)]
-pub(super) enum Shared {
-    Unread,
-    BeingRead,
-    Read(TypeId),
-}
 
 impl Checker<'_, '_> {
     /// `span` is blamed if the type turns out to break a bound.

@@ -1,18 +1,12 @@
 //! The checks that wait until every type is known.
 
-use super::infer::Checker;
+use super::checker::{Checker, Requirement};
 use super::mismatch::hint_for;
 use crate::annotation::Bound;
 use crate::check::cycles::Graph;
 use crate::check::expr::TypeId;
 use crate::syntax::Diagnostic;
 use crate::{Span, Type};
-
-pub(super) struct Requirement {
-    bound: Bound,
-    ty: TypeId,
-    span: Span,
-}
 
 impl Checker<'_, '_> {
     pub(super) fn require(&mut self, bound: Bound, ty: TypeId, span: Span) {

@@ -1,9 +1,8 @@
 //! Choosing what a call of the library means.
 
-use super::infer::Checker;
-use super::mismatch::{Expectation, no_method};
+use super::checker::{Checker, Expectation, Question};
+use super::mismatch::no_method;
 use super::table::{Kinds, Mark};
-use super::waiting::Question;
 use crate::annotation::Annotation;
 use crate::check::draft::{CallId, Place, Resolution, Step, Target};
 use crate::check::expr::TypeId;

@@ -3,16 +3,10 @@
 use std::mem::{replace, take};
 
 use super::Types;
-use super::annotations::Shared;
-use super::bounds::Requirement;
-use super::mismatch::{Expectation, Reason};
+use super::checker::{Checker, Expectation, Reason, Waiting};
 use super::table::{Mark, Table};
-use super::waiting::Waiting;
 use crate::annotation::{Annotation, Bound};
-use crate::check::draft::{
-    Arm, Binder, ConstId, Constructor, Draft, FnId, Form, LocalId, NodeId, PatternId, Role,
-    Statement,
-};
+use crate::check::draft::{ConstId, Constructor, FnId, Form, LocalId, NodeId};
 use crate::check::expr::{FunctionKind, Literal, TypeId};
 use crate::check::resolve::Resolver;
 use crate::primitive::format::{Count, Format, Piece};
@@ -52,29 +46,7 @@ pub(in crate::check) fn infer(resolver: &mut Resolver<'_>, result: Option<Type>)
     checker.types
 }
 
-pub(super) struct Checker<'r, 'a> {
-    pub(super) resolver: &'r mut Resolver<'a>,
-    pub(super) types: Types,
-    pub(super) shared: Vec<Shared>,
-    labels: Vec<TypeId>,
-    /// What `return` must give here.
-    returns: Expectation,
-    /// Whether the code checked last can never finish, so that its block fits any type.
-    pub(super) diverges: bool,
-    pub(super) waiting: Waiting,
-    pub(super) requirements: Vec<Requirement>,
-}
-
 impl Checker<'_, '_> {
-    pub(super) fn draft(&self) -> &Draft {
-        &self.resolver.draft
-    }
-
-    pub(super) fn report(&mut self, describe: impl FnOnce(&Types, &Draft, &str) -> Diagnostic) {
-        let Resolver { faults, draft, text, .. } = &mut *self.resolver;
-        faults.report(|| describe(&self.types, draft, text));
-    }
-
     fn declare(&mut self, id: FnId, program_result: Option<Type>) {
         let function = &self.draft()[id];
         let (kind, span, result) = (function.kind, function.span, function.result.clone());
@@ -368,102 +340,6 @@ impl Checker<'_, '_> {
             }
         }
         TypeId::of(Type::Str)
-    }
-
-    fn never(&mut self) -> TypeId {
-        self.diverges = true;
-        self.types.table.unknown()
-    }
-
-    fn loop_body(&mut self, body: NodeId) -> TypeId {
-        let diverges = self.diverges;
-        self.infer(body);
-        self.diverges = diverges;
-        UNIT
-    }
-
-    fn block(
-        &mut self,
-        statements: &[Statement],
-        value: Option<NodeId>,
-        expected: Option<Expectation>,
-    ) -> TypeId {
-        let diverged_before = replace(&mut self.diverges, false);
-        statements.iter().for_each(|statement| self.statement(statement));
-        let ty = match value {
-            Some(value) => self.pass_on(value, expected),
-            None if self.diverges => self.never(),
-            None => UNIT,
-        };
-        self.diverges |= diverged_before;
-        ty
-    }
-
-    fn statement(&mut self, &Statement { value, binder, ref annotation, role }: &Statement) {
-        let span = self.draft()[value].span;
-        let declared =
-            (!matches!(annotation, Annotation::Absent)).then(|| self.annotation(annotation, span));
-        let ty = match (declared, role) {
-            (Some(ty), Role::Receiver(name)) => {
-                let found = self.infer(value);
-                self.receive(name, found, ty, span);
-                found
-            }
-            (_, Role::Unterminated) => {
-                self.pass_on(value, Some(Expectation::new(UNIT, Reason::Unterminated)))
-            }
-            _ => self.pass_on(value, declared.map(Expectation::plain)),
-        };
-        match binder {
-            Binder::Nothing => {}
-            Binder::Local(local) => _ = self.bind(local, ty),
-            Binder::Pattern(pattern, otherwise) => {
-                self.pattern(pattern, ty);
-                otherwise.into_iter().for_each(|otherwise| self.must_diverge(otherwise));
-            }
-        }
-        self.wake();
-    }
-
-    fn must_diverge(&mut self, otherwise: NodeId) {
-        let outer = replace(&mut self.diverges, false);
-        self.infer(otherwise);
-        if !replace(&mut self.diverges, outer) {
-            self.report(|_, draft, _| {
-                Diagnostic::new(draft[otherwise].span, "the `else` of a `let` must not finish")
-                    .with_help("end it with `return`, `break`, `continue` or `panic!`; for a default, use `unwrap_or` or `match`")
-            });
-        }
-    }
-
-    /// Branches, each with any pattern and conditions, of which one gives the value.
-    fn alternatives<'f>(
-        &mut self,
-        branches: impl Iterator<Item = (Option<(PatternId, TypeId)>, Option<&'f Arm>, NodeId)>,
-        expected: Option<Expectation>,
-    ) -> TypeId {
-        let (diverged_before, mut all_diverge) = (self.diverges, true);
-        let ty = expected.map_or_else(|| self.types.table.unknown(), |expected| expected.ty);
-        let mut expected = expected.filter(|_| self.types.table.known_kind(ty).is_some());
-        for (case, arm, branch) in branches {
-            self.diverges = false;
-            case.into_iter().for_each(|(pattern, matched)| self.pattern(pattern, matched));
-            for condition in arm.iter().flat_map(|arm| &arm.conditions) {
-                match condition.pattern {
-                    Some(pattern) => {
-                        let matched = self.infer(condition.value);
-                        self.pattern(pattern, matched);
-                    }
-                    None => self.check_is(condition.value, Type::Bool, Reason::Condition),
-                }
-            }
-            let first = Expectation::new(ty, Reason::Branch(self.draft()[branch].span));
-            self.check(branch, expected.unwrap_or(Expectation::plain(ty)));
-            expected = expected.or(self.types.table.known_kind(ty).map(|_| first));
-            all_diverge &= self.diverges;
-        }
-        self.diverges = diverged_before || all_diverge;
-        ty
     }
 
     pub(super) fn arguments(

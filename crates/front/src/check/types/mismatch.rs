@@ -1,7 +1,7 @@
 //! What to say when types do not fit.
 
 use super::Types;
-use super::infer::Checker;
+use super::checker::{Checker, Expectation, Reason};
 use super::table::Kinds;
 use crate::check::draft::{Form, NodeId};
 use crate::check::expr::{Literal, TypeId};
@@ -10,37 +10,6 @@ use crate::library::{self, Takes};
 use crate::primitive::{Field, Signature};
 use crate::syntax::{Diagnostic, closest};
 use crate::{Span, Type};
-
-/// The type that a place needs, and why.
-#[derive(Clone, Copy)]
-pub(super) struct Expectation {
-    pub(super) ty: TypeId,
-    reason: Reason,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Reason {
-    Plain,
-    Condition,
-    Cell,
-    /// The branch here has that type.
-    Branch(Span),
-    /// A block-like statement has no `;`.
-    Unterminated,
-    /// A `fn` declares no result.
-    NoResult,
-    ProgramResult,
-}
-
-impl Expectation {
-    pub(super) fn new(ty: TypeId, reason: Reason) -> Expectation {
-        Expectation { ty, reason }
-    }
-
-    pub(super) fn plain(ty: TypeId) -> Expectation {
-        Expectation::new(ty, Reason::Plain)
-    }
-}
 
 impl Checker<'_, '_> {
     pub(super) fn mismatch(&mut self, id: NodeId, found: TypeId, expected: Expectation) {

@@ -5,8 +5,10 @@
 //! not matter, and one pass is enough.
 
 mod annotations;
+mod blocks;
 mod bounds;
 mod calls;
+mod checker;
 mod infer;
 mod mismatch;
 mod operators;

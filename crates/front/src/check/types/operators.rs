@@ -1,9 +1,8 @@
 //! The links of a chain, and writes to a path.
 
-use super::infer::Checker;
-use super::mismatch::{Expectation, hint_for};
+use super::checker::{Checker, Expectation, Question};
+use super::mismatch::hint_for;
 use super::table::{Kinds, Mark};
-use super::waiting::Question;
 use crate::annotation::Bound;
 use crate::check::draft::{Link, NodeId, Operation, Place};
 use crate::check::expr::TypeId;

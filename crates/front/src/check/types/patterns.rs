@@ -1,9 +1,8 @@
 //! The types of patterns.
 
-use super::infer::Checker;
+use super::checker::{Checker, Question};
 use super::mismatch::hint_for;
 use super::table::Kinds;
-use super::waiting::Question;
 use crate::check::draft::{LocalId, Pattern, PatternId, Sequence};
 use crate::check::expr::TypeId;
 use crate::primitive::Field;

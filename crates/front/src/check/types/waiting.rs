@@ -1,49 +1,15 @@
 //! What has to wait until more is known of a type.
 
-use std::collections::BTreeMap;
 use std::mem::{replace, take};
 
-use super::infer::Checker;
+use super::checker::{Checker, Open, Question};
 use super::mismatch::{hint_for, no_such_field};
 use super::table::Mark;
 use crate::annotation::DeclarationId;
-use crate::check::draft::CallId;
 use crate::check::expr::TypeId;
 use crate::primitive::Field;
 use crate::syntax::Diagnostic;
 use crate::{Span, Type};
-
-/// Something about a type, whose answer is another type.
-#[derive(Clone)]
-pub(super) enum Question {
-    /// With the span of its name.
-    Field(Field, Span),
-    /// What iterating over it gives.
-    Item,
-    /// What is at an index or a key of this type.
-    Element(TypeId),
-    /// What the call gives, with this as its receiver or its type.
-    Call(CallId),
-    /// What `as i64` gives.
-    Cast,
-}
-
-#[derive(Clone)]
-struct Open {
-    subject: TypeId,
-    question: Question,
-    answer: TypeId,
-    span: Span,
-}
-
-#[derive(Default)]
-pub(super) struct Waiting {
-    /// Each is taken out when it is answered.
-    open: Vec<Option<Open>>,
-    /// Indices into `open`, by the watched type.
-    by_subject: BTreeMap<u32, Vec<usize>>,
-    is_waking: bool,
-}
 
 impl Checker<'_, '_> {
     /// The answer, which is an unknown type for as long as the question has to wait.
