@@ -1,9 +1,9 @@
-//! Stack code that is written by hand, and checked only as it runs.
+//! Stack code that is written by hand, and checked as it runs or beforehand.
 
 use std::fmt;
 
 use super::listing::ListingError;
-use super::{Builder, Label, Op};
+use super::{Builder, Label, Op, Shapes, VerifyError};
 use crate::machine::papers::calculated::Address;
 use crate::machine::papers::stack::{GraphCode, Inst, LinearCode, StackMachine};
 use crate::machine::tagged::search::Search;
@@ -13,8 +13,8 @@ use crate::runtime::{Host, Limits, Outcome, Silent, Span, Stop, StopKind, Value}
 /// Linear code for the `stack` machine. `Display` gives its listing.
 ///
 /// Any sequence of instructions is accepted. One that underflows, mistypes or leaves the code stops
-/// as [`StopKind::Stuck`] and says where. [`typed`](crate::typed) code with such a fault would not
-/// compile.
+/// as [`StopKind::Stuck`] and says where. [`verify`](Linear::verify) finds such a fault without
+/// running, and [`typed`](crate::typed) code with one would not compile.
 ///
 /// ```
 /// use stackwell::code::{Linear, Op};
@@ -58,6 +58,26 @@ impl Linear {
     pub fn new(ops: impl IntoIterator<Item = Op<u32>>) -> Linear {
         let instructions = ops.into_iter().map(|op| op.0.map(Address)).collect();
         Linear::load(LinearCode::new(instructions, Vec::new()))
+    }
+
+    /// Finds the stack's type at each address, or the first reason that there is none.
+    ///
+    /// Code that verifies is never stuck, and no exception but an interrupt escapes it. As in
+    /// [`typed`](crate::typed) code, every branch counts as taken, and dividing integers needs a
+    /// handler. Lists and other values with parts may be moved and printed, but are not operands.
+    ///
+    /// ```
+    /// use stackwell::code::{Flaw, Linear, Op};
+    ///
+    /// let shapes = Linear::new([Op::push(1), Op::push(2), Op::add(), Op::halt()]).verify()?;
+    /// assert_eq!(shapes.after(1).unwrap().to_string(), "HList![i64, i64]");
+    ///
+    /// let error = Linear::new([Op::push(1), Op::add(), Op::halt()]).verify().unwrap_err();
+    /// assert_eq!((error.flaw(), error.address()), (Flaw::Underflow, 1));
+    /// # Ok::<(), stackwell::code::VerifyError>(())
+    /// ```
+    pub fn verify(&self) -> Result<Shapes, VerifyError> {
+        Shapes::verify(&self.written)
     }
 
     /// Runs it on an empty stack, within the default [`Limits`], discarding what it prints.

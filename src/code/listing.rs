@@ -25,6 +25,8 @@ pub enum Target {
     Vm,
     /// The control-flow graph of the linear code, for Graphviz.
     Dot,
+    /// The linear code, with the stack's type after each instruction: see [`Script::shapes`].
+    Shapes,
 }
 
 /// Why there is no listing.
@@ -74,6 +76,7 @@ impl Script {
                 text.ok_or(ListingError::TooLarge)?
             }
             Target::Vm => self.fast(Machine::Vm)?.listing(),
+            Target::Shapes => self.shapes().to_string(),
             Target::Dot => Dot(compiled.linear(program)).to_string(),
         })
     }

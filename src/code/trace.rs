@@ -19,6 +19,8 @@ use crate::{Machine, Script, Unsupported};
 #[derive(Clone, Copy, Debug)]
 pub struct Row<'a> {
     instruction: &'a str,
+    span: Option<Span>,
+    address: Option<u32>,
     columns: &'a [String],
     cells: &'a [String],
 }
@@ -27,6 +29,16 @@ impl<'a> Row<'a> {
     /// The instruction that has just run. It is empty in the first row, which shows the start.
     pub fn instruction(&self) -> &'a str {
         self.instruction
+    }
+
+    /// The text that the instruction was compiled from. The first row has none.
+    pub fn span(&self) -> Option<Span> {
+        self.span
+    }
+
+    /// On `stack`, the instruction's address, as in [`Shapes`](super::Shapes).
+    pub fn address(&self) -> Option<u32> {
+        self.address
     }
 
     /// Each part of the machine, by name. Every row of a trace has the same parts.
@@ -69,7 +81,11 @@ impl Script {
             Ok(inputs) => inputs,
             Err(stop) => return Ok(Outcome::new(Err(stop), 0)),
         };
-        let (program, compiled, watch) = (&loaded.program, &loaded.tagged, &mut watch);
+        let (program, compiled) = (&loaded.program, &loaded.tagged);
+        // Only linear code shows its addresses.
+        let watch = &mut |row: Row<'_>| {
+            watch(Row { address: row.address.filter(|_| machine == Machine::Stack), ..row })
+        };
         let outcome = match compiled.start(program, machine, inputs) {
             Runner::Tree(run) => {
                 trace(run, &StackView::of_tree(compiled.tree(program)), host, limits, watch)
@@ -100,7 +116,9 @@ fn trace<M: Exec>(
             Reported::Instruction => &view.instruction(run.at),
             Reported::Interrupt => "(interrupt)",
         };
-        let row = Row { instruction, columns: &columns, cells: &view.cells(&run.machine) };
+        let span = (!matches!(what, Reported::Start)).then(|| run.span());
+        let (address, cells) = (span.map(|_| run.at.0), &view.cells(&run.machine));
+        let row = Row { instruction, span, address, columns: &columns, cells };
         match watch.borrow_mut()(row) {
             ControlFlow::Continue(()) => Ok(()),
             ControlFlow::Break(()) => Err(Stop::new(StopKind::Cancelled).at(run.span())),

@@ -4,6 +4,7 @@ mod assembly;
 mod figures;
 mod language;
 mod scale;
+mod shapes;
 mod tools;
 
 use stackwell::{Loader, Machine, Script};

@@ -17,6 +17,7 @@ use crate::options::ProgramOptions;
 Examples:
   stackwell compile --to tree -e 'catch(2 + throw(), -3)'
   stackwell compile --to stack --untyped -e 'if 2 { 3 } else { 4 }'
+  stackwell compile --to shapes -e 'catch(1 < 2, false)'
   stackwell compile --to dot collatz.sw --input size=10 | dot -Tsvg > collatz.svg")]
 pub struct Compile {
     #[command(flatten)]
@@ -35,6 +36,8 @@ enum TargetName {
     Graph,
     /// Stack code with addresses
     Stack,
+    /// The same, with the stack's type after each instruction
+    Shapes,
     /// Register code in the paper's notation
     Register,
     /// Optimised bytecode
@@ -49,6 +52,7 @@ impl Compile {
             TargetName::Tree => Target::Tree,
             TargetName::Graph => Target::Graph,
             TargetName::Stack => Target::Stack,
+            TargetName::Shapes => Target::Shapes,
             TargetName::Register => Target::Register,
             TargetName::Vm => Target::Vm,
             TargetName::Dot => Target::Dot,

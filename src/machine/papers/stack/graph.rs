@@ -6,27 +6,38 @@
 use super::Inst::{self, *};
 use super::context::{self, apply, mask, unbind};
 use super::{Builder, GraphCode, Label};
-use crate::check::expr::{Arm, Expr, ExprId, FunctionKind, Literal};
+use crate::check::expr::{Arm, Expr, ExprId, FunctionKind, Literal, TypeId};
 use crate::machine::Linked;
-use crate::machine::papers::calculated::Operands;
+use crate::machine::papers::calculated::{Address, Operands};
 use crate::machine::tagged::Tagged;
 use crate::runtime::{Span, descend};
 
 type Context<'l, 'g> = context::Context<'l, &'l Label<'g>>;
+
+type Note<'a> = &'a dyn Fn(Address, TypeId);
 
 /// `compile_g e = comp_g e HALT`
 pub(crate) fn compile(program: &Linked) -> GraphCode {
     compile_before(program, |_| {})
 }
 
+/// The same, telling `note` each expression's last instruction and its type, innermost first.
+pub(crate) fn compile_noting(program: &Linked, note: Note<'_>) -> GraphCode {
+    build(program, |_| {}, note)
+}
+
 /// `comp_g e c`, where `e` is the whole program. The code of its functions comes after `c`.
 pub(super) fn compile_before(program: &Linked, c: impl Fn(&mut Builder<'_>)) -> GraphCode {
+    build(program, c, &|_, _| {})
+}
+
+fn build(program: &Linked, c: impl Fn(&mut Builder<'_>), note: Note<'_>) -> GraphCode {
     let operands = &Operands::new(program);
     GraphCode::build(|code| {
         code.mutual(program.functions.len(), |code, index, entries| {
             let function = &program.functions[index];
             let within = Context::new(function.kind);
-            Compiler { program, operands, entries }.comp(function.body, within, code);
+            Compiler { program, operands, entries, note }.comp(function.body, within, code);
             if function.kind == FunctionKind::Main {
                 c(code);
             }
@@ -39,11 +50,13 @@ struct Compiler<'a, 'g> {
     program: &'a Linked,
     operands: &'a Operands<'a>,
     entries: &'a [Label<'g>],
+    note: Note<'a>,
 }
 
 impl<'g> Compiler<'_, 'g> {
     fn comp(&self, e: ExprId, within: Context<'_, 'g>, code: &mut Builder<'g>) {
         descend(|| self.equation(e, within, code));
+        (self.note)(code.last(), self.program[e].ty);
     }
 
     fn equation(&self, e: ExprId, within: Context<'_, 'g>, code: &mut Builder<'g>) {
@@ -61,6 +74,7 @@ impl<'g> Compiler<'_, 'g> {
                 for link in links {
                     self.each(link.operation.operands(), within.above(1), code);
                     code.put(apply(&link.operation), link.span);
+                    (self.note)(code.last(), link.ty);
                 }
             }
             Expr::HostCall(index, arguments) => {

@@ -101,6 +101,11 @@ impl<'g> Builder<'g> {
         }
     }
 
+    /// The instruction that was written last.
+    pub(super) fn last(&self) -> Address {
+        Address(self.here().0.saturating_sub(1))
+    }
+
     fn fresh(&mut self) -> Label<'g> {
         self.code.labels.push(self.here());
         Label(LabelId(self.code.labels.len() as u32 - 1), PhantomData)
