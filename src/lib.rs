@@ -45,6 +45,8 @@ pub use program::{
 };
 #[cfg(feature = "serde")]
 pub use runtime::DataError;
+#[cfg(all(target_family = "wasm", target_os = "unknown"))]
+pub use runtime::set_clock;
 pub use runtime::{
     Data, Handle, Host, Limits, Outcome, Position, Recorder, Schema, Silent, Span, Stop, StopKind,
     Type, Value,

@@ -1,10 +1,10 @@
 //! One program on every machine, side by side.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::machine::fast::Fast;
-use crate::runtime::{Host, Limits, Outcome, Recorder, Stop, StopKind, Value};
+use crate::runtime::{Host, Instant, Limits, Outcome, Recorder, Stop, StopKind, Value};
 use crate::{Machine, Script};
 
 /// What several machines made of one program. [`Script::compare`] has an example.

@@ -1,8 +1,6 @@
 //! Counting steps, and noticing the clock and the handle.
 
-use std::time::Instant;
-
-use super::{Handle, Limits, StopKind};
+use super::{Handle, Instant, Limits, StopKind};
 
 /// Steps between looks at the clock and the handle.
 const STEPS_PER_POLL: u64 = 2048;

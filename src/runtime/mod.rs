@@ -1,5 +1,6 @@
 //! What every machine shares: values, primitives, the host, limits and stops.
 
+mod clock;
 pub(crate) mod data;
 pub(crate) mod fingerprint;
 mod handle;
@@ -17,6 +18,9 @@ mod value;
 
 #[cfg(feature = "serde")]
 pub use self::serde::DataError;
+pub(crate) use clock::Instant;
+#[cfg(all(target_family = "wasm", target_os = "unknown"))]
+pub use clock::set_clock;
 pub use handle::Handle;
 pub use host::{Host, Recorder, Silent};
 pub(crate) use host_function::{HostError, HostFunction};

@@ -4,11 +4,10 @@ use std::convert::Infallible;
 use std::marker::PhantomData;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::Instant;
 
 use super::bit::{Bit, Exception};
 use super::depth::Room;
-use crate::runtime::Meter;
+use crate::runtime::{Instant, Meter};
 use crate::{Host, Limits, Outcome, Silent, Stop, StopKind, Value};
 
 /// For the parts of a free run that cannot be generic in the mode.
