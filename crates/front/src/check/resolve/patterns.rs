@@ -24,13 +24,15 @@ struct Variables<'a> {
 }
 
 impl<'a> Resolver<'a> {
-    /// A pattern that must always match. There, a plain name is a variable whatever it hides.
+    /// A pattern that must always match. There, a name is a variable unless it is a unit struct's.
     ///
     /// Its names may not have been defined `since`.
     pub(super) fn binder(&mut self, id: ast::PatternId, since: Option<Mark>) -> Binder {
         match self.ast[id].0 {
             ast::Pattern::Wild => Binder::Nothing,
-            ast::Pattern::Name { name, mutable, inner: None } => {
+            ast::Pattern::Name { name, mutable, inner: None }
+                if mutable || !self.is_unit_struct(name.text) =>
+            {
                 let local = self.variable(name, mutable);
                 self.define_once(since.unwrap_or(self.scopes.mark()), name, Meaning::Local(local));
                 Binder::Local(local.id)
@@ -130,6 +132,11 @@ impl<'a> Resolver<'a> {
                 )
             }
         })
+    }
+
+    fn is_unit_struct(&self, name: &str) -> bool {
+        matches!(self.scopes.lookup(Space::Values, name), Lookup::Found(Meaning::Variant(id, _))
+            if matches!(&self.draft.declarations[id].variants[..], [only] if only.variant.fields == Fields::Unit))
     }
 
     fn is_constant(&self, name: &str) -> bool {
