@@ -26,6 +26,8 @@ pub struct Setting {
     pub depth: usize,
     pub memory: usize,
     pub starts_interrupted: bool,
+    /// Whether `vm` and `jit` collect at every allocation.
+    pub collects_always: bool,
     pub temper: Temper,
 }
 
@@ -51,6 +53,7 @@ impl Case {
         if family != Family::Hot {
             settings.extend([Setting::ample(family, tape), Setting::tight(family, tape)]);
         }
+        settings.iter_mut().skip(1).for_each(|setting| setting.collects_always = true);
         if values == Values::Data {
             // A chain takes a step for each item, and a record takes more room than a number.
             settings.iter_mut().take(2).for_each(|setting| {
@@ -78,7 +81,16 @@ impl Setting {
         };
         let is_cramped = family == Family::Garbage && tape.below(4) > 0;
         let memory = if is_cramped { 3000 << tape.below(3) } else { AMPLE_MEMORY };
-        Setting { inputs, fuel, depth: 40, memory, starts_interrupted: tape.one_in(4), temper }
+        let starts_interrupted = tape.one_in(4);
+        Setting {
+            inputs,
+            fuel,
+            depth: 40,
+            memory,
+            starts_interrupted,
+            collects_always: false,
+            temper,
+        }
     }
 
     fn tight(family: Family, tape: &mut Tape) -> Setting {
@@ -123,6 +135,7 @@ impl Setting {
             handle.interrupt();
         }
         let limits = Limits::new().fuel(self.fuel).max_depth(self.depth).max_memory(self.memory);
+        let limits = if self.collects_always { limits.collect_always() } else { limits };
         let mut host = Witness::new(self.temper, &handle);
         let ends = run(&mut host, &limits.max_paths(12).handle(&handle));
         Observation { ends, events: host.into_events() }

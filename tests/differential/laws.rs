@@ -51,11 +51,6 @@ fn check_all(case: &Case, loader: &Loader, census: &mut Census) -> Verdict {
         match script.on(machine) {
             Ok(on_machine) => compare(machine.name(), &on_machine)?,
             Err(_) if chooses && matches!(machine, Machine::Vm | Machine::Jit) => continue,
-            Err(_)
-                if case.values == Values::Data && matches!(machine, Machine::Vm | Machine::Jit) =>
-            {
-                continue;
-            }
             Err(refusal) => require(false, "the machine accepts it", || refusal.to_string())?,
         }
         census.count(machine.name(), true);
