@@ -1,16 +1,26 @@
 //! Turning what was typed into scripts.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::definitions::{Definitions, Variable};
-use crate::check::expr::{Expr, FunctionId};
-use crate::check::is_effect;
-use crate::runtime::Span;
-use crate::syntax::ast::{Ast, Item, Name, Pattern, Syntax};
+use super::keep::Origin;
+use crate::check::expr::{Expr, FunctionId, TypeId};
+use crate::check::kept::{Changes, Lineage, Variables};
+use crate::check::{self, is_effect};
+use crate::runtime::data::Reader;
+use crate::runtime::tagged::Tagged;
+use crate::runtime::{Host, Limits, Outcome, Span, Stop, Value};
+use crate::syntax::ast::{Ast, Item, Syntax};
 use crate::syntax::{self, Diagnostic, Diagnostics, LoadError};
 use crate::{Loader, Machine, Script, Unsupported};
+
+/// What a session remembers.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Definitions {
+    /// The entries that later ones can refer to, each in a block.
+    text: Arc<str>,
+    variables: Arc<Variables>,
+}
 
 /// One checked entry of a [`Session`](super::Session), ready to run.
 ///
@@ -23,18 +33,16 @@ use crate::{Loader, Machine, Script, Unsupported};
 pub struct Entry {
     script: Script,
     /// Present if the entry defines or assigns anything.
-    pub(super) keeper: Option<Keeper>,
+    keeper: Option<Keeper>,
 }
 
-/// The entry as a script whose value is a closure that captures its result, and then `variables`.
+/// The entry as a script whose value is a tuple of its result and the variables that it wrote.
 #[derive(Clone, Debug)]
-pub(super) struct Keeper {
-    pub(super) script: Script,
-    pub(super) variables: Vec<Variable>,
-    /// Where the name of each `fn` that later entries can call starts.
-    pub(super) functions: Vec<u32>,
-    /// Where each `fn` ends, by where its name starts.
-    pub(super) function_ends: HashMap<u32, u32>,
+struct Keeper {
+    script: Script,
+    lineages: Arc<[Lineage]>,
+    changes: Arc<Changes>,
+    before: Definitions,
 }
 
 impl Entry {
@@ -45,90 +53,100 @@ impl Entry {
 
     /// The same entry, run on `machine`.
     ///
-    /// The papers' machines do not give back their closures' source, so `eval` stands in for them
+    /// The papers' machines do not say which function a closure is, so `eval` stands in for them
     /// in an entry that defines or assigns something.
     pub fn on(&self, machine: Machine) -> Result<Entry, Unsupported> {
-        let mut placed = Entry { script: self.script.on(machine)?, keeper: self.keeper.clone() };
-        if let Some(keeper) = &mut placed.keeper {
-            keeper.script = keeper.script.on(machine)?;
-        }
-        Ok(placed)
+        let script = self.script.on(machine)?;
+        let keeper = self.keeper.clone().map(|keeper| {
+            let placed = keeper.script.on(machine).unwrap_or(keeper.script);
+            Keeper { script: knowing_its_closures(placed, &script), ..keeper }
+        });
+        Ok(Entry { script, keeper })
     }
 
     pub(super) fn load(
         loader: &Loader,
+        is_typed: bool,
         known: &Definitions,
         text: &str,
     ) -> Result<Entry, LoadError> {
         let text = &*terminated(text);
-        let reject =
-            |fault: Diagnostic| Diagnostics::from(fault).into_error(Arc::new(loader.source(text)));
-        let ast = syntax::parse(text).map_err(reject)?;
-        let load = |prelude: &str| load_after(loader, prelude, text, "", |_| {});
-        // Every definition is in scope for a message, so that a misspelt name gets its hint.
-        let script = load(&known.text_for(text)).or_else(|_| load(&known.text()))?;
-        let (items, _) = top_level(&ast);
-        let changes = items.iter().any(|item| !matches!(item, Item::Expr { .. }))
-            || script.loaded.program.variables.iter().any(|variable| variable.assigned);
-        if !changes {
-            return Ok(Entry { script, keeper: None });
-        }
-        refuse_unkeepable(items, &script).map_err(|fault| {
-            Diagnostics::from(fault).into_error(Arc::clone(&script.loaded.source))
-        })?;
-        let keeper = Keeper::load(loader, known, text, &ast)?;
-        Ok(Entry { script, keeper: Some(keeper) })
+        let alone = syntax::parse(text)
+            .map_err(|fault| Diagnostics::from(fault).into_error(Arc::new(loader.source(text))))?;
+        let mut source = loader.source(&format!("{}{{\n{text}\n}}", known.text));
+        source.origin = known.text.len() + "{\n".len();
+        let source = Arc::new(source);
+        let passes = || -> Result<Entry, Diagnostics> {
+            let ast = syntax::parse(&source.text)?;
+            let (mut shown, changes) = check::entry(&ast, &known.variables, is_typed, false)?;
+            shown.warnings.retain(|warning| warning.span().range().start >= source.origin);
+            shown.types = shown.types.filter(|_| is_typed);
+            let script = loader.accepted_script(&source, shown);
+            if !changes.defines && changes.written.is_empty() {
+                return Ok(Entry { script, keeper: None });
+            }
+            refuse_unkeepable(&alone, &script)?;
+            let (mut kept, changes) = check::entry(&ast, &known.variables, is_typed, true)?;
+            let keeper = Keeper {
+                lineages: std::mem::take(&mut kept.lineages).into(),
+                script: knowing_its_closures(loader.accepted_script(&source, kept), &script),
+                changes: Arc::new(changes),
+                before: known.clone(),
+            };
+            Ok(Entry { script, keeper: Some(keeper) })
+        };
+        passes().map_err(|faults| faults.into_error(Arc::clone(&source)))
+    }
+
+    /// If it ends with a value, `definitions` become those that it leaves.
+    pub(super) fn run(
+        &self,
+        definitions: &mut Definitions,
+        host: &mut dyn Host,
+        limits: &Limits,
+    ) -> Outcome<Value<'static>> {
+        let Some(keeper) = &self.keeper else { return self.script.run_with(&[], host, limits) };
+        let outcome = keeper.script.run_tagged(host, limits);
+        let steps = outcome.steps();
+        let value = outcome.into_result().and_then(|tuple| {
+            *definitions = keeper.definitions(&tuple)?;
+            Ok(tuple.part(0).value().into_owned())
+        });
+        Outcome::new(value, steps)
     }
 }
 
 impl Keeper {
-    fn load(
-        loader: &Loader,
-        known: &Definitions,
-        text: &str,
-        ast: &Ast<'_>,
-    ) -> Result<Keeper, LoadError> {
-        let (items, has_value) = top_level(ast);
-        let mut variables = known.variables.clone();
-        let mut functions = known.functions.clone();
-        // A block's functions are declared before its variables.
-        for item in items {
-            if let Item::Fn(item) = item {
-                let name = item.name;
-                variables.retain(|variable| variable.name != name.text);
-                functions.push(name.text.to_owned());
-            }
+    fn definitions(&self, tuple: &Tagged) -> Result<Definitions, Stop> {
+        let loaded = &*self.script.loaded;
+        let (program, types) = (&*loaded.program, loaded.checked.as_ref().map(|it| &it.types));
+        let origin = Origin { program, types, lineages: &self.lineages };
+        let mut variables = Variables::new();
+        for local in &self.changes.visible {
+            variables
+                .extend(self.before.variables.get(local).map(|kept| (*local, Arc::clone(kept))));
         }
-        for item in items {
-            if let Item::Let { binding, .. } = item
-                && let Pattern::Name { name: Name { text: name, .. }, mutable, .. } =
-                    ast[binding.pattern].0
-            {
-                variables.retain(|variable| variable.name != name);
-                variables.push(Variable { name: name.to_owned(), mutable });
-            }
+        for (&local, at) in self.changes.written.iter().zip(1..) {
+            let ty = types.map_or(TypeId::default(), |types| {
+                types.parts(types.result(program[FunctionId::MAIN].ty))[at]
+            });
+            variables.insert(local, Arc::new(origin.keep(tuple.part(at), ty)?));
         }
-        let prelude = known.text();
-        let result = super::definitions::unused_prefix(&[&prelude, text]) + "result";
-        let names: String =
-            variables.iter().map(|variable| format!("r#{}; ", variable.name)).collect();
-        let suffix = format!("\n; let {result} = (); || {{ {result}; {names}}}");
-        let (mut visible, mut function_ends) = (HashMap::new(), HashMap::new());
-        let script = load_after(loader, &prelude, text, &suffix, |ast| {
-            function_ends = ast.function_spans().map(|span| (span.start, span.end)).collect();
-            for name in
-                ast.outer_functions().filter(|name| functions.iter().any(|kept| kept == name.text))
-            {
-                visible.insert(name.text.to_owned(), name.span.start);
-            }
-            if has_value {
-                ast.bind_last_statement();
-            }
-        })?;
-        let mut functions: Vec<u32> = visible.into_values().collect();
-        functions.sort_unstable();
-        Ok(Keeper { script, variables, functions, function_ends })
+        let text = match self.changes.is_referred_to {
+            true => format!("{};\n", self.script.text()).into(),
+            false => Arc::clone(&self.before.text),
+        };
+        Ok(Definitions { text, variables: Arc::new(variables) })
     }
+}
+
+/// `keeper`, or the same on `eval` if it or the entry `shown` would run on one of the papers' machines.
+fn knowing_its_closures(keeper: Script, shown: &Script) -> Script {
+    let is_fast = |script: &Script| matches!(script.machine(), Machine::Vm | Machine::Jit);
+    if is_fast(shown) && is_fast(&keeper) {
+        return keeper;
+    }
+    keeper.on(Machine::Eval).expect("`eval` runs anything")
 }
 
 /// `text`, with the `;` that it needs if it ends in a `let`.
@@ -140,28 +158,9 @@ pub(super) fn terminated(text: &str) -> Cow<'_, str> {
     text.into()
 }
 
-/// The entry is a block of its own, so that it can define a function again.
-fn load_after(
-    loader: &Loader,
-    prelude: &str,
-    text: &str,
-    suffix: &str,
-    adjust: impl FnOnce(&mut Ast<'_>),
-) -> Result<Script, LoadError> {
-    let mut source = loader.source(&format!("{prelude}{{\n{text}{suffix}\n}}"));
-    source.origin = prelude.len() + "{\n".len();
-    loader.adjusted_script(source, adjust)
-}
-
-fn top_level<'a>(ast: &'a Ast<'a>) -> (&'a [Item<'a>], bool) {
-    match &ast[ast.root].0 {
-        Syntax::Block(items, value) => (items, value.is_some()),
-        _ => (&[], true),
-    }
-}
-
-fn refuse_unkeepable(items: &[Item<'_>], script: &Script) -> Result<(), Diagnostic> {
+fn refuse_unkeepable(alone: &Ast<'_>, script: &Script) -> Result<(), Diagnostic> {
     let (program, offset) = (&script.loaded.program, script.loaded.source.origin);
+    let items = if let Syntax::Block(items, _) = &alone[alone.root].0 { &items[..] } else { &[] };
     for item in items {
         if let Item::Fn(item) = item
             && let name = item.name
@@ -172,7 +171,7 @@ fn refuse_unkeepable(items: &[Item<'_>], script: &Script) -> Result<(), Diagnost
                 span,
                 "at the prompt, a `fn` cannot take an effect's name",
             )
-            .with_help("earlier definitions may use the effect; choose another name"));
+            .with_help("no later entry could use the effect; choose another name"));
         }
     }
     let mut pending = vec![program[FunctionId::MAIN].body];

@@ -1,7 +1,7 @@
 //! A prompt's memory: entries that run one after another, and see what earlier ones defined.
 //!
-//! After an entry has run, its variables and functions are written back as source text, with values
-//! in place of the code that computed them. The next entry is that text followed by its own. So no
+//! A session keeps the values of its variables, and the text of the entries that defined something.
+//! That text gives the next entry its names, types and functions, and is never run again. So no
 //! effect runs twice, and an entry is an ordinary [`Script`] that any machine can run.
 //!
 //! ```
@@ -19,31 +19,38 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod definitions;
 mod entry;
+mod keep;
 
-use self::definitions::Definitions;
+use self::entry::Definitions;
 pub use self::entry::Entry;
-use crate::runtime::{Host, Limits, Outcome, Stop, StopKind, Value};
+use crate::Loader;
+#[cfg(doc)]
+use crate::Script;
+use crate::runtime::{Host, Limits, Outcome, Value};
 use crate::syntax::{self, LoadError};
-use crate::{Loader, Script};
 
-/// The variables and functions that entries have defined so far. The [module](self) has an example.
+/// The variables and items that entries have defined so far. The [module](self) has an example.
 #[derive(Clone, Debug)]
 pub struct Session {
     loader: Loader,
+    is_typed: bool,
     definitions: Definitions,
 }
 
 impl Session {
     /// A session with nothing defined, whose entries are checked.
     pub fn new() -> Session {
-        Session { loader: Loader::new().name("<prompt>"), definitions: Definitions::default() }
+        Session {
+            loader: Loader::new().name("<prompt>"),
+            is_typed: true,
+            definitions: Definitions::default(),
+        }
     }
 
     /// A session whose entries skip the type checker.
     pub fn untyped() -> Session {
-        Session { loader: Session::new().loader.untyped(), ..Session::new() }
+        Session { is_typed: false, ..Session::new() }
     }
 
     /// Whether `text` stops in the middle of something, so that a prompt should read another line.
@@ -60,7 +67,7 @@ impl Session {
 
     /// Checks `text` against the definitions so far. A last `let` needs no `;`.
     pub fn load(&self, text: &str) -> Result<Entry, LoadError> {
-        Entry::load(&self.loader, &self.definitions, text)
+        Entry::load(&self.loader, self.is_typed, &self.definitions, text)
     }
 
     /// Runs `entry`. If it ends with a value, the definitions become those that it leaves.
@@ -72,27 +79,7 @@ impl Session {
         host: &mut dyn Host,
         limits: &Limits,
     ) -> Outcome<Value<'static>> {
-        let Some(keeper) = &entry.keeper else { return entry.script().run_with(&[], host, limits) };
-        let outcome = keeper.script.snapshot(host, limits);
-        let steps = outcome.steps();
-        let kept = outcome.into_result().and_then(|snapshot| {
-            let (value, definitions) = Definitions::after(keeper, snapshot);
-            self.definitions = self.reloadable(definitions)?;
-            Ok(value)
-        });
-        Outcome::new(kept, steps)
-    }
-
-    /// Definitions that could not be loaded would make every later entry fail.
-    fn reloadable(&self, definitions: Definitions) -> Result<Definitions, Stop> {
-        let loaded: Result<Script, _> = self.loader.script(&definitions.text());
-        loaded.map(|_| definitions).map_err(|error| {
-            let reason = error.diagnostics()[0].message();
-            Stop::with_message(
-                StopKind::Memory,
-                format!("the definitions are too large to keep: {reason}"),
-            )
-        })
+        entry.run(&mut self.definitions, host, limits)
     }
 }
 

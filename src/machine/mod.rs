@@ -5,7 +5,6 @@ pub(crate) mod fast;
 mod linked;
 pub(crate) mod papers;
 pub(crate) mod runner;
-pub(crate) mod snapshot;
 pub(crate) mod tagged;
 
 use std::fmt;

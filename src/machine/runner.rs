@@ -1,17 +1,15 @@
 //! Starting a run on whichever machine of tagged values is asked for.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use super::papers::processor::Processor;
 use super::tagged::search::Search;
 use super::tagged::{Budget, Census, Environment, Holds, Pause, Reply, Resume, Tagged};
-use crate::check::expr::FunctionId;
 use crate::machine::Linked;
 use crate::machine::Machine;
 use crate::machine::eval::Eval;
 use crate::machine::papers::register::{self, RegisterCode, RegisterMachine};
 use crate::machine::papers::stack::{self, LinearCode, StackMachine, TreeCode};
-use crate::machine::snapshot::{Part, Snapshot};
 use crate::runtime::{Host, Limits, Outcome, Span, Stop, Value};
 
 /// A program's code for each of these machines, compiled on first use.
@@ -45,18 +43,6 @@ impl Compiled {
         Search::new(run, Reply::Proceed, Budget::new(limits)).first(host)
     }
 
-    /// Runs a program without inputs on `eval`, and copies out its value with all that it captures.
-    pub(crate) fn snapshot(
-        &self,
-        program: &Linked,
-        host: &mut dyn Host,
-        limits: &Limits,
-    ) -> Outcome<Snapshot> {
-        let run = self.start(program, Machine::Eval, &[]);
-        let mut search = Search::new(run, Reply::Proceed, Budget::new(limits));
-        search.first(host).map(|_| snapshot_of(&search.value))
-    }
-
     /// `vm` and `jit` cannot pause, so `stack` stands in for them.
     pub(crate) fn start<'a>(
         &'a self,
@@ -88,25 +74,6 @@ impl Compiled {
     pub(crate) fn register(&self, program: &Linked) -> &RegisterCode {
         self.register.get_or_init(|| register::compile(program))
     }
-}
-
-pub(crate) fn snapshot_of(value: &Tagged) -> Snapshot {
-    fn identity(value: &Tagged) -> Option<usize> {
-        match value {
-            Tagged::Closure(closure) => Some(Arc::as_ptr(closure).addr()),
-            Tagged::Str(text) => Some(Arc::as_ptr(text).addr()),
-            _ => None,
-        }
-    }
-    fn open(value: &Tagged) -> Part<&Tagged> {
-        let entry = match value {
-            Tagged::Function(entry) => entry,
-            Tagged::Closure(closure) => &closure.entry,
-            plain => return Part::Plain(plain.value().into_owned()),
-        };
-        Part::Function(FunctionId(entry.code), value.captured().iter().collect())
-    }
-    Snapshot::take(value, identity, open)
 }
 
 macro_rules! dispatch {

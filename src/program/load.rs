@@ -74,18 +74,12 @@ impl Loader {
         Environment { inputs: &request.inputs, functions: &self.signatures, entry, types }
     }
 
-    pub(super) fn load(
-        &self,
-        source: Source,
-        adjust: impl FnOnce(&mut Ast<'_>),
-        request: Request<'_>,
-    ) -> Result<Script, LoadError> {
+    pub(super) fn load(&self, source: Source, request: Request<'_>) -> Result<Script, LoadError> {
         let source = Arc::new(source);
         let (text, environment) = (&*source.text, self.environment(&request));
         let passes = || {
             self.check_request(&request)?;
-            let mut ast = syntax::parse(text)?;
-            adjust(&mut ast);
+            let ast = syntax::parse(text)?;
             let accepted = if request.untyped {
                 check::untyped(&ast, environment)
             } else {
@@ -106,7 +100,7 @@ impl Loader {
             }
             denials.or((accepted, boundary, causes.unwrap_or_default().effects()))
         };
-        let (Accepted { program, types, draft, warnings }, boundary, effects) = match passes() {
+        let (Accepted { program, types, draft, warnings, .. }, boundary, effects) = match passes() {
             Ok(accepted) => accepted,
             Err(faults) => return Err(faults.into_error(source)),
         };
@@ -157,7 +151,7 @@ impl Loader {
         let entry = Some(function);
         let inner =
             Request { entry, result: None, untyped: true, is_inner: true, ..request.clone() };
-        let script = self.load(self.source(text), |_| {}, inner);
+        let script = self.load(self.source(text), inner);
         let script = script.map_err(|error| error.diagnostics()[0].message().to_owned())?;
         let Loaded { program, tagged, inputs, .. } = &*script.loaded;
         if inputs.len() > request.inputs.len() {

@@ -10,7 +10,6 @@ use crate::check::expr::HostSignature;
 use crate::check::{self, Accepted, Effect, Effects, Environment};
 use crate::machine::Linked;
 use crate::runtime::{HostFunction, Schema, Source, Type};
-use crate::syntax::ast::Ast;
 use crate::syntax::{self, Diagnostics, LoadError};
 
 /// Says what programs may use and do, and loads any number of them.
@@ -116,7 +115,7 @@ impl Loader {
 
     /// Checks `text` against the declared inputs.
     pub fn script(&self, text: &str) -> Result<Script, LoadError> {
-        self.adjusted_script(self.source(text), |_| {})
+        self.load(self.source(text), self.request())
     }
 
     /// The names that `text` uses and that neither it nor this loader defines, in order of first
@@ -159,27 +158,25 @@ impl Loader {
         self
     }
 
-    /// A script whose syntax `adjust` sees, and may change, before it is checked.
-    pub(crate) fn adjusted_script(
-        &self,
-        source: Source,
-        adjust: impl FnOnce(&mut Ast<'_>),
-    ) -> Result<Script, LoadError> {
-        self.load(source, adjust, self.request())
-    }
-
     /// A script with no inputs that was built, not parsed. Its spans are in `text`.
     pub(crate) fn drafted_script(&self, text: &str, draft: Draft) -> Result<Script, LoadError> {
         let source = Arc::new(self.source(text));
         let environment = Environment { functions: &self.signatures, ..Environment::default() };
-        let Accepted { program, types, .. } = check::drafted(draft, text, environment)
+        let accepted = check::drafted(draft, text, environment)
             .map_err(|faults| faults.into_error(Arc::clone(&source)))?;
+        Ok(self.accepted_script(&source, accepted))
+    }
+
+    /// A script with no inputs, which has been checked some other way.
+    pub(crate) fn accepted_script(&self, source: &Arc<Source>, accepted: Accepted) -> Script {
+        let Accepted { program, types, warnings, .. } = accepted;
+        let warnings = warnings.into_iter().map(|warning| warning.placed(source)).collect();
         let checked = types.map(|types| {
             let effects = check::analyse(&program, &types).effects();
             Checked { types: Arc::new(types), effects }
         });
         let program = Linked::new(program, self.functions.clone());
-        Ok(Script::new(Loaded::new(source, Vec::new(), program, checked, Default::default())))
+        Script::new(Loaded::new(Arc::clone(source), Vec::new(), program, checked, warnings))
     }
 
     pub(crate) fn source(&self, text: &str) -> Source {

@@ -13,9 +13,9 @@ use crate::check::{Effect, Effects, Types};
 use crate::machine::Linked;
 use crate::machine::fast::words::Input;
 use crate::machine::fast::{Answer, Fast};
-use crate::machine::snapshot::Snapshot;
 use crate::machine::{Machine, runner};
 use crate::runtime::schema::{Misfit, PathStep};
+use crate::runtime::tagged::Tagged;
 use crate::runtime::{
     Data, Host, Limits, Outcome, Schema, Silent, Source, Stop, StopKind, Type, Value,
 };
@@ -216,14 +216,14 @@ impl Script {
         outcome.within(&self.loaded.source)
     }
 
-    /// Runs a script without inputs, and copies out its value with all that it captures.
-    pub(crate) fn snapshot(&self, host: &mut dyn Host, limits: &Limits) -> Outcome<Snapshot> {
+    /// Runs a script without inputs, to a value whose closures are as `eval` makes them.
+    pub(crate) fn run_tagged(&self, host: &mut dyn Host, limits: &Limits) -> Outcome<Tagged> {
         let Loaded { program, tagged, source, .. } = &*self.loaded;
         let outcome = match (self.machine(), self.loaded.fast()) {
-            (Machine::Vm | Machine::Jit, Some(fast)) => fast
-                .run_tagged(self.chosen, program, &[], host, limits)
-                .map(|value| runner::snapshot_of(&value)),
-            _ => tagged.snapshot(program, host, limits),
+            (Machine::Vm | Machine::Jit, Some(fast)) => {
+                fast.run_tagged(self.chosen, program, &[], host, limits)
+            }
+            _ => tagged.run(program, Machine::Eval, &[], host, limits).map(Tagged::from),
         };
         outcome.within(source)
     }

@@ -46,7 +46,7 @@ impl Loader {
         let inputs = In::FIELDS.iter().map(|&(name, ty)| (name.into(), ty)).collect();
         let (result, entry) = (Some(Out::TYPE), self.entry.as_deref());
         let request = Request { inputs, result, entry, is_closed: true, ..Request::default() };
-        let script = self.load(self.source(text), |_| {}, request)?;
+        let script = self.load(self.source(text), request)?;
         // Compiling now keeps the cost out of the first call.
         script.loaded.fast();
         Ok(Program { script, types: PhantomData })

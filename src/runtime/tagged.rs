@@ -89,6 +89,9 @@ impl Tagged {
                 Constant::Record(variant, fields) => {
                     Tagged::data(Contents::Record(Arc::clone(variant), each(fields)))
                 }
+                Constant::Given(given) => {
+                    given.downcast_ref::<Tagged>().expect("only values are given").clone()
+                }
                 Constant::List(items) => Tagged::data(Contents::List(each(items))),
             });
         }

@@ -34,7 +34,11 @@ pub enum Constant {
     Decimal(Decimal),
     Record(Arc<Variant>, Vec<u32>),
     List(Vec<u32>),
+    Given(Given),
 }
+
+/// Data that a run made earlier. Only the machines know how to read it.
+pub type Given = Arc<dyn std::any::Any + Send + Sync>;
 
 /// What the checker knows of a host function.
 #[derive(Clone, Debug)]

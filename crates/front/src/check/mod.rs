@@ -9,6 +9,7 @@ pub mod draft;
 mod effects;
 pub mod expr;
 mod ids;
+pub mod kept;
 mod lower;
 mod resolve;
 mod stated;
@@ -24,7 +25,8 @@ pub use types::Types;
 
 use self::draft::Draft;
 use self::expr::Resolved;
-use self::resolve::Resolver;
+use self::kept::{Changes, Lineage, Variables};
+use self::resolve::{Resolver, Typing};
 use crate::Type;
 use crate::syntax::ast::Ast;
 use crate::syntax::{Diagnostic, Diagnostics};
@@ -37,6 +39,8 @@ pub struct Accepted {
     pub types: Option<Types>,
     pub draft: Draft,
     pub warnings: Vec<Diagnostic>,
+    /// One for each of the program's functions, if it is an [`entry`] that keeps its values.
+    pub lineages: Vec<Lineage>,
 }
 
 /// Checks a program, whose value must be a `result` if one is given.
@@ -63,6 +67,35 @@ pub fn drafted(
     (resolver.draft, resolver.text) = (draft, text);
     let types = types::infer(&mut resolver, None);
     lower::lower(resolver, Some(types))
+}
+
+/// Checks an entry at a prompt. The program is a block for each entry so far, of which only the last
+/// runs, with the values `kept` in the variables of the others.
+///
+/// With `keeps`, its value is a tuple of the entry's own and those of [`Changes::written`].
+/// Unless it `is_typed`, it has types only if it happens to fit some.
+pub fn entry(
+    ast: &Ast<'_>,
+    kept: &Variables,
+    is_typed: bool,
+    keeps: bool,
+) -> Result<(Accepted, Changes), Diagnostics> {
+    let attempt = |typing| {
+        let mut resolver = Resolver::new(ast, Environment::default(), None);
+        let changes = resolver.last_entry(kept, typing, keeps);
+        // What the checker adds will have other identities in the next entry.
+        resolver.draft.lasting_locals = keeps.then_some(resolver.draft.locals.len());
+        let is_resolved = resolver.faults.is_empty();
+        if is_resolved && typing == Typing::Untyped {
+            untyped::decide(&mut resolver);
+        }
+        let types =
+            (is_resolved && typing != Typing::Untyped).then(|| types::infer(&mut resolver, None));
+        Ok((lower::lower(resolver, types)?, changes))
+    };
+    let typed =
+        attempt(Typing::AsBefore).or_else(|faults| attempt(Typing::FreeClosures).or(Err(faults)));
+    if is_typed { typed } else { typed.or_else(|_: Diagnostics| attempt(Typing::Untyped)) }
 }
 
 /// Checks only names, `mut` and `break`.

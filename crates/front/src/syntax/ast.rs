@@ -341,39 +341,6 @@ impl<'s> Path<'s> {
 }
 
 impl<'s> Ast<'s> {
-    /// Each `fn`, from its name to the end of its body.
-    pub fn function_spans(&self) -> impl Iterator<Item = Span> {
-        let items = (0..self.nodes.len() as u32).flat_map(|id| self.functions_in(Id(id)));
-        items.map(|(name, function)| name.span.to(self[function.body].1))
-    }
-
-    /// The names of the functions in the program's block, and then in the block that is its value.
-    pub fn outer_functions(&self) -> impl Iterator<Item = Name<'s>> {
-        let blocks = [self.root].into_iter().chain(self.inner_block());
-        blocks.flat_map(|block| self.functions_in(block)).map(|(name, _)| name)
-    }
-
-    /// Makes `x; let y = ();` into `let y = x;`, at the end of the block that is the program's value.
-    pub fn bind_last_statement(&mut self) {
-        if let Some(block) = self.inner_block()
-            && let Syntax::Block(items, _) = &mut self.nodes[block.0 as usize].0
-            && let [.., Item::Expr { value, .. }, Item::Let { value: bound, .. }] = &mut items[..]
-        {
-            std::mem::swap(value, bound);
-        }
-    }
-
-    fn inner_block(&self) -> Option<Id> {
-        if let Syntax::Block(_, value) = self[self.root].0 { value } else { None }
-    }
-
-    fn functions_in(&self, block: Id) -> impl Iterator<Item = (Name<'s>, &Function<'s>)> {
-        let items = if let Syntax::Block(items, _) = &self[block].0 { &items[..] } else { &[] };
-        items.iter().filter_map(|item| {
-            if let Item::Fn(item) = item { Some((item.name, &item.function)) } else { None }
-        })
-    }
-
     /// How many expressions and patterns it has.
     pub fn size(&self) -> usize {
         self.nodes.len() + self.patterns.len()

@@ -16,5 +16,5 @@ pub use literal::span_within;
 pub use parser::{parse, parse_library, parse_literal, parse_type};
 pub use refusal::refused;
 pub use render::{Report, Style};
-pub use scan::{is_unfinished, names, spell_name};
+pub use scan::{is_unfinished, names};
 pub use suggest::closest;

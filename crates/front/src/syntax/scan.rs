@@ -1,7 +1,5 @@
 //! Questions about text that its tokens answer.
 
-use std::borrow::Cow;
-
 use super::lexer::{Lexer, Token};
 use super::parse;
 use crate::Span;
@@ -10,11 +8,6 @@ use crate::Span;
 pub fn names(text: &str) -> impl Iterator<Item = &str> {
     let names = tokens(text).filter(|(token, _)| *token == Token::Name);
     names.map(|(_, span)| text[span.range()].trim_start_matches("r#"))
-}
-
-/// `name` as a program must write it.
-pub fn spell_name(name: &str) -> Cow<'_, str> {
-    if names(name).next().is_some() { name.into() } else { format!("r#{name}").into() }
 }
 
 /// Whether the first fault in `text` is that it ends too soon.

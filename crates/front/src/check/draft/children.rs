@@ -16,7 +16,7 @@ impl Draft {
             Form::Reported | Form::Literal(_) | Form::Decimal(_) | Form::Var(_) => {}
             Form::Input(_) | Form::Const(_) | Form::Function(_) | Form::Break => {}
             Form::Continue | Form::Step | Form::Stuck(_) | Form::Throw(_) => {}
-            Form::Get | Form::Fail => {}
+            Form::Get | Form::Fail | Form::Given(_) => {}
             Form::Typed(x, _) | Form::Panic(x) | Form::Assign(_, x) | Form::Write(_, _, x) => {
                 visit(*x)
             }

@@ -7,7 +7,7 @@ mod children;
 
 use std::sync::Arc;
 
-use super::expr::{Decimal, FunctionKind, Interrupts, LabelId, Literal, Turns, TypeId};
+use super::expr::{Decimal, FunctionKind, Given, Interrupts, LabelId, Literal, Turns, TypeId};
 use super::ids::ids;
 use crate::annotation::{Annotation, DeclarationId, Declarations};
 use crate::primitive::format::Format;
@@ -38,6 +38,8 @@ pub struct Draft {
     pub labels: u32,
     /// Whether it is made ready to run without types.
     pub is_untyped: bool,
+    /// If its closures are to outlive it, how many of its variables a later draft will have too.
+    pub lasting_locals: Option<usize>,
 }
 
 ids! {
@@ -67,6 +69,8 @@ pub enum Form {
     Reported,
     Literal(Literal),
     Decimal(Decimal),
+    /// It has whatever type is asked of it.
+    Given(Given),
     Var(LocalId),
     Input(u32),
     Const(ConstId),

@@ -19,6 +19,7 @@ use super::expr::{
     Constant, Expr, ExprId, Function, FunctionId, FunctionKind, LabelId, Link, Literal, Node,
     Operation, Resolved, Statement, TypeId,
 };
+use super::kept::Lineage;
 use super::resolve::Resolver;
 use super::{Accepted, Types};
 use crate::primitive::{DataOp, Primitive, Regexes};
@@ -45,6 +46,7 @@ pub(super) fn lower(resolver: Resolver<'_>, types: Option<Types>) -> Result<Acce
         },
         bound: vec![None; draft.locals.len()],
         ranks: Vec::new(),
+        lineages: Vec::new(),
         functions: Vec::new(),
         items: vec![FunctionId::MAIN; draft.functions.len()],
         labels: vec![LabelId(0); draft.labels as usize],
@@ -74,10 +76,10 @@ pub(super) fn lower(resolver: Resolver<'_>, types: Option<Types>) -> Result<Acce
             Diagnostic::new(Span::default(), message).with_help("pass the values as arguments")
         });
     }
-    let Lowerer { out: mut program, types, faults, warnings, ranks, .. } = this;
+    let Lowerer { out: mut program, types, faults, warnings, ranks, lineages, .. } = this;
     faults.or(())?;
     moves::mark_last_uses(&mut program, &ranks);
-    Ok(Accepted { program, types, draft, warnings })
+    Ok(Accepted { program, types, draft, warnings, lineages })
 }
 
 struct Lowerer<'a> {
@@ -89,6 +91,7 @@ struct Lowerer<'a> {
     bound: Vec<Option<Bound>>,
     /// For each variable that may hold data, how many such were in scope before it.
     ranks: Vec<Option<u32>>,
+    lineages: Vec<Lineage>,
     /// Those being lowered, outermost first.
     functions: Vec<OpenFunction>,
     /// What each `fn` has become.
@@ -114,6 +117,8 @@ struct Lowerer<'a> {
 impl Lowerer<'_> {
     fn declare(&mut self, id: FnId) -> FunctionId {
         let draft::Function { kind, span, ty, .. } = self.draft[id];
+        let lineage = |_| Lineage { function: id, captured: Vec::new() };
+        self.lineages.extend(self.draft.lasting_locals.map(lineage));
         self.out.functions.push(Function {
             kind,
             parameters: Vec::new(),
@@ -131,8 +136,11 @@ impl Lowerer<'_> {
         self.out[target].parameters =
             function.parameters.iter().map(|(local, _)| self.allocate(*local)).collect();
         self.out[target].body = self.expr(function.body);
-        self.out[target].captures =
-            self.functions.pop().map(|open| open.captures).unwrap_or_default();
+        let open = self.functions.pop().unwrap_or_default();
+        if let Some(lineage) = self.lineages.get_mut(target.index()) {
+            lineage.captured = open.named_captures();
+        }
+        self.out[target].captures = open.captures;
     }
 
     fn expr(&mut self, id: NodeId) -> ExprId {
@@ -162,6 +170,7 @@ impl Lowerer<'_> {
             Form::Reported => Expr::Fail,
             Form::Literal(ref literal) => Expr::Literal(literal.clone()),
             Form::Decimal(value) => self.constant(Constant::Decimal(value)),
+            Form::Given(ref given) => self.constant(Constant::Given(Arc::clone(given))),
             Form::Var(local) => self.read(local),
             Form::Input(index) => Expr::Input(index),
             Form::Const(constant) => return self.use_const(constant, span),

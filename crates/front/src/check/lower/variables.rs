@@ -32,6 +32,15 @@ pub(super) struct OpenFunction {
     ranks: u32,
     pub(super) captures: Vec<Var>,
     capture_of: BTreeMap<VarId, u32>,
+    /// If closures outlive the program, the draft's variables that those captures stand for.
+    named: BTreeMap<u32, VarId>,
+}
+
+impl OpenFunction {
+    pub(super) fn named_captures(&self) -> Vec<(LocalId, usize)> {
+        let index = |id| Some(*self.capture_of.get(id)? as usize);
+        self.named.iter().filter_map(|(&local, id)| Some((LocalId(local), index(id)?))).collect()
+    }
 }
 
 impl Lowerer<'_> {
@@ -120,7 +129,9 @@ impl Lowerer<'_> {
     }
 
     fn is_fixed(&self, value: ExprId) -> bool {
-        matches!(self.out[value].expr, Expr::Literal(_) | Expr::Constant(_) | Expr::Input(_))
+        // A closure that outlives the program must hold all that it uses.
+        self.draft.lasting_locals.is_none()
+            && matches!(self.out[value].expr, Expr::Literal(_) | Expr::Constant(_) | Expr::Input(_))
     }
 
     /// What `value` is, if it is a variable that nothing in `scope` changes.
@@ -130,7 +141,7 @@ impl Lowerer<'_> {
         }
         let Form::Var(local) = self.draft[value].form else { return None };
         let changes = self.draft[local].assigned && self.writes(scope) & bit(local) != 0;
-        self.bound[local.index()].filter(|_| !changes)
+        self.binding(local).filter(|_| !changes)
     }
 
     fn writes(&mut self, id: NodeId) -> u64 {
@@ -150,7 +161,21 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn read(&mut self, local: LocalId) -> Expr {
-        self.read_bound(self.bound[local.index()].expect("a variable is bound before its use"))
+        let bound = self.binding(local).expect("a variable is bound before its use");
+        self.read_bound(bound)
+    }
+
+    fn binding(&mut self, local: LocalId) -> Option<Bound> {
+        let bound = self.bound[local.index()]?;
+        if let Bound::Variable(slot) = bound
+            && self.draft.lasting_locals.is_some_and(|count| local.index() < count)
+        {
+            self.access(slot);
+            for closure in &mut self.functions[slot.owner + 1..] {
+                closure.named.insert(local.0, slot.id);
+            }
+        }
+        Some(bound)
     }
 
     pub(super) fn read_bound(&mut self, bound: Bound) -> Expr {

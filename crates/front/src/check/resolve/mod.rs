@@ -5,6 +5,7 @@ mod calls;
 mod chains;
 mod conditions;
 mod decisions;
+mod entries;
 mod faults;
 mod flat_map;
 mod host_types;
@@ -26,6 +27,7 @@ mod type_names;
 use std::collections::HashSet;
 
 pub(super) use self::decisions::Composite;
+pub(super) use self::entries::Typing;
 pub(super) use self::faults::{changes_a_copy, no_field, wrong_arity};
 use self::loops::LoopContext;
 pub use self::names::is_effect;
@@ -98,6 +100,17 @@ impl<'a> Resolver<'a> {
         environment: Environment<'a>,
         free_names: Option<Vec<&'a str>>,
     ) -> Self {
+        let mut this = Resolver::new(ast, environment, free_names);
+        let main = this.declare_function(FunctionKind::Main, ast[ast.root].1);
+        this.in_function(main, |this| this.expr(ast.root));
+        this
+    }
+
+    pub(super) fn new(
+        ast: &'a Ast<'a>,
+        environment: Environment<'a>,
+        free_names: Option<Vec<&'a str>>,
+    ) -> Self {
         let mut this = Resolver {
             draft: Draft { nodes: Vec::with_capacity(ast.size()), ..Draft::default() },
             faults: Diagnostics::default(),
@@ -122,8 +135,6 @@ impl<'a> Resolver<'a> {
             this.scopes.define(name, Meaning::Input(index));
         }
         this.declare_host_types();
-        let main = this.declare_function(FunctionKind::Main, ast[ast.root].1);
-        this.in_function(main, |this| this.expr(ast.root));
         this
     }
 

@@ -111,6 +111,11 @@ impl<'s> Scopes<'s> {
         nearest.filter(move |entry| entry.meaning.space() == space).map(|entry| entry.name)
     }
 
+    /// What each name of a value means here, in no order.
+    pub(super) fn values(&self) -> impl Iterator<Item = Meaning> {
+        self.innermost[Space::Values as usize].values().map(|&entry| self.entries[entry].meaning)
+    }
+
     /// How many functions are open.
     pub(super) fn depth(&self) -> usize {
         self.functions.len()

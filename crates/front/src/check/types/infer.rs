@@ -139,7 +139,7 @@ impl Checker<'_, '_> {
     /// The type of a form. Passing `expected` down puts a fault on the smallest wrong part.
     fn rule(&mut self, form: &mut Form, span: Span, expected: Option<Expectation>) -> TypeId {
         match *form {
-            Form::Reported => self.types.table.unknown(),
+            Form::Reported | Form::Given(_) => self.types.table.unknown(),
             Form::Literal(Literal::Int(_)) => self.integer(),
             Form::Literal(ref literal) => TypeId::of(literal.ty()),
             Form::Decimal(_) => TypeId::of(Type::Decimal),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::table::{Mark, Table};
-use crate::annotation::{Declaration, DeclarationId, Declarations};
+use crate::annotation::{Annotation, Declaration, DeclarationId, Declarations};
 use crate::check::expr::TypeId;
 use crate::primitive::Field;
 use crate::variant::{BUILT_IN, Variant};
@@ -74,10 +74,29 @@ impl Types {
     }
 
     pub fn declaration(&self, ty: TypeId) -> Option<&Declaration> {
-        if let Mark::Declared(id) = self.table.mark(ty) {
-            Some(&self.declarations[id])
-        } else {
-            None
+        Some(&self.declarations[self.declaration_id(ty)?])
+    }
+
+    pub fn declaration_id(&self, ty: TypeId) -> Option<DeclarationId> {
+        if let Mark::Declared(id) = self.table.mark(ty) { Some(id) } else { None }
+    }
+
+    /// What states `ty`, given what states its [`parts`](Types::parts). It is absent if `ty` is open.
+    pub(in crate::check) fn annotation(
+        &self,
+        ty: TypeId,
+        mut parts: Vec<Annotation>,
+    ) -> Annotation {
+        match (self.table.known_kind(ty), self.table.mark(ty)) {
+            (None, _) => Annotation::Absent,
+            (_, Mark::Declared(id)) => Annotation::Declared(id),
+            (_, Mark::Length(length)) => Annotation::Array(Box::new(parts.remove(0)), length),
+            _ if self.is_natural(ty) => Annotation::Natural,
+            (Some(Type::Int), _) if self.class(ty) != TypeId::of(Type::Int) => {
+                Annotation::integer()
+            }
+            (Some(kind), _) if parts.is_empty() => Annotation::Plain(kind),
+            (Some(kind), _) => Annotation::Applied(kind, parts),
         }
     }
 
