@@ -56,6 +56,24 @@ pub use rust_decimal::Decimal;
 use stackwell_front::{check, syntax};
 #[cfg(feature = "macros")]
 pub use stackwell_macros::Inputs;
+/// Compiles a file of rules into the program. Its path starts at the directory of `Cargo.toml`.
+///
+/// The file's structs and enums become Rust types. Each `fn` becomes a Rust function that returns
+/// an [`Exp`](typed::Exp), whose type says whether it may throw. What the loader would reject does
+/// not compile, and editing the file rebuilds the crate.
+///
+/// ```
+/// mod shipping {
+///     stackwell::include_rules!("examples/shipping.sw");
+/// }
+/// use shipping::{Line, Order, Tier};
+///
+/// let lines = vec![Line { sku: "tea".into(), cents: 450, quantity: 2 }];
+/// let order = Order { lines, tier: Tier::Basic, coupon: None };
+/// assert_eq!(shipping::main(&order).eval().cents, 1395);
+/// ```
+#[cfg(feature = "macros")]
+pub use stackwell_macros::include_rules;
 pub use syntax::{Diagnostic, LoadError};
 
 #[cfg(all(doctest, feature = "macros"))]

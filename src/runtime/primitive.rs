@@ -26,13 +26,13 @@ pub(crate) trait Apply<Operands> {
 }
 
 /// The meaning of a primitive on one operand of type `A`.
-pub(crate) trait Unary<A> {
+pub trait Unary<A> {
     type Output;
     fn apply(a: A) -> Result<Self::Output, Fault>;
 }
 
 /// The meaning of a primitive on two operands of type `A`.
-pub(crate) trait Binary<A> {
+pub trait Binary<A> {
     type Output;
     fn apply(a: A, b: A) -> Result<Self::Output, Fault>;
 }

@@ -46,6 +46,9 @@ mod define;
 pub mod code;
 mod erase;
 mod exp;
+#[cfg(feature = "macros")]
+#[doc(hidden)]
+pub mod rules;
 mod run;
 #[cfg(feature = "macros")]
 #[doc(hidden)]

@@ -2,6 +2,7 @@
 
 mod expr;
 mod inputs;
+mod rules;
 
 use proc_macro::TokenStream;
 
@@ -9,6 +10,12 @@ use proc_macro::TokenStream;
 #[proc_macro]
 pub fn expr(input: TokenStream) -> TokenStream {
     expr::expand(input.into()).into()
+}
+
+#[allow(missing_docs, reason = "rustdoc would append them to those of the re-export")]
+#[proc_macro]
+pub fn include_rules(input: TokenStream) -> TokenStream {
+    rules::expand(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
 /// Lets a program read a struct's fields as its inputs. See the trait of the same name.

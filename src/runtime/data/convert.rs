@@ -99,7 +99,7 @@ pub(crate) fn out_of_bounds(len: usize, index: i64) -> Stop {
     thrown(format!("index out of bounds: the len is {len} but the index is {index}"))
 }
 
-fn count(n: i64) -> Result<usize, Stop> {
+pub(crate) fn count(n: i64) -> Result<usize, Stop> {
     if n < 0 {
         Err(thrown(format!("a count cannot be {n}")))
     } else {

@@ -24,3 +24,5 @@ pub(crate) use self::lists::merge_sort;
 pub(crate) use self::ordered::Ordered;
 pub(crate) use self::reader::{Made, Reader, View};
 pub(crate) use self::work::Work;
+#[cfg(feature = "macros")]
+pub(crate) use self::{apply::direct, convert::count};

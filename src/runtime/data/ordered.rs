@@ -10,9 +10,9 @@ const OFFSET_BITS: u32 = 16;
 /// Comparing keys needs the machine, and may stop the run, so the standard tree cannot be used.
 /// An entry is found by its *place*, which is its chunk and its offset there as one number.
 #[derive(Clone, Debug)]
-pub(crate) struct Ordered<O> {
+pub(crate) struct Ordered<K, V = K> {
     /// None is empty.
-    chunks: Vec<Vec<(O, O)>>,
+    chunks: Vec<Vec<(K, V)>>,
     len: usize,
 }
 
@@ -24,23 +24,23 @@ fn parts(place: i64) -> (usize, usize) {
     ((place >> OFFSET_BITS) as usize, place as usize % (1 << OFFSET_BITS))
 }
 
-impl<O> Ordered<O> {
+impl<K, V> Ordered<K, V> {
     pub(crate) fn len(&self) -> usize {
         self.len
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = &(O, O)> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &(K, V)> {
         self.chunks.iter().flatten()
     }
 
     #[inline]
-    pub(crate) fn get(&self, place: i64) -> Option<&(O, O)> {
+    pub(crate) fn get(&self, place: i64) -> Option<&(K, V)> {
         let (chunk, offset) = parts(place);
         self.chunks.get(chunk)?.get(offset)
     }
 
     #[inline]
-    pub(crate) fn value_mut(&mut self, place: i64) -> Option<&mut O> {
+    pub(crate) fn value_mut(&mut self, place: i64) -> Option<&mut V> {
         let (chunk, offset) = parts(place);
         Some(&mut self.chunks.get_mut(chunk)?.get_mut(offset)?.1)
     }
@@ -66,7 +66,7 @@ impl<O> Ordered<O> {
     /// `order` compares an entry with the one wanted.
     pub(crate) fn seek<'a, E>(
         &'a self,
-        mut order: impl FnMut(&'a (O, O)) -> Result<std::cmp::Ordering, E>,
+        mut order: impl FnMut(&'a (K, V)) -> Result<std::cmp::Ordering, E>,
     ) -> Result<i64, E> {
         let Some(last) = self.chunks.len().checked_sub(1) else { return Ok(!0) };
         let chunk = match search(last, |chunk| order(&self.chunks[chunk + 1][0]))? {
@@ -80,7 +80,7 @@ impl<O> Ordered<O> {
     }
 
     /// Adds an entry where [`Ordered::seek`] said that it would go.
-    pub(crate) fn insert(&mut self, at: i64, entry: (O, O)) {
+    pub(crate) fn insert(&mut self, at: i64, entry: (K, V)) {
         let (chunk, offset) = parts(at);
         if self.chunks.is_empty() {
             self.chunks.push(Vec::new());
@@ -94,7 +94,7 @@ impl<O> Ordered<O> {
         }
     }
 
-    pub(crate) fn remove(&mut self, at: i64) -> (O, O) {
+    pub(crate) fn remove(&mut self, at: i64) -> (K, V) {
         let (chunk, offset) = parts(at);
         let entry = self.chunks[chunk].remove(offset);
         self.len -= 1;
@@ -104,7 +104,7 @@ impl<O> Ordered<O> {
         entry
     }
 
-    pub(crate) fn into_entries(self) -> impl Iterator<Item = (O, O)> {
+    pub(crate) fn into_entries(self) -> impl Iterator<Item = (K, V)> {
         self.chunks.into_iter().flatten()
     }
 }
@@ -126,15 +126,15 @@ fn search<E>(
     Ok(Err(low))
 }
 
-impl<O> Default for Ordered<O> {
+impl<K, V> Default for Ordered<K, V> {
     fn default() -> Self {
         Ordered { chunks: Vec::new(), len: 0 }
     }
 }
 
 /// The entries must come in order, with no key twice.
-impl<O> FromIterator<(O, O)> for Ordered<O> {
-    fn from_iter<I: IntoIterator<Item = (O, O)>>(entries: I) -> Self {
+impl<K, V> FromIterator<(K, V)> for Ordered<K, V> {
+    fn from_iter<I: IntoIterator<Item = (K, V)>>(entries: I) -> Self {
         let (mut entries, mut all) = (entries.into_iter().peekable(), Ordered::default());
         while entries.peek().is_some() {
             all.len += all.chunks.push_mut(entries.by_ref().take(CHUNK).collect()).len();
@@ -152,7 +152,7 @@ mod tests {
 
     #[test]
     fn agrees_with_the_standard_tree_across_many_chunks() {
-        let (mut ours, mut theirs, mut seed) = (Ordered::default(), BTreeSet::new(), 1_i64);
+        let (mut ours, mut theirs, mut seed) = (Ordered::<i64>::default(), BTreeSet::new(), 1_i64);
         for turn in 0..20_000 {
             seed = seed * 16_807 % 2_147_483_647;
             let (key, adds) = (seed % 3000, turn < 8000 && seed % 7 > 1);

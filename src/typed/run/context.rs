@@ -23,11 +23,16 @@ const UNLIMITED: &Limits = &Limits {
 
 /// Whether a run keeps to limits. It is a type, so that a run without them pays for none.
 pub trait Mode {
+    /// Whether steps, depth and memory are counted.
     const LIMITED: bool;
     /// How a stop travels out of the run.
     type Stop;
 
+    /// Sends a stop on its way.
     fn stop(stop: Stop) -> Self::Stop;
+
+    /// The stop that was sent.
+    fn stopped(stop: Self::Stop) -> Stop;
 }
 
 /// The mode of `eval` and `exec`: nothing is counted, and a stop is a panic.
@@ -53,10 +58,11 @@ pub type Flow<T, E, M, J = Infallible> = Result<T, Exit<E, <M as Mode>::Stop, J>
 /// The result of running anything whose exception bit is `X`.
 pub type Eval<T, X, M, J = Infallible> = Flow<T, <X as Bit>::Thrown, M, J>;
 
+/// One run.
 #[allow(missing_debug_implementations, reason = "a host need not be `Debug`")]
 pub struct Context<'h, 'a, M> {
     host: &'h mut dyn Host,
-    meter: Meter<'a>,
+    pub(in crate::typed) meter: Meter<'a>,
     /// What loaded programs share. A free run gives them the defaults, as `Program::run` does.
     for_programs: &'a Limits,
     /// Known only if there is a timeout.
@@ -65,7 +71,17 @@ pub struct Context<'h, 'a, M> {
     pub(in crate::typed) room: Room,
     /// The bytes of live strings and closures. Made on first use, as most runs have none.
     live: Option<Arc<AtomicUsize>>,
+    pub(in crate::typed) ledger: Ledger,
     mode: PhantomData<M>,
+}
+
+/// The account of a compiled-in rule's data.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Ledger {
+    /// The thread's count of live bytes when the rule began.
+    pub(in crate::typed) base: usize,
+    /// The unshared size so far of the value being compared, printed or returned.
+    pub(in crate::typed) walked: usize,
 }
 
 /// Memory that counts against a run's limit until this is dropped.
@@ -84,6 +100,11 @@ impl Mode for Free {
     fn stop(stop: Stop) -> Infallible {
         panic!("{stop}")
     }
+
+    #[inline]
+    fn stopped(stop: Infallible) -> Stop {
+        match stop {}
+    }
 }
 
 impl Mode for Limited {
@@ -92,6 +113,11 @@ impl Mode for Limited {
 
     #[inline]
     fn stop(stop: Stop) -> Stop {
+        stop
+    }
+
+    #[inline]
+    fn stopped(stop: Stop) -> Stop {
         stop
     }
 }
@@ -139,6 +165,7 @@ impl<'h, 'a, M: Mode> Context<'h, 'a, M> {
             depth: 0,
             room: Room::UNKNOWN,
             live: None,
+            ledger: Ledger::default(),
             mode: PhantomData,
         }
     }
@@ -225,7 +252,7 @@ impl<'h, 'a, M: Mode> Context<'h, 'a, M> {
         &mut self,
         run: impl FnOnce(&mut Context<'_, '_, Limited>) -> Flow<T, E, Limited>,
     ) -> Flow<T, E, M> {
-        let Context { meter, for_programs, started, depth, room, .. } = *self;
+        let Context { meter, for_programs, started, depth, room, ledger, .. } = *self;
         let live = self.live.take();
         let mut inner = Context {
             host: self.host,
@@ -235,6 +262,7 @@ impl<'h, 'a, M: Mode> Context<'h, 'a, M> {
             depth,
             room,
             live,
+            ledger,
             mode: PhantomData,
         };
         let result = if room.is_low() { inner.deeper(run) } else { run(&mut inner) };

@@ -17,7 +17,7 @@ mod types;
 mod untyped;
 
 pub use cycles::Graph;
-pub use effects::{Causes, Effect, Effects, analyse};
+pub use effects::{Causes, Effect, Effects, Throwers, analyse, throwers};
 pub use expr::TypeId;
 pub use resolve::{Environment, declarations, free_names, is_effect};
 pub use stated::Stated;

@@ -4,7 +4,7 @@
 //! type. An effect flows from its origin to each region that runs that one. Only `throws` can be
 //! held back: it leaves a `catch` when it has reached both sides.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::{Cause, Causes, Effect, Origin};
 use crate::check::cycles::Graph;
@@ -19,7 +19,36 @@ use crate::{Span, Type, descend};
 /// Regions below the number of functions are their bodies.
 type Region = u32;
 
+/// Which calls may throw.
+#[derive(Debug)]
+pub struct Throwers {
+    /// By function.
+    pub functions: Vec<bool>,
+    /// The [classes](Types::class) of function types with a member that may.
+    pub classes: HashSet<TypeId>,
+}
+
 pub fn analyse(program: &Resolved, types: &Types) -> Causes {
+    let analysis = survey(program, types);
+    if analysis.origins.is_empty() && analysis.flows.is_empty() {
+        return Causes::default();
+    }
+    analysis.solve()
+}
+
+pub fn throwers(program: &Resolved, types: &Types) -> Throwers {
+    let mut analysis = survey(program, types);
+    let flows = Graph::new(analysis.regions as usize, std::mem::take(&mut analysis.flows));
+    let origins = analysis.origins.iter().filter(|it| it.1.origin.effect() == Effect::Throws);
+    let reached = analysis.spread(&flows, origins.copied(), true);
+    let classes = analysis.classes.iter().filter(|it| reached[*it.1 as usize].is_some());
+    Throwers {
+        functions: reached[..program.functions.len()].iter().map(Option::is_some).collect(),
+        classes: classes.map(|(&class, _)| class).collect(),
+    }
+}
+
+fn survey<'a>(program: &'a Resolved, types: &'a Types) -> Analysis<'a> {
     let mut analysis = Analysis {
         program,
         types,
@@ -35,10 +64,7 @@ pub fn analyse(program: &Resolved, types: &Types) -> Causes {
     for (function, index) in program.functions.iter().zip(0..) {
         analysis.visit(function.body, FunctionId(index), index);
     }
-    if analysis.origins.is_empty() && analysis.flows.is_empty() {
-        return Causes::default();
-    }
-    analysis.solve()
+    analysis
 }
 
 struct Analysis<'a> {

@@ -4,7 +4,7 @@ mod analysis;
 
 use std::fmt;
 
-pub use self::analysis::analyse;
+pub use self::analysis::{Throwers, analyse, throwers};
 use crate::Span;
 use crate::syntax::Diagnostic;
 

@@ -11,9 +11,32 @@ type Live = u128;
 
 /// `ranks` tells apart the variables that may hold data and are in scope together.
 pub(super) fn mark_last_uses(program: &mut Resolved, ranks: &[Option<u32>]) {
-    if !program.nodes.iter().any(|node| matches!(node.expr, Expr::Write(..))) {
-        return;
+    if has_writes(program) {
+        mark(program, ranks);
     }
+}
+
+impl Resolved {
+    /// Marks last uses even where no write gains by it, for code in which every copy has a cost.
+    pub fn mark_every_last_use(&mut self) {
+        if has_writes(self) {
+            return;
+        }
+        let mut ranks = vec![None; self.variables.len()];
+        for node in &self.nodes {
+            if let Expr::Var(Var { id, place: Place::Local(slot), .. }) = node.expr {
+                ranks[id.index()] = Some(slot);
+            }
+        }
+        mark(self, &ranks);
+    }
+}
+
+fn has_writes(program: &Resolved) -> bool {
+    program.nodes.iter().any(|node| matches!(node.expr, Expr::Write(..)))
+}
+
+fn mark(program: &mut Resolved, ranks: &[Option<u32>]) {
     let labels = vec![0; program.labels];
     let mut pass = Pass {
         program,

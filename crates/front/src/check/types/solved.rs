@@ -100,6 +100,12 @@ impl Types {
         }
     }
 
+    /// The program's own declarations, each with the types of its variants' fields.
+    pub fn declared(&self) -> impl Iterator<Item = (&Declaration, &[Vec<TypeId>])> {
+        let declarations = self.declarations.ids().map(|id| &self.declarations[id]);
+        declarations.zip(self.fields.iter().map(Vec::as_slice))
+    }
+
     /// Where `field` is in a tuple or a struct.
     pub fn position(&self, ty: TypeId, field: &Field) -> Option<u32> {
         let kind =

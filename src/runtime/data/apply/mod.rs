@@ -1,5 +1,8 @@
 //! Running a primitive: the table's rows expand here, among the names that they use.
 
+#[cfg(feature = "macros")]
+pub(crate) mod direct;
+
 use std::cmp::Ordering;
 use std::iter::repeat_n;
 use std::sync::Arc;
