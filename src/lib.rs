@@ -39,6 +39,8 @@ pub use check::{Effect, Effects};
 pub use machine::Machine;
 #[doc(hidden)]
 pub use machine::fast::words::Input;
+#[doc(hidden)]
+pub use program::derive as __derive;
 pub use program::{
     Field, HostFn, HostResult, Inputs, Loader, Output, Parameter, Program, Script, Test,
     Unsupported,
@@ -55,7 +57,7 @@ pub use runtime::{
 pub use rust_decimal::Decimal;
 use stackwell_front::{check, syntax};
 #[cfg(feature = "macros")]
-pub use stackwell_macros::Inputs;
+pub use stackwell_macros::{Inputs, Output};
 /// Compiles a file of rules into the program. Its path starts at the directory of `Cargo.toml`.
 ///
 /// The file's structs and enums become Rust types. Each `fn` becomes a Rust function that returns

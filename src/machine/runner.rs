@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use super::papers::processor::Processor;
+use super::tagged::loans::{OnThread, Table};
 use super::tagged::search::Search;
 use super::tagged::{Budget, Census, Environment, Holds, Pause, Reply, Resume, Tagged};
 use crate::machine::Linked;
@@ -10,6 +11,7 @@ use crate::machine::Machine;
 use crate::machine::eval::Eval;
 use crate::machine::papers::register::{self, RegisterCode, RegisterMachine};
 use crate::machine::papers::stack::{self, LinearCode, StackMachine, TreeCode};
+use crate::runtime::lend::{Lender, Loans};
 use crate::runtime::{Host, Limits, Outcome, Span, Stop, Value};
 
 /// A program's code for each of these machines, compiled on first use.
@@ -43,6 +45,27 @@ impl Compiled {
         Search::new(run, Reply::Proceed, Budget::new(limits)).first(host)
     }
 
+    /// The same, with some of the inputs read in place. Those have any value in `inputs`.
+    pub(crate) fn run_lent(
+        &self,
+        program: &Linked,
+        machine: Machine,
+        (inputs, (plans, root)): (&[Value<'_>], Lender<'_>),
+        host: &mut dyn Host,
+        limits: &Limits,
+    ) -> Outcome<Value<'static>> {
+        let loans = Loans::new(plans, root);
+        let table = Table::new(&loans);
+        let own = |at: usize| inputs.get(at).map_or(Tagged::Unit, |value| value.clone().into());
+        let inputs = (0..plans.inputs.len()).map(|at| table.input(at).unwrap_or_else(|| own(at)));
+        let run = self.start_in(program, machine, Environment::new(inputs));
+        let (borrowed, mut budget) = (OnThread::new(&table), Budget::new(limits));
+        budget.borrowed = Some(&borrowed);
+        let outcome = Search::new(run, Reply::Proceed, budget).first(host);
+        loans.finish();
+        outcome
+    }
+
     /// `vm` and `jit` cannot pause, so `stack` stands in for them.
     pub(crate) fn start<'a>(
         &'a self,
@@ -50,7 +73,15 @@ impl Compiled {
         machine: Machine,
         inputs: &[Value<'_>],
     ) -> Runner<'a> {
-        let env = Environment::new(inputs.iter().cloned().map(Tagged::from));
+        self.start_in(program, machine, Environment::new(inputs.iter().cloned().map(Tagged::from)))
+    }
+
+    fn start_in<'a>(
+        &'a self,
+        program: &'a Linked,
+        machine: Machine,
+        env: Environment,
+    ) -> Runner<'a> {
         match machine {
             Machine::Eval => Runner::Eval(Eval::new(program, env)),
             Machine::Tree => Runner::Tree(StackMachine::start(self.tree(program), env)),

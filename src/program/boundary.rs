@@ -108,6 +108,7 @@ pub(super) fn check_names(draft: &Draft, environment: Environment<'_>) -> Result
     let is_whole = |it: &Parameter| {
         let kind = draft.head(&it.annotation).kind(&draft.declarations);
         it.is_sole
+            && kind.is_some_and(Type::is_compound)
             && environment.types.is_some_and(|types| {
                 types.whole.is_some_and(|whole| types.shapes[whole].kind() == kind)
             })

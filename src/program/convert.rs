@@ -1,75 +1,143 @@
 //! The Rust types that stand for the language's.
 
-use std::borrow::Cow;
-use std::rc::Rc;
-use std::sync::Arc;
+use std::borrow::Borrow;
+use std::hash::Hash;
 
-use super::sealed::Sealed;
+use super::describe::{Described, Describer};
 use crate::machine::fast::Answer;
 use crate::machine::fast::words::Input;
-use crate::runtime::{Type, Value};
+use crate::runtime::lend::{Entry, Lend, Lent};
+use crate::runtime::{Stop, Type, Value};
 use crate::syntax::parse_literal;
 
 /// A Rust type that a program can read: as an input, or as the result of a host function.
 ///
 /// | Rust | In the program |
 /// |---|---|
-/// | `i64`, `i32`, `i16`, `i8`, `u32`, `u16`, `u8` | `i64` |
+/// | every integer type | `i64`; reading one that does not fit stops with `overflow` |
 /// | `f64`, `f32` | `f64` |
-/// | `bool`, `()` | the same |
-/// | `str`, `String`, `Cow<str>` | `str` |
-/// | `&T`, `&mut T`, `Box<T>`, `Rc<T>`, `Arc<T>` | what `T` is |
+/// | `bool`, `()`, `Decimal` | the same |
+/// | `str`, `String` | `str` |
+/// | `Vec<T>`, `VecDeque<T>`, `[T]`, `[T; N]` | `Vec<T>` |
+/// | `Option<T>`, tuples of up to twelve, the standard maps and sets | the same |
+/// | what derives [`Inputs`](crate::Inputs) | a struct or an enum of that name |
+/// | `&T`, `&mut T`, `Box<T>`, `Rc<T>`, `Arc<T>`, `Cow<T>` | what `T` is |
+///
+/// A `Result` can be a field or an item too. It lacks this trait only because the error of one that
+/// a host function returns is thrown.
 ///
 /// ```
 /// use stackwell::{Field, Type};
 ///
-/// assert_eq!((u8::TYPE, <&str>::TYPE), (Type::Int, Type::Str));
+/// assert_eq!((u8::TYPE, <&str>::TYPE, <[u8]>::TYPE), (Type::Int, Type::Str, Type::List));
 /// ```
 #[diagnostic::on_unimplemented(
     message = "a program cannot read a `{Self}`",
     label = "not a type of the language",
-    note = "use `i64` or an integer type that fits it, `f64`, `f32`, `bool` or a string",
-    note = "`#[stackwell(skip)]` hides a field from the program"
+    note = "add `#[derive(stackwell::Inputs)]` to a struct or an enum of your own"
 )]
-pub trait Field: Sealed {
-    /// Its type in the program.
-    const TYPE: Type;
-
-    #[doc(hidden)]
-    fn input(&self) -> Input<'_>;
+pub trait Field: Part {
+    /// Its outer type in the program.
+    const TYPE: Type = Self::KIND;
 }
 
-/// A Rust type that a program's value can be: `i64`, `f64`, `bool`, `String` or `()`.
+/// A Rust type that a program's value can be, or that a host function can take.
+///
+/// These are the types that own their contents among those of [`Field`], with what derives `Output`
+/// in place of what derives `Inputs`. An integer that does not fit stops the run with `overflow`.
+/// A field marked `#[stackwell(skip)]` gets its `Default`. A generic type must derive `Inputs` too.
 ///
 /// ```
-/// let greeting = stackwell::Program::<(), String>::compile(r#""hel" + "lo""#)?;
-/// assert_eq!(greeting.run(&())?, "hello");
+/// # #[cfg(feature = "macros")] {
+/// #[derive(stackwell::Output, Debug, PartialEq)]
+/// enum Verdict { Allow, Deny { reasons: Vec<String> } }
+///
+/// let rule = stackwell::Program::<(), Verdict>::compile(r#"Verdict::Deny { reasons: vec!["late"] }"#)?;
+/// assert_eq!(rule.run(&())?, Verdict::Deny { reasons: vec!["late".into()] });
+/// # }
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[diagnostic::on_unimplemented(
     message = "a program cannot give a `{Self}`",
-    note = "use `i64`, `f64`, `bool`, `String` or `()`"
+    note = "add `#[derive(stackwell::Output)]` to a struct or an enum of your own"
 )]
-pub trait Output: Field + Sized {
-    /// The checker guarantees the type, so any other value gives the default.
-    #[doc(hidden)]
-    fn from_value(value: &Value<'_>) -> Self;
+pub trait Output: Field + Build {}
+
+/// A [`Field`], or a `Result`.
+#[diagnostic::on_unimplemented(
+    message = "a program cannot read a `{Self}`",
+    note = "add `#[derive(stackwell::Inputs)]` to a struct or an enum of your own"
+)]
+pub trait Part: Lend {
+    /// As [`Field::TYPE`].
+    const KIND: Type;
+
+    /// Whether [`Part::input`] gives all of it. Otherwise it is read in place.
+    const IS_PLAIN: bool = false;
+
+    /// Its whole type.
+    fn describe(types: &mut Describer) -> Described {
+        types.plain(Self::KIND)
+    }
+
+    /// Its value as an input.
+    #[inline]
+    fn input(&self) -> Input<'_> {
+        Input::scalar(&Value::Unit)
+    }
+
+    /// As [`Lend::find`], in a map whose keys are of this type.
+    #[inline]
+    fn find_key<'m>(map: &'m impl Keyed<Self>, key: Lent<'_>) -> Option<Option<Entry<'m>>>
+    where
+        Self: Sized,
+    {
+        Self::find_borrowed(map, key)
+    }
+
+    /// The same, where they can be borrowed as this type.
+    #[inline]
+    fn find_borrowed<'m, K: Borrow<Self>>(
+        _map: &'m impl Keyed<K>,
+        _key: Lent<'_>,
+    ) -> Option<Option<Entry<'m>>> {
+        None
+    }
 }
 
-impl<T: Output> Answer for T {
-    const TYPE: Option<Type> = Some(<T as Field>::TYPE);
+/// A map or a set whose keys are `K`s.
+pub trait Keyed<K> {
+    /// The entry that has this key.
+    fn entry<Q: Hash + Ord + ?Sized>(&self, key: &Q) -> Option<Entry<'_>>
+    where
+        K: Borrow<Q>;
+}
+
+/// An [`Output`], or a `Result`.
+#[diagnostic::on_unimplemented(
+    message = "a program cannot give a `{Self}`",
+    note = "add `#[derive(stackwell::Output)]` to a struct or an enum of your own",
+    note = "a result owns its contents: use `String` for `&str`, and `Vec<T>` for `&[T]`"
+)]
+pub trait Build: Part + Sized {
+    /// Fails if an integer does not fit, or if an untyped program gave another type.
+    fn build(value: &Value<'_>) -> Result<Self, Stop>;
+}
+
+impl<T: Build> Answer for T {
+    const TYPE: Option<Type> = Some(T::KIND);
 
     #[inline(always)]
-    fn read(value: Value<'_>) -> T {
-        T::from_value(&value)
+    fn read(value: Value<'_>) -> Result<T, Stop> {
+        T::build(&value)
     }
 }
 
 impl Answer for Value<'static> {
     const TYPE: Option<Type> = None;
 
-    fn read(value: Value<'_>) -> Self {
-        value.into_owned()
+    fn read(value: Value<'_>) -> Result<Self, Stop> {
+        Ok(value.into_owned())
     }
 }
 
@@ -85,76 +153,4 @@ impl Value<'static> {
     pub fn from_literal(text: &str) -> Option<Value<'static>> {
         parse_literal(text).map(|literal| Value::of_literal(&literal).into_owned())
     }
-}
-
-macro_rules! fields {
-    ($($ty:ident: $($rust:ty),* => |$this:ident| $value:expr;)*) => {$(
-        fields!(@each $ty, $this, $value, $($rust),*);
-    )*};
-    (@each $ty:ident, $this:ident, $value:expr, $($rust:ty),*) => {$(
-        impl Sealed for $rust {}
-
-        impl Field for $rust {
-            const TYPE: Type = Type::$ty;
-
-            #[inline]
-            fn input(&self) -> Input<'_> {
-                let $this = self;
-                $value
-            }
-        }
-    )*};
-}
-
-fields! {
-    Int: i64 => |this| Input::scalar(&Value::Int(*this));
-    Int: i32, i16, i8, u32, u16, u8 => |this| Input::scalar(&Value::Int(i64::from(*this)));
-    Float: f64 => |this| Input::scalar(&Value::Float(*this));
-    Float: f32 => |this| Input::scalar(&Value::Float(f64::from(*this)));
-    Bool: bool => |this| Input::scalar(&Value::Bool(*this));
-    Unit: () => |_this| Input::scalar(&Value::Unit);
-    Str: str, String, Cow<'_, str> => |this| Input::text(this);
-}
-
-macro_rules! pointers {
-    ($($pointer:ty),*) => {$(
-        impl<T: Field + ?Sized> Sealed for $pointer {}
-
-        #[diagnostic::do_not_recommend]
-        impl<T: Field + ?Sized> Field for $pointer {
-            const TYPE: Type = T::TYPE;
-
-            #[inline]
-            fn input(&self) -> Input<'_> {
-                T::input(self)
-            }
-        }
-    )*};
-}
-
-pointers!(&T, &mut T, Box<T>, Rc<T>, Arc<T>);
-
-macro_rules! outputs {
-    ($($rust:ty: $pattern:pat => $output:expr;)*) => {$(
-        #[diagnostic::do_not_recommend]
-        impl Output for $rust {
-            #[inline]
-            fn from_value(value: &Value<'_>) -> $rust {
-                if let $pattern = value { $output } else { <$rust>::default() }
-            }
-        }
-    )*};
-}
-
-outputs! {
-    i64: Value::Int(value) => *value;
-    f64: Value::Float(value) => *value;
-    bool: Value::Bool(value) => *value;
-    String: Value::Str(text) => String::from(&**text);
-}
-
-#[diagnostic::do_not_recommend]
-impl Output for () {
-    #[inline]
-    fn from_value(_: &Value<'_>) {}
 }

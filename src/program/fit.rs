@@ -52,6 +52,13 @@ pub(super) fn check(
                 Diagnostic::new(pair.span, message).with_help("declare it as the host does")
             );
         }
+        // Keys that the host tells apart must stay apart.
+        if let (Shape::Applied(Type::Map | Type::Set, theirs), Shape::Applied(_, ours)) =
+            (theirs, ours)
+        {
+            let what = format!("a key of {}", pair.what);
+            pending.push(Pair { host: theirs[0], text: ours[0], flow: Flow::ToHost, what, ..pair });
+        }
         let parts = theirs.parts().into_iter().zip(ours.parts());
         pending.extend(parts.map(|(host, text)| {
             let what = format!("a part of {}", pair.what.trim_start_matches("a part of "));
@@ -126,7 +133,7 @@ fn fields(
             ours.span,
             format!("the host needs the field `{name}` of `{variant}`"),
         )
-        .with_help("a type that goes to the host must have all its fields")),
+        .with_help("a key, or a type that goes to the host, must have all its fields")),
         _ => Ok(()),
     }
 }

@@ -3,10 +3,17 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
+use stackwell_front::shape::ShapeId;
+
+use super::convert::{Build, Part};
+use super::describe::{Described, Describer};
 use super::sealed::Sealed;
 use super::{Field, Output};
 use crate::check::expr::HostSignature;
-use crate::runtime::{HostError, HostFunction, Type, Value};
+use crate::runtime::lend::Plans;
+use crate::runtime::schema::Table;
+use crate::runtime::tagged::Tagged;
+use crate::runtime::{HostError, HostFunction, Schema, Stop, Type, Value};
 
 /// A Rust function or closure that [`Loader::function`](crate::Loader::function) accepts.
 ///
@@ -22,8 +29,8 @@ use crate::runtime::{HostError, HostFunction, Type, Value};
 #[diagnostic::on_unimplemented(
     message = "a program cannot call this",
     label = "not a function of the language's types",
-    note = "annotate each parameter as `i64`, `f64`, `bool`, `&str` or `String`",
-    note = "return a number that fits `i64` or `f64`, a `bool`, a string, `()`, or a `Result` of one",
+    note = "annotate each parameter as a number, `bool`, `&str`, `&[T]`, or a type that derives `Output`",
+    note = "return a type that a program can read, or a `Result` of one",
     note = "a string that is part of a parameter must be returned as a `String`",
     note = "a closure must be `Fn + Send + Sync`: keep what it changes in a `Mutex`"
 )]
@@ -32,7 +39,8 @@ pub trait HostFn<Signature>: Sealed<Signature> + Send + Sync + 'static {
     fn erase(self, name: &str) -> Erased;
 }
 
-/// What a host function can take: `i64`, `f64`, `bool`, `&str`, `String` or `()`.
+/// What a host function can take: an [`Output`], `&str`, `&[T]`, or a reference to a type that
+/// derives `Output`. Data is copied for it.
 ///
 /// ```
 /// let loader = stackwell::Loader::new().function("pad", |text: &str, n: i64| text.repeat(n as usize));
@@ -40,11 +48,18 @@ pub trait HostFn<Signature>: Sealed<Signature> + Send + Sync + 'static {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub trait Parameter: Field {
+    /// What a borrowed argument is kept as.
+    #[doc(hidden)]
+    type Held;
+
     #[doc(hidden)]
     type Of<'a>;
 
     #[doc(hidden)]
-    fn read<'a>(value: &'a Value<'_>) -> Self::Of<'a>;
+    fn pass<'a>(
+        held: &'a mut Option<Self::Held>,
+        value: &'a Value<'_>,
+    ) -> Result<Self::Of<'a>, Stop>;
 }
 
 /// What a host function can return: a [`Field`], or a `Result` of one, whose error is thrown.
@@ -57,52 +72,117 @@ pub trait Parameter: Field {
 /// ```
 pub trait HostResult: Sealed<Returned> {
     #[doc(hidden)]
-    const SIGNATURE: (Type, bool);
+    type Given: Part;
 
     #[doc(hidden)]
-    fn into_result(self) -> Result<Value<'static>, String>;
+    const THROWS: bool;
+
+    #[doc(hidden)]
+    fn given(self) -> Result<Self::Given, String>;
+
+    /// For a result that is a scalar or a string.
+    #[doc(hidden)]
+    fn into_result(self) -> Result<Value<'static>, String>
+    where
+        Self: Sized,
+    {
+        Ok(self.given()?.input().value(Self::Given::KIND).into_owned())
+    }
 }
 
+/// With its parameters' whole types and its result's, if their kinds do not say everything.
 #[derive(Debug)]
-pub struct Erased(pub(super) HostFunction);
+pub struct Erased(pub(super) HostFunction, pub(super) Option<Vec<Schema>>);
 
 #[derive(Debug)]
 pub enum Returned {}
 
 impl<T: Output> Parameter for T {
+    type Held = ();
     type Of<'a> = T;
 
-    fn read(value: &Value<'_>) -> T {
-        T::from_value(value)
+    #[inline]
+    fn pass(_: &mut Option<()>, value: &Value<'_>) -> Result<T, Stop> {
+        T::build(value)
     }
 }
 
 impl Parameter for &str {
+    type Held = ();
     type Of<'a> = &'a str;
 
-    fn read<'a>(value: &'a Value<'_>) -> &'a str {
-        if let Value::Str(text) = value { text } else { "" }
+    #[inline]
+    fn pass<'a>(_: &'a mut Option<()>, value: &'a Value<'_>) -> Result<&'a str, Stop> {
+        Ok(if let Value::Str(text) = value { text } else { "" })
+    }
+}
+
+impl<T: Build + 'static> Parameter for &[T] {
+    type Held = Vec<T>;
+    type Of<'a> = &'a [T];
+
+    fn pass<'a>(held: &'a mut Option<Vec<T>>, value: &'a Value<'_>) -> Result<&'a [T], Stop> {
+        Ok(held.insert(Vec::build(value)?))
     }
 }
 
 impl<T: Field> Sealed<Returned> for T {}
 
 impl<T: Field> HostResult for T {
-    const SIGNATURE: (Type, bool) = (T::TYPE, false);
+    type Given = T;
+    const THROWS: bool = false;
 
-    fn into_result(self) -> Result<Value<'static>, String> {
-        Ok(self.input().value(T::TYPE).into_owned())
+    fn given(self) -> Result<T, String> {
+        Ok(self)
     }
 }
 
-impl<T: Field, E: Display> Sealed<Returned> for Result<T, E> {}
+impl<T: Part, E: Display> Sealed<Returned> for Result<T, E> {}
 
-impl<T: Field, E: Display> HostResult for Result<T, E> {
-    const SIGNATURE: (Type, bool) = (T::TYPE, true);
+impl<T: Part, E: Display> HostResult for Result<T, E> {
+    type Given = T;
+    const THROWS: bool = true;
 
-    fn into_result(self) -> Result<Value<'static>, String> {
-        self.map_err(|error| error.to_string())?.into_result()
+    fn given(self) -> Result<T, String> {
+        self.map_err(|error| error.to_string())
     }
+}
+
+/// A host function, from the types of its parameters and a `body` that reads its arguments.
+fn erased<R: HostResult>(
+    name: &str,
+    parameters: &[fn(&mut Describer) -> Described],
+    body: impl Fn(&[Value<'_>]) -> Result<R, Stop> + Send + Sync + 'static,
+) -> Erased {
+    let mut describer = Describer::default();
+    let mut ids: Vec<_> = parameters.iter().map(|describe| describe(&mut describer).0).collect();
+    let (given, shapes) = (R::Given::describe(&mut describer).0, describer.shapes);
+    let kind = |&id: &ShapeId| shapes[id].kind().unwrap_or(Type::Function);
+    let (parameters, result) = (ids.iter().map(kind).collect(), kind(&given));
+    let is_plain = R::Given::IS_PLAIN
+        && result == R::Given::KIND
+        && !result.is_compound()
+        && result != Type::Decimal;
+    let plan = (!is_plain).then(|| {
+        let mut plans = Plans::default();
+        (plans.add([&shapes; 2], [given; 2]), plans)
+    });
+    let body = Arc::new(move |arguments: &[Value<'_>]| {
+        let given = body(arguments).map_err(HostError::Stop)?.given().map_err(HostError::Throw)?;
+        match &plan {
+            None => Ok(given.input().value(R::Given::KIND).into_owned()),
+            Some((plan, plans)) => Tagged::copy_lent(&given, plans, *plan)
+                .map(Tagged::into_value)
+                .map_err(HostError::Stop),
+        }
+    });
+    ids.push(given);
+    let schemas = ids.iter().any(|id| id.plain().is_none()).then(|| {
+        let table = Table::new(shapes, Vec::new());
+        ids.into_iter().map(|id| Schema { table: table.clone(), id }).collect()
+    });
+    let signature = HostSignature { name: name.into(), parameters, result, throws: R::THROWS };
+    Erased(HostFunction { signature, body }, schemas)
 }
 
 macro_rules! arities {
@@ -125,13 +205,11 @@ macro_rules! arities {
                 ) -> R {
                     body($(_arguments.$index),*)
                 }
-                let (result, throws) = R::SIGNATURE;
-                let body = move |_arguments: &[Value<'_>]| {
-                    let returned: R = call(&self, ($($parameter::read(&_arguments[$index]),)*));
-                    returned.into_result().map_err(HostError::Throw)
-                };
-                let (name, parameters) = (name.into(), Arc::from([$($parameter::TYPE),*]));
-                Erased(HostFunction { signature: HostSignature { name, parameters, result, throws }, body: Arc::new(body) })
+                erased(name, &[$($parameter::describe),*], move |_arguments| {
+                    let mut _held = ($(None::<$parameter::Held>,)*);
+                    let arguments = ($($parameter::pass(&mut _held.$index, &_arguments[$index])?,)*);
+                    Ok::<R, Stop>(call(&self, arguments))
+                })
             }
         }
     )*};

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use stackwell_front::shape::{HostTypes, ShapeId, Shapes};
 
 use super::boundary::{self, Boundary};
-use super::script::{Checked, Loaded};
-use super::{Loader, Script, Test};
+use super::script::{Checked, Lending, Loaded};
+use super::{Loader, Script, Test, lending};
 use crate::check::draft::Draft;
 use crate::check::{self, Accepted, Environment};
 use crate::machine::{Linked, Machine};
@@ -28,8 +28,8 @@ pub(super) struct Request<'a> {
     pub(super) types: Option<Arc<HostTypes>>,
     pub(super) entry: Option<&'a str>,
     pub(super) untyped: bool,
-    /// Whether the text can have no inputs but the host's.
-    pub(super) is_closed: bool,
+    /// For a Rust host, which inputs it gives by value. The text can then have no others.
+    pub(super) plain: Option<Vec<bool>>,
     /// Whether it is only for the value of a default.
     pub(super) is_inner: bool,
 }
@@ -104,6 +104,10 @@ impl Loader {
             Ok(accepted) => accepted,
             Err(faults) => return Err(faults.into_error(source)),
         };
+        let plans = match (&request.types, &request.plain, &boundary) {
+            (Some(host), Some(plain), Some(it)) => lending::plan(host, plain, it, &program),
+            _ => None,
+        };
         let (mut inputs, mut functions) = (request.inputs, self.functions.clone());
         inputs.extend(draft.parameters.iter().map(|parameter| {
             let stated = draft.head(&parameter.annotation).kind(&draft.declarations);
@@ -115,6 +119,7 @@ impl Loader {
         let (tests, program) = (Test::all(&draft, text), Linked::new(program, functions));
         let mut loaded = Loaded::new(source, inputs, program, checked, warnings);
         (loaded.boundary, loaded.tests) = (boundary, tests);
+        loaded.lending = plans.map(|plans| Lending { plans, fast: Default::default() });
         Ok(Script::new(loaded))
     }
 
@@ -133,7 +138,7 @@ impl Loader {
         request: &Request<'_>,
     ) -> Result<Option<Boundary>, Diagnostic> {
         let environment = self.environment(request);
-        if request.is_closed {
+        if request.plain.is_some() {
             boundary::check_names(draft, environment)?;
         }
         if request.types.is_none() && draft.parameters.is_empty() {
@@ -143,7 +148,7 @@ impl Loader {
         let call = |name: &str| self.default(text, name, request);
         // Nothing is read through serde into a Rust host's inputs.
         let call =
-            (!request.is_inner && !request.is_closed).then_some(&call as &boundary::Call<'_>);
+            (!request.is_inner && request.plain.is_none()).then_some(&call as &boundary::Call<'_>);
         Boundary::new(draft, environment, defaults.collect(), call).map(Some)
     }
 
@@ -179,7 +184,7 @@ impl Loader {
             return Ok(());
         } else if request.untyped && (request.result.is_some() || !self.denied.is_empty()) {
             "the result and effects of an untyped program cannot be checked"
-        } else if !request.untyped && !request.is_closed && has_vague() {
+        } else if !request.untyped && request.plain.is_none() && has_vague() {
             "an input with parts needs its whole type; declare it with `Loader::input_schema`"
         } else {
             return Ok(());

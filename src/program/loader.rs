@@ -3,12 +3,15 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::describe::Describer;
+use super::function::Erased;
 use super::script::{Checked, Loaded};
-use super::{HostFn, Script};
+use super::{Field, HostFn, Script};
 use crate::check::draft::Draft;
 use crate::check::expr::HostSignature;
 use crate::check::{self, Accepted, Effect, Effects, Environment};
 use crate::machine::Linked;
+use crate::runtime::schema::Table;
 use crate::runtime::{HostFunction, Schema, Source, Type};
 use crate::syntax::{self, Diagnostics, LoadError};
 
@@ -73,8 +76,10 @@ impl Loader {
     /// Lets programs call `function`. If it returns a `Result`, its error is thrown.
     ///
     /// A panic in it stops the run with [`StopKind::Panic`](crate::StopKind::Panic).
-    pub fn function<Signature>(self, name: &str, function: impl HostFn<Signature>) -> Loader {
-        self.host_function(function.erase(name).0)
+    pub fn function<Signature>(mut self, name: &str, function: impl HostFn<Signature>) -> Loader {
+        let Erased(function, schemas) = function.erase(name);
+        self.function_schemas.extend(schemas.map(|it| (self.functions.len(), it)));
+        self.host_function(function)
     }
 
     /// Rejects a [`Script`] whose value is not of this type.
@@ -185,6 +190,17 @@ impl Loader {
 }
 
 impl Schema {
+    /// The type that programs see a Rust type as.
+    ///
+    /// ```
+    /// assert_eq!(stackwell::Schema::of::<Option<&[u8]>>().to_string(), "Option<Vec<i64>>");
+    /// ```
+    pub fn of<T: Field + ?Sized>() -> Schema {
+        let mut describer = Describer::default();
+        let id = T::describe(&mut describer).0;
+        Schema { table: Table::new(describer.shapes, Vec::new()), id }
+    }
+
     /// The type that a program would write as `ty`, after the items in `declarations`.
     pub fn parse(ty: &str, declarations: &str) -> Result<Schema, LoadError> {
         const ENTRY: &str = "__schema";

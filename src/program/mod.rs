@@ -2,13 +2,20 @@
 
 mod boundary;
 mod convert;
+pub mod derive;
+mod describe;
+mod fields;
 mod fit;
 mod function;
 mod inputs;
+mod lending;
 mod load;
 mod loader;
+mod outputs;
+mod reads;
 mod script;
 mod test;
+mod typed_load;
 mod typed_program;
 
 pub use convert::{Field, Output};

@@ -14,6 +14,7 @@ use crate::machine::Linked;
 use crate::machine::fast::words::Input;
 use crate::machine::fast::{Answer, Fast};
 use crate::machine::{Machine, runner};
+use crate::runtime::lend::{Lender, Plans};
 use crate::runtime::schema::{Misfit, PathStep};
 use crate::runtime::tagged::Tagged;
 use crate::runtime::{
@@ -67,11 +68,18 @@ pub(crate) struct Loaded {
     pub(crate) checked: Option<Checked>,
     /// `None` if only scalars cross it.
     pub(super) boundary: Option<Boundary>,
+    pub(super) lending: Option<Lending>,
     pub(super) tests: Vec<Test>,
     warnings: Vec<Diagnostic>,
     pub(crate) tagged: runner::Compiled,
     /// `None` inside if only the tagged machines can run it.
     fast: OnceLock<Option<Fast>>,
+}
+
+/// What a `Program` that reads its inputs in place has, besides what a `Script` has.
+pub(super) struct Lending {
+    pub(super) plans: Plans,
+    pub(super) fast: OnceLock<Option<Fast>>,
 }
 
 pub(crate) struct Checked {
@@ -113,7 +121,11 @@ impl Script {
             many = inputs.iter().map(Input::of).collect();
             &many
         };
-        self.call(inputs, host, limits)
+        // `on` compiled the code that reads in place.
+        if self.chosen == Some(Machine::Jit) && self.loaded.lending.is_some() {
+            let _ = self.loaded.fast().map(Fast::compile_native);
+        }
+        self.call(inputs, None, host, limits)
     }
 
     /// The same script, run on `machine` and never on another.
@@ -136,7 +148,8 @@ impl Script {
     /// Unless [`on`](Script::on) chose one, that is `Stack` if the script is untyped or makes
     /// choices, and otherwise `Vm`, until its loops and calls have run long enough to repay `Jit`.
     pub fn machine(&self) -> Machine {
-        self.chosen.unwrap_or_else(|| self.loaded.fast().map_or(Machine::Stack, Fast::automatic))
+        self.chosen
+            .unwrap_or_else(|| self.loaded.first_fast().map_or(Machine::Stack, Fast::automatic))
     }
 
     /// What it may do besides giving a value. An untyped script may do anything.
@@ -195,7 +208,7 @@ impl Script {
             Some(_) => "it uses `choose` or `fail`; use `stack`, which can search",
             None => "it is untyped; use `stack`, which checks values as it runs",
         };
-        self.loaded.fast().ok_or_else(|| Unsupported::new(machine, reason))
+        self.loaded.first_fast().ok_or_else(|| Unsupported::new(machine, reason))
     }
 
     /// Runs on inputs that are as declared.
@@ -203,17 +216,35 @@ impl Script {
     pub(super) fn call<R: Answer>(
         &self,
         inputs: &[Input<'_>],
+        lender: Option<Lender<'_>>,
         host: &mut dyn Host,
         limits: &Limits,
     ) -> Outcome<R> {
+        let fast = || if lender.is_some() { self.loaded.first_fast() } else { self.loaded.fast() };
         let outcome = match self.chosen {
             _ if limits.is_cancelled() => Outcome::new(Err(Stop::new(StopKind::Cancelled)), 0),
-            None | Some(Machine::Vm | Machine::Jit) if let Some(fast) = self.loaded.fast() => {
-                fast.run(self.chosen, inputs, host, limits)
+            None | Some(Machine::Vm | Machine::Jit) if let Some(fast) = fast() => {
+                fast.run(self.chosen, inputs, lender, host, limits)
             }
-            _ => self.call_tagged(inputs, host, limits).map(R::read),
+            _ => {
+                let outcome = self.call_tagged(inputs, lender, host, limits);
+                let steps = outcome.steps();
+                Outcome::new(outcome.into_result().and_then(R::read), steps)
+            }
         };
         outcome.within(&self.loaded.source)
+    }
+
+    /// The same for a run that reads in place. It is out of line, to keep the other small.
+    #[inline(never)]
+    pub(super) fn call_lent<R: Answer>(
+        &self,
+        inputs: &[Input<'_>],
+        lender: Lender<'_>,
+        host: &mut dyn Host,
+        limits: &Limits,
+    ) -> Outcome<R> {
+        self.call(inputs, Some(lender), host, limits)
     }
 
     /// Runs a script without inputs, to a value whose closures are as `eval` makes them.
@@ -231,12 +262,17 @@ impl Script {
     fn call_tagged(
         &self,
         inputs: &[Input<'_>],
+        lender: Option<Lender<'_>>,
         host: &mut dyn Host,
         limits: &Limits,
     ) -> Outcome<Value<'static>> {
         let values: Vec<_> =
             inputs.iter().zip(self.inputs()).map(|(input, (_, ty))| input.value(ty)).collect();
-        self.loaded.tagged.run(&self.loaded.program, self.machine(), &values, host, limits)
+        let (Loaded { tagged, program, .. }, machine) = (&*self.loaded, self.machine());
+        match lender {
+            Some(lender) => tagged.run_lent(program, machine, (&values, lender), host, limits),
+            None => tagged.run(program, machine, &values, host, limits),
+        }
     }
 
     /// `inputs`, as values of the types that the script declares.
@@ -289,6 +325,7 @@ impl Loaded {
             program,
             checked,
             boundary: None,
+            lending: None,
             tests: Vec::new(),
             warnings,
             tagged: runner::Compiled::default(),
@@ -299,14 +336,21 @@ impl Loaded {
     /// The code for `vm` and `jit`, compiled on first use, if they can run this.
     #[inline]
     pub(crate) fn fast(&self) -> Option<&Fast> {
-        let compile = || {
-            let checked = self
-                .checked
-                .as_ref()
-                .filter(|checked| !checked.effects.contains(Effect::Chooses))?;
-            Some(Fast::new(&self.program, &checked.types, self.inputs.len()))
-        };
-        self.fast.get_or_init(compile).as_ref()
+        self.fast.get_or_init(|| self.compile(None)).as_ref()
+    }
+
+    /// The same, in the form that reads inputs in place if there is one.
+    #[inline]
+    pub(super) fn first_fast(&self) -> Option<&Fast> {
+        match &self.lending {
+            Some(it) => it.fast.get_or_init(|| self.compile(Some(&it.plans))).as_ref(),
+            None => self.fast(),
+        }
+    }
+
+    fn compile(&self, plans: Option<&Plans>) -> Option<Fast> {
+        let checked = self.checked.as_ref().filter(|it| !it.effects.contains(Effect::Chooses))?;
+        Some(Fast::new(&self.program, &checked.types, self.inputs.len(), plans))
     }
 }
 

@@ -4,8 +4,8 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
-use super::load::Request;
-use super::{Inputs, Loader, Output, Script, Unsupported};
+use super::convert::Build;
+use super::{Inputs, Loader, Script, Unsupported};
 use crate::machine::Machine;
 use crate::runtime::{Host, Limits, Outcome, Silent, Stop};
 use crate::syntax::LoadError;
@@ -35,20 +35,18 @@ static_assertions::assert_impl_all!(Program<std::rc::Rc<str>, bool>: Send, Sync,
 static_assertions::assert_impl_all!(Program<(), bool>: UnwindSafe, RefUnwindSafe);
 
 impl Loader {
-    /// Checks `text` against the fields of `In` and the result `Out`.
+    /// Checks `text` against the fields of `In` and the result `Out`, which is an
+    /// [`Output`](crate::Output) or a `Result` of two.
     ///
     /// Those types stand in for [`input`](Loader::input), [`result`](Loader::result) and
     /// [`untyped`](Loader::untyped), which are for scripts.
-    pub fn program<In: Inputs, Out: Output>(
+    pub fn program<In: Inputs, Out: Build>(
         &self,
         text: &str,
     ) -> Result<Program<In, Out>, LoadError> {
-        let inputs = In::FIELDS.iter().map(|&(name, ty)| (name.into(), ty)).collect();
-        let (result, entry) = (Some(Out::TYPE), self.entry.as_deref());
-        let request = Request { inputs, result, entry, is_closed: true, ..Request::default() };
-        let script = self.load(self.source(text), request)?;
+        let script = self.load(self.source(text), self.typed_request::<In, Out>(text))?;
         // Compiling now keeps the cost out of the first call.
-        script.loaded.fast();
+        script.loaded.first_fast();
         Ok(Program { script, types: PhantomData })
     }
 }
@@ -59,13 +57,13 @@ impl<In, Out> Program<In, Out> {
     pub fn compile(text: &str) -> Result<Self, LoadError>
     where
         In: Inputs,
-        Out: Output,
+        Out: Build,
     {
         Loader::new().program(text)
     }
 }
 
-impl<In: Inputs, Out: Output> Program<In, Out> {
+impl<In: Inputs, Out: Build> Program<In, Out> {
     /// Runs it within the default [`Limits`], discarding what it prints.
     #[inline]
     pub fn run(&self, inputs: &In) -> Result<Out, Stop> {
@@ -75,7 +73,10 @@ impl<In: Inputs, Out: Output> Program<In, Out> {
     /// Runs it with a host and limits. Of a program that chooses, this gives the first result.
     #[inline]
     pub fn run_with(&self, inputs: &In, host: &mut dyn Host, limits: &Limits) -> Outcome<Out> {
-        inputs.with_inputs(|inputs| self.script.call(inputs, host, limits))
+        inputs.with_inputs(|fields| match &self.script.loaded.lending {
+            None => self.script.call(fields, None, host, limits),
+            Some(lending) => self.script.call_lent(fields, (&lending.plans, inputs), host, limits),
+        })
     }
 }
 

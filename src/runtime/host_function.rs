@@ -25,6 +25,15 @@ pub(crate) enum HostError {
     Stop(Stop),
 }
 
+impl From<HostError> for Stop {
+    fn from(error: HostError) -> Stop {
+        match error {
+            HostError::Throw(message) => Stop::with_message(StopKind::Exception, message),
+            HostError::Stop(stop) => stop,
+        }
+    }
+}
+
 impl HostFunction {
     /// Calls the body if the arguments fit. A panic becomes a stop, so it never crosses a machine.
     pub(crate) fn call(&self, arguments: &[Value<'_>]) -> Result<Value<'static>, HostError> {

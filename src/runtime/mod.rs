@@ -6,6 +6,7 @@ pub(crate) mod fingerprint;
 mod handle;
 mod host;
 mod host_function;
+pub(crate) mod lend;
 mod limits;
 mod meter;
 pub(crate) mod primitive;

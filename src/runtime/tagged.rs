@@ -1,5 +1,6 @@
 //! Values that carry their type.
 
+use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::mem::{forget, replace, take};
 use std::sync::atomic::AtomicU64;
@@ -10,7 +11,7 @@ use rust_decimal::Decimal;
 use stackwell_front::variant::Variant;
 
 use super::Type;
-use super::data::{Made, Ordered, Reader, View};
+use super::data::{Made, Ordered, Places, Reader, View};
 use super::fingerprint::Fingerprint;
 use crate::check::expr::{Constant, Literal};
 
@@ -194,6 +195,14 @@ impl Tagged {
         }
     }
 
+    #[inline]
+    pub(crate) fn entries(&self) -> &Ordered<Tagged> {
+        match self {
+            Tagged::Data(data) if let Contents::Entries(_, entries) = &data.contents => entries,
+            _ => unreachable!("only a map or a set has entries"),
+        }
+    }
+
     /// Empty for anything but a closure.
     #[inline]
     pub(crate) fn captured(&self) -> &[Tagged] {
@@ -268,16 +277,18 @@ impl<'a> Reader<'a> for &'a Tagged {
     }
 
     #[inline]
-    fn entries(self) -> &'a Ordered<Tagged> {
-        match self {
-            Tagged::Data(data) if let Contents::Entries(_, entries) = &data.contents => entries,
-            _ => unreachable!("only a map or a set has entries"),
-        }
+    fn entry_at(self, place: i64) -> Option<(Self, Self)> {
+        self.entries().get(place).map(|(key, value)| (key, value))
     }
 
     #[inline]
-    fn entry(self, (key, value): &'a (Tagged, Tagged)) -> (Self, Self) {
-        (key, value)
+    fn with_places<T>(self, ask: impl FnOnce(&dyn Places) -> T) -> T {
+        ask(self.entries())
+    }
+
+    #[inline]
+    fn seek<E>(self, mut order: impl FnMut(Self) -> Result<Ordering, E>) -> Result<i64, E> {
+        self.entries().seek(|(key, _)| order(key))
     }
 
     #[inline]

@@ -1,8 +1,14 @@
 //! Loading text and running it from Rust.
 
+#[cfg(all(feature = "macros", feature = "decimal"))]
+mod data;
 mod functions;
 #[cfg(feature = "macros")]
+mod in_place;
+#[cfg(feature = "macros")]
 mod programs;
+#[cfg(all(feature = "serde", feature = "decimal"))]
+mod schemas;
 mod scripts;
 mod session;
 #[cfg(feature = "jit")]

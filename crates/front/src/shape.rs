@@ -50,6 +50,8 @@ pub struct Shapes(Vec<Shape>);
 pub struct HostTypes {
     pub shapes: Shapes,
     pub inputs: Vec<ShapeId>,
+    /// Which inputs go through [`DataOp::Opened`](crate::primitive::DataOp::Opened) when read.
+    pub opened: Vec<bool>,
     /// The Rust type whose fields the inputs are.
     pub whole: Option<ShapeId>,
     /// Each one's parameters, and then its result.

@@ -1,7 +1,7 @@
 //! The macros of `stackwell`. Use them through that crate, which documents them.
 
+mod derive;
 mod expr;
-mod inputs;
 mod rules;
 
 use proc_macro::TokenStream;
@@ -21,6 +21,13 @@ pub fn include_rules(input: TokenStream) -> TokenStream {
 /// Lets a program read a struct's fields as its inputs. See the trait of the same name.
 #[proc_macro_derive(Inputs, attributes(stackwell))]
 pub fn derive_inputs(input: TokenStream) -> TokenStream {
-    let derived = syn::parse(input).and_then(inputs::derive);
+    let derived = syn::parse(input).and_then(derive::inputs);
+    derived.unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// Lets a program give a struct or an enum as its value. See the trait of the same name.
+#[proc_macro_derive(Output, attributes(stackwell))]
+pub fn derive_output(input: TokenStream) -> TokenStream {
+    let derived = syn::parse(input).and_then(derive::output);
     derived.unwrap_or_else(syn::Error::into_compile_error).into()
 }

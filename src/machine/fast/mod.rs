@@ -22,6 +22,7 @@ use super::Machine;
 use crate::check::expr::FunctionId;
 use crate::check::{TypeId, Types};
 use crate::machine::Linked;
+use crate::runtime::lend::{Lender, Loans, Plans};
 use crate::runtime::tagged::{Entry, Tagged};
 use crate::runtime::{Host, Limits, Meter, Outcome, Stop, Type, Value};
 
@@ -38,11 +39,11 @@ pub(crate) struct Fast {
 }
 
 /// What a caller makes of a program's value.
-pub(crate) trait Answer {
+pub(crate) trait Answer: Sized {
     /// The value's type, if that is known when the caller is compiled.
     const TYPE: Option<Type>;
 
-    fn read(value: Value<'_>) -> Self;
+    fn read(value: Value<'_>) -> Result<Self, Stop>;
 }
 
 /// The memory of a run. Each thread keeps one, so that a run need not allocate.
@@ -72,9 +73,14 @@ impl Scratch {
 }
 
 impl Fast {
-    pub(crate) fn new(program: &Linked, types: &Arc<Types>, inputs: usize) -> Fast {
+    pub(crate) fn new(
+        program: &Linked,
+        types: &Arc<Types>,
+        inputs: usize,
+        plans: Option<&Plans>,
+    ) -> Fast {
         let result = types.result(program[FunctionId::MAIN].ty);
-        let program = optimise(program, types, inputs);
+        let program = optimise(program, types, inputs, plans);
         Fast {
             vm: Vm::new(&program),
             result,
@@ -94,6 +100,7 @@ impl Fast {
         &self,
         machine: Option<Machine>,
         inputs: &[Input<'_>],
+        lender: Option<Lender<'_>>,
         host: &mut dyn Host,
         limits: &Limits,
     ) -> Outcome<R> {
@@ -101,19 +108,19 @@ impl Fast {
         if let Some(ty) = R::TYPE.filter(|&ty| !ty.is_handle())
             && let Some(word) = self.tiers.run_alone(machine, inputs)
         {
-            return Outcome::new(Ok(R::read(word::scalar(ty, word))), 0);
+            return Outcome::new(R::read(word::scalar(ty, word)), 0);
         }
-        self.run_and_read(machine, inputs, host, limits, |runtime, word| {
+        self.run_and_read(machine, inputs, lender, host, limits, |runtime, word| {
             match R::TYPE.unwrap_or_else(|| self.program().functions[0].result) {
                 ty if ty.is_compound() || ty == Type::Decimal => self.read_data(runtime, word),
-                ty => Ok(R::read(runtime.value(ty, word))),
+                ty => R::read(runtime.value(ty, word)),
             }
         })
     }
 
     #[inline(never)]
     fn read_data<R: Answer>(&self, runtime: &mut Runtime<'_>, word: Word) -> Result<R, Stop> {
-        Ok(R::read(runtime.export(word, self.result)?.value()))
+        R::read(runtime.export(word, self.result)?.value())
     }
 
     /// Runs to a value whose closures are as `eval` makes them, with all that they captured.
@@ -130,7 +137,7 @@ impl Fast {
             let entry = Entry { code: id.0, parameters: program[id].parameters.len() as u32 };
             Some((entry, program[id].captures.iter().map(|var| program[var.id].ty).collect()))
         };
-        self.run_and_read(machine, inputs, host, limits, |runtime, word| {
+        self.run_and_read(machine, inputs, None, host, limits, |runtime, word| {
             Ok(words::export(runtime.memory().typed(word, self.result), &source))
         })
     }
@@ -140,6 +147,7 @@ impl Fast {
         &self,
         machine: Option<Machine>,
         inputs: &[Input<'_>],
+        lender: Option<Lender<'_>>,
         host: &mut dyn Host,
         limits: &Limits,
         read: impl FnOnce(&mut Runtime<'_>, Word) -> Result<R, Stop>,
@@ -149,10 +157,13 @@ impl Fast {
         if let Some(image) = &tables.image {
             heap.arena.install(image);
         }
-        let mut runtime = Runtime { meter, tables, inputs, heap, host, unblocked: false };
+        let loans = lender.map(|(plans, root)| Loans::new(plans, root));
+        let loans = loans.as_ref();
+        let mut runtime = Runtime { meter, tables, inputs, loans, heap, host, unblocked: false };
         let word = self.execute(machine, &mut runtime, &mut scratch.stacks);
         let (value, steps) =
             (word.and_then(|word| read(&mut runtime, word)), runtime.meter.steps());
+        loans.inspect(|loans| loans.finish());
         scratch.put_back();
         Outcome::new(value, steps)
     }

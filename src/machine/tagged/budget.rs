@@ -5,8 +5,10 @@
 //! thus spread over the allocation that led to it.
 
 use super::census::{OBJECT_OVERHEAD, live_bytes};
+use super::loans::{Borrowed, OnThread};
 use super::{Resume, Tagged};
-use crate::runtime::{Limits, Meter, StopKind};
+use crate::runtime::data::Work;
+use crate::runtime::{Limits, Meter, Stop, StopKind};
 
 /// One run's account of steps, time and memory.
 #[derive(Clone, Copy, Debug)]
@@ -16,6 +18,8 @@ pub(crate) struct Budget<'a> {
     pub(crate) watch_steps: bool,
     /// Whether to pause wherever an interrupt could arrive, and leave the handle's alone.
     pub(crate) watch_interrupts: bool,
+    /// The host's data, if the run reads any in place.
+    pub(crate) borrowed: Option<&'a OnThread<'a>>,
     /// What the last census found besides the run's own stacks, and all allocated since.
     heap_bytes: usize,
     next_census: usize,
@@ -31,6 +35,7 @@ impl<'a> Budget<'a> {
             meter: Meter::new(limits),
             watch_steps: false,
             watch_interrupts: false,
+            borrowed: None,
             heap_bytes: 0,
             next_census: limits.max_memory,
             ceiling: limits.max_memory,
@@ -56,6 +61,24 @@ impl<'a> Budget<'a> {
     #[inline]
     pub(crate) fn grow(&mut self, bytes: usize) {
         self.heap_bytes += bytes;
+    }
+
+    /// Does `work` with the host's data, if the run reads any in place.
+    #[inline]
+    pub(crate) fn with_borrowed<T>(
+        &mut self,
+        work: impl FnOnce(&dyn Borrowed, &mut Work<'_, '_>) -> Result<T, Stop>,
+    ) -> Option<Result<T, Stop>> {
+        let table = self.borrowed?.get();
+        let result = work(table, &mut Work::new(&mut self.meter));
+        self.allocate(table.take_allocated());
+        Some(result)
+    }
+
+    /// `value`, in a form that may leave the run.
+    #[inline]
+    pub(crate) fn release(&mut self, value: Tagged) -> Result<Tagged, Stop> {
+        self.with_borrowed(|table, work| table.copy(&value, work)).unwrap_or(Ok(value))
     }
 
     /// Accounts for the time that it takes to print `value`.

@@ -3,6 +3,7 @@
 mod budget;
 mod census;
 mod environment;
+pub(crate) mod loans;
 pub(crate) mod operation;
 mod pause;
 mod pile;

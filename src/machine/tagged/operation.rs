@@ -11,7 +11,7 @@ use super::{Budget, Closure, Entry, Environment, Pause, Tagged};
 use crate::check::expr::Place;
 use crate::runtime::data::{self, Reader, Work};
 use crate::runtime::primitive::{Apply, BinaryOp, Fault, Primitive, Signature, UnaryOp};
-use crate::runtime::{HostError, HostFunction, Stop, StopKind, Value, message};
+use crate::runtime::{HostFunction, Stop, StopKind, Value, message};
 
 pub(crate) fn unary(op: UnaryOp, a: &Tagged, budget: &mut Budget<'_>) -> Result<Tagged, Stop> {
     let Some(result) = op.apply(&a.value()) else {
@@ -86,8 +86,10 @@ pub(crate) fn apply<'a>(
     operands: impl Iterator<Item = &'a Tagged>,
     budget: &mut Budget<'_>,
 ) -> Result<Tagged, Stop> {
-    let (made, mut bytes) =
-        (data::apply(primitive, operands, &mut Work::new(&mut budget.meter))?, 0);
+    let (mut operands, mut bytes) = (operands, 0);
+    let made = budget
+        .with_borrowed(|table, work| table.apply(primitive, &Vec::from_iter(&mut operands), work))
+        .unwrap_or_else(|| data::apply(primitive, operands, &mut Work::new(&mut budget.meter)))?;
     let value = Tagged::make(made, &mut |size| {
         budget.allocate(size);
         bytes += size;
@@ -194,13 +196,25 @@ pub(crate) fn call_host(
     arguments: &[Tagged],
     budget: &mut Budget<'_>,
 ) -> Result<Tagged, Stop> {
+    let copies: Vec<_>;
+    let arguments = if budget.borrowed.is_none() {
+        arguments
+    } else {
+        copies = arguments.iter().map(|it| budget.release(it.clone())).collect::<Result<_, _>>()?;
+        &copies
+    };
+    for data in arguments.iter().filter(|it| matches!(it, Tagged::Data(_))) {
+        data::measure(data, &mut Work::new(&mut budget.meter))?;
+    }
     let result = function.call(&arguments.iter().map(Tagged::value).collect::<Vec<_>>());
     budget.meter.poll().map_err(Stop::new)?;
-    match result {
-        Ok(value) => keep(value, 0, budget),
-        Err(HostError::Throw(message)) => Err(Stop::with_message(StopKind::Exception, message)),
-        Err(HostError::Stop(stop)) => Err(stop),
+    let value = keep(result?, 0, budget)?;
+    let mut pending = Vec::from_iter(matches!(value, Tagged::Data(_)).then_some(&value));
+    while let Some(part) = pending.pop() {
+        budget.allocate(size_of::<Tagged>() * part.parts().count() + part.text_len());
+        pending.extend(part.parts().filter(|it| it.is_shared()));
     }
+    Ok(value)
 }
 
 #[cold]

@@ -151,7 +151,16 @@ impl<'a, M: Resume> Search<'a, M> {
         {
             return Some(End::abort(kind, &self.run, &self.budget));
         }
-        match self.run.resume(reply, &mut self.budget) {
+        let mut pause = self.run.resume(reply, &mut self.budget);
+        if self.budget.borrowed.is_some()
+            && let Ok(Pause::Done(value) | Pause::Print(value)) = &mut pause
+        {
+            match self.budget.release(value.clone()) {
+                Ok(copy) => *value = copy,
+                Err(stop) => pause = Err(stop.at(self.run.span())),
+            }
+        }
+        match pause {
             Err(stop) => return Some(End::new(Err(stop), &self.budget)),
             Ok(Pause::Done(value)) => {
                 self.value = value;

@@ -4,7 +4,7 @@ use std::mem::replace;
 
 use super::operation::{self, describe, stuck};
 use super::{Budget, Tagged};
-use crate::runtime::data::{List, Map, Operand, Reader, View, Work, position};
+use crate::runtime::data::{List, Map, Operand, Reader, View, Work, position, present};
 use crate::runtime::primitive::{BinaryOp, Edit, PathStep, Write};
 use crate::runtime::tagged::Contents;
 use crate::runtime::{Stop, Type};
@@ -19,7 +19,8 @@ pub(crate) fn write(
     let mut operands = operands.into_iter();
     for step in &write.path {
         let operand = (!matches!(step, PathStep::Field(_))).then(|| operands.next()).flatten();
-        let at = locate(target, step, operand.as_ref(), &mut Work::new(&mut budget.meter))?;
+        open(target, budget)?;
+        let at = locate(target, step, operand.as_ref(), budget)?;
         let part = match own(target, budget)? {
             Contents::Record(_, parts) | Contents::List(parts) => parts.get_mut(at as usize),
             Contents::Entries(_, entries) => entries.value_mut(at),
@@ -28,7 +29,25 @@ pub(crate) fn write(
         };
         target = part.ok_or_else(|| stuck("the entry is gone"))?;
     }
-    edit(target, write.edit, [(); 3].map(|()| operands.next().unwrap_or(Tagged::Unit)), budget)
+    let mut operands = [(); 3].map(|()| operands.next().unwrap_or(Tagged::Unit));
+    if write.edit != Edit::Set {
+        open(target, budget)?;
+    }
+    if write.edit == Edit::Append {
+        open(&mut operands[0], budget)?;
+    }
+    edit(target, write.edit, operands, budget)
+}
+
+/// Copies the top of `value`, if it is the host's.
+#[inline]
+fn open(value: &mut Tagged, budget: &mut Budget<'_>) -> Result<(), Stop> {
+    budget.with_borrowed(|table, work| table.own(value, work)).unwrap_or(Ok(()))
+}
+
+fn seek(map: &Tagged, key: &Tagged, budget: &mut Budget<'_>) -> Result<i64, Stop> {
+    let place = budget.with_borrowed(|table, work| table.seek(map, key, work));
+    place.unwrap_or_else(|| Map::read(map)?.seek(key, &mut Work::new(&mut budget.meter)))
 }
 
 /// The position or the place in `whole` that a step leads to.
@@ -36,7 +55,7 @@ fn locate(
     whole: &Tagged,
     step: &PathStep,
     operand: Option<&Tagged>,
-    work: &mut Work<'_, '_>,
+    budget: &mut Budget<'_>,
 ) -> Result<i64, Stop> {
     match (step, whole.view(), operand) {
         (PathStep::Field(field), record, _) => position(record, field).map(|at| at as i64),
@@ -44,11 +63,9 @@ fn locate(
             List::read(whole)?.position(i64::read(index)?).map(|at| at as i64)
         }
         (PathStep::Index, View::Entries(Type::Map, _), Some(key)) => {
-            Map::read(whole)?.find(key, work)
+            present(seek(whole, key, budget)?)
         }
-        (PathStep::Key, View::Entries(Type::Map, _), Some(key)) => {
-            Map::read(whole)?.seek(key, work)
-        }
+        (PathStep::Key, View::Entries(Type::Map, _), Some(key)) => seek(whole, key, budget),
         (PathStep::Entry, _, Some(place)) => i64::read(place),
         _ => Err(stuck(format!("{} cannot be indexed", describe(whole)))),
     }

@@ -9,7 +9,7 @@ use stackwell_front::primitive::Field;
 use stackwell_front::variant::{BUILT_IN, Variant};
 
 use super::compare::order;
-use super::ordered::Ordered;
+use super::ordered::Places;
 use super::reader::{Made, Reader, View};
 use super::work::{Work, stuck, thrown};
 use crate::runtime::{Stop, Type};
@@ -130,27 +130,38 @@ impl<'a, R: Reader<'a>> List<R> {
 }
 
 impl<'a, R: Reader<'a>> Map<R> {
-    pub(super) fn places(self) -> &'a Ordered<R::Owned> {
-        self.whole.entries()
+    pub(super) fn places(self, ask: impl FnOnce(&dyn Places) -> i64) -> i64 {
+        self.whole.with_places(ask)
     }
 
     pub(super) fn entry(self, place: i64) -> (R, R) {
-        self.whole.entry(
-            self.places().get(place).expect("the library asks only for places that it found"),
-        )
+        self.whole.entry_at(place).expect("the library asks only for places that it found")
     }
 
-    /// As [`Ordered::seek`].
+    /// As [`Reader::seek`].
     pub(crate) fn seek(self, key: R, work: &mut Work<'_, '_>) -> Result<i64, Stop> {
-        self.places().seek(|entry| order(self.whole.entry(entry).0, key, work))
+        self.whole.seek(|own| order(own, key, work))
+    }
+
+    /// The same, for a place that is only to be read, and at once.
+    pub(super) fn look_up(self, key: R, work: &mut Work<'_, '_>) -> Result<i64, Stop> {
+        self.whole.look_up(key).map_or_else(|| self.seek(key, work), Ok)
+    }
+
+    /// Throws if there is no such key.
+    pub(super) fn get(self, key: R, work: &mut Work<'_, '_>) -> Result<R, Stop> {
+        Ok(self.entry(present(self.look_up(key, work)?)?).1)
     }
 
     /// Throws if there is no such key.
     pub(crate) fn find(self, key: R, work: &mut Work<'_, '_>) -> Result<i64, Stop> {
-        Some(self.seek(key, work)?)
-            .filter(|&place| place >= 0)
-            .ok_or_else(|| thrown("no entry found for key"))
+        present(self.seek(key, work)?)
     }
+}
+
+/// Throws unless a search found its key.
+pub(crate) fn present(place: i64) -> Result<i64, Stop> {
+    if place >= 0 { Ok(place) } else { Err(thrown("no entry found for key")) }
 }
 
 pub(super) fn kept<'a, R: Reader<'a>>(value: R) -> Made<R::Owned> {

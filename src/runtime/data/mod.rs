@@ -18,10 +18,10 @@ mod work;
 
 pub(crate) use self::apply::apply;
 pub(crate) use self::compare::{equal, measure, order};
-pub(crate) use self::convert::{List, Map, Operand, out_of_bounds, position};
+pub(crate) use self::convert::{List, Map, Operand, out_of_bounds, position, present};
 pub(crate) use self::format::abridged;
 pub(crate) use self::lists::merge_sort;
-pub(crate) use self::ordered::Ordered;
+pub(crate) use self::ordered::{Dense, Ordered, Places};
 pub(crate) use self::reader::{Made, Reader, View};
 pub(crate) use self::work::Work;
 #[cfg(feature = "macros")]

@@ -45,23 +45,6 @@ impl<K, V> Ordered<K, V> {
         Some(&mut self.chunks.get_mut(chunk)?.get_mut(offset)?.1)
     }
 
-    /// The place after the last entry's.
-    pub(crate) fn end(&self) -> i64 {
-        place(self.chunks.len(), 0)
-    }
-
-    #[inline]
-    pub(crate) fn after(&self, at: i64) -> i64 {
-        if self.get(at + 1).is_some() { at + 1 } else { place(parts(at).0 + 1, 0) }
-    }
-
-    pub(crate) fn before(&self, at: i64) -> i64 {
-        match parts(at) {
-            (chunk @ 1.., 0) => place(chunk - 1, self.chunks[chunk - 1].len() - 1),
-            _ => at - 1,
-        }
-    }
-
     /// The place of the entry that `order` finds equal, or the complement of where it would go.
     /// `order` compares an entry with the one wanted.
     pub(crate) fn seek<'a, E>(
@@ -109,6 +92,73 @@ impl<K, V> Ordered<K, V> {
     }
 }
 
+/// How the places of a map or a set follow one another.
+pub(crate) trait Places {
+    /// The place after the last entry's.
+    fn end(&self) -> i64;
+
+    fn after(&self, at: i64) -> i64;
+
+    fn before(&self, at: i64) -> i64;
+}
+
+impl<O> Places for Ordered<O> {
+    fn end(&self) -> i64 {
+        place(self.chunks.len(), 0)
+    }
+
+    #[inline]
+    fn after(&self, at: i64) -> i64 {
+        if self.get(at + 1).is_some() { at + 1 } else { place(parts(at).0 + 1, 0) }
+    }
+
+    fn before(&self, at: i64) -> i64 {
+        match parts(at) {
+            (chunk @ 1.., 0) => place(chunk - 1, self.chunks[chunk - 1].len() - 1),
+            _ => at - 1,
+        }
+    }
+}
+
+/// The places that this many entries will have once they are collected.
+pub(crate) struct Dense(pub(crate) usize);
+
+impl Dense {
+    /// How many entries come before the one at `place`.
+    pub(crate) fn index(&self, place: i64) -> Option<usize> {
+        let (chunk, offset) = parts(place);
+        chunk.checked_mul(CHUNK).map(|start| start + offset).filter(|&at| at < self.0)
+    }
+
+    /// As [`Ordered::seek`], with `order` given an index.
+    pub(crate) fn seek<E>(
+        &self,
+        order: impl FnMut(usize) -> Result<std::cmp::Ordering, E>,
+    ) -> Result<i64, E> {
+        Ok(match search(self.0, order)? {
+            Ok(at) => place(at / CHUNK, at % CHUNK),
+            Err(0) => !0,
+            Err(at) => !(place((at - 1) / CHUNK, (at - 1) % CHUNK) + 1),
+        })
+    }
+}
+
+impl Places for Dense {
+    fn end(&self) -> i64 {
+        place(self.0.div_ceil(CHUNK), 0)
+    }
+
+    fn after(&self, at: i64) -> i64 {
+        let next = self.index(at).map(|at| at + 1).filter(|&next| next < self.0);
+        next.map_or_else(|| self.end(), |next| place(next / CHUNK, next % CHUNK))
+    }
+
+    fn before(&self, at: i64) -> i64 {
+        let previous = self.index(at).unwrap_or(self.0).checked_sub(1);
+        previous.map_or(-1, |at| place(at / CHUNK, at % CHUNK))
+    }
+}
+
 /// A binary search of `0..len`, by a comparison that may fail.
 fn search<E>(
     len: usize,
@@ -148,7 +198,7 @@ mod tests {
     use std::collections::BTreeSet;
     use std::convert::Infallible;
 
-    use super::Ordered;
+    use super::{Ordered, Places};
 
     #[test]
     fn agrees_with_the_standard_tree_across_many_chunks() {

@@ -1,12 +1,14 @@
 //! How operations see values, and how they describe new ones.
 
+use std::cmp::Ordering;
+use std::iter::successors;
 use std::sync::Arc;
 
 #[cfg(feature = "decimal")]
 use rust_decimal::Decimal;
 use stackwell_front::variant::Variant;
 
-use super::ordered::Ordered;
+use super::ordered::{Ordered, Places};
 use crate::runtime::Type;
 
 /// A borrowed value that knows its type.
@@ -19,11 +21,24 @@ pub(crate) trait Reader<'a>: Copy + 'a {
     /// A field of a record, or an item of a list, that [`Reader::view`] has counted.
     fn part(self, index: usize) -> Self;
 
-    /// The entries of a map or a set.
-    fn entries(self) -> &'a Ordered<Self::Owned>;
+    /// The key and the value at a place in a map or a set. A set's values are `()`.
+    fn entry_at(self, place: i64) -> Option<(Self, Self)>;
 
-    /// The key and the value of one of [`Reader::entries`]. A set's values are `()`.
-    fn entry(self, entry: &'a (Self::Owned, Self::Owned)) -> (Self, Self);
+    fn with_places<T>(self, ask: impl FnOnce(&dyn Places) -> T) -> T;
+
+    /// As [`Ordered::seek`], where `order` compares a key with the one wanted.
+    fn seek<E>(self, order: impl FnMut(Self) -> Result<Ordering, E>) -> Result<i64, E>;
+
+    /// A quicker way, if there is one, to a place that is only to be read at once. -1 is none.
+    #[inline]
+    fn look_up(self, _key: Self) -> Option<i64> {
+        None
+    }
+
+    fn each_entry(self) -> impl Iterator<Item = (Self, Self)> {
+        let places = successors(Some(0), move |&at| Some(self.with_places(|it| it.after(at))));
+        places.map_while(move |at| self.entry_at(at))
+    }
 
     /// The same value, for a second holder.
     fn keep(self) -> Self::Owned;
@@ -66,6 +81,45 @@ pub(crate) enum Made<O> {
     #[cfg(feature = "regex")]
     Texts(Vec<String>),
     Entries(Type, Ordered<O>),
+}
+
+impl<O> Made<O> {
+    /// The same, with each value that exists already changed. `part` gives what is known of a part
+    /// from what is known of its whole, the tag of that if it is a record, and its position.
+    pub(crate) fn map<C: Copy, P, E>(
+        self,
+        known: C,
+        part: &impl Fn(C, Option<u32>, usize) -> C,
+        change: &mut impl FnMut(O, C) -> Result<P, E>,
+    ) -> Result<Made<P>, E> {
+        Ok(match self {
+            Made::Unit => Made::Unit,
+            Made::Bool(value) => Made::Bool(value),
+            Made::Int(value) => Made::Int(value),
+            Made::Float(value) => Made::Float(value),
+            Made::Str(text) => Made::Str(text),
+            #[cfg(feature = "decimal")]
+            Made::Decimal(value) => Made::Decimal(value),
+            #[cfg(feature = "regex")]
+            Made::Texts(texts) => Made::Texts(texts),
+            Made::Kept(value) => Made::Kept(change(value, known)?),
+            Made::Record(variant, fields) => {
+                let field =
+                    |(at, it): (_, Self)| it.map(part(known, Some(variant.tag), at), part, change);
+                let fields = fields.into_iter().enumerate().map(field).collect::<Result<_, E>>()?;
+                Made::Record(variant, fields)
+            }
+            Made::List(items) => {
+                let item = part(known, None, 0);
+                Made::List(items.into_iter().map(|it| change(it, item)).collect::<Result<_, E>>()?)
+            }
+            Made::Entries(kind, entries) => {
+                let [keys, values] = [0, 1].map(|at| part(known, None, at));
+                let entry = |(key, value)| Ok((change(key, keys)?, change(value, values)?));
+                Made::Entries(kind, entries.into_entries().map(entry).collect::<Result<_, E>>()?)
+            }
+        })
+    }
 }
 
 impl View<'_> {
@@ -126,12 +180,11 @@ impl<'a, R: Reader<'a>> Parts<R> {
             self.next += 1;
             return Some(self.whole.part(self.next as usize - 1));
         }
-        let entries = self.whole.entries();
-        let (key, value) = self.whole.entry(entries.get(self.next)?);
+        let (key, value) = self.whole.entry_at(self.next)?;
         if self.kind == Type::Map && self.left % 2 == 1 {
             return Some(key);
         }
-        self.next = entries.after(self.next);
+        self.next = self.whole.with_places(|it| it.after(self.next));
         Some(if self.kind == Type::Map { value } else { key })
     }
 }

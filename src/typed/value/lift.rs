@@ -266,7 +266,7 @@ macro_rules! arities {
             }
 
             fn invoke_erased(&self, _arguments: &[Value<'_>]) -> R {
-                arities!(@call self $($rust $argument $rust::read(&_arguments[$index]);)*)
+                arities!(@call self $($rust $argument $rust::pass(&mut None, &_arguments[$index]).expect("the caller checked their types");)*)
             }
 
             fn parameters() -> Arc<[crate::Type]> {

@@ -110,10 +110,10 @@ impl BTreeMap<K, V> {
     pub fn default() -> BTreeMap<K, V> { ().no_entries() }
     pub fn from(entries: Vec<(K, V)>) -> BTreeMap<K, V> { entries.to_map() }
     pub fn get(self, key: K) -> Option<V> {
-        let at = self.seek(key);
+        let at = self.look_up(key);
         if at >= 0 { Some(self.value_at(at)) } else { None }
     }
-    pub fn contains_key(self, key: K) -> bool { self.seek(key) >= 0 }
+    pub fn contains_key(self, key: K) -> bool { self.look_up(key) >= 0 }
     pub fn first_key_value(self) -> Option<(K, V)> { self.first_item() }
     pub fn last_key_value(self) -> Option<(K, V)> { self.last_item() }
     pub fn insert(&mut self, key: K, value: V) -> Option<V> {
@@ -161,7 +161,7 @@ impl BTreeSet<K> {
     pub fn default() -> BTreeSet<K> { ().no_members() }
     pub fn from(members: Vec<K>) -> BTreeSet<K> { members.to_set() }
     pub fn get(self, key: K) -> Option<K> {
-        let at = self.seek(key);
+        let at = self.look_up(key);
         if at >= 0 { Some(self.key_at(at)) } else { None }
     }
     pub fn first(self) -> Option<K> { self.first_item() }

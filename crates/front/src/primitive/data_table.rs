@@ -90,6 +90,9 @@ macro_rules! data_primitives {
         ParseFloat: Total "parse_f64: fn(str) -> Result<f64, str>" |_, s: &str| text::parse::<f64>(s);
         ParseBool: Total "parse_bool: fn(str) -> Result<bool, str>" |_, s: &str| text::parse::<bool>(s);
 
+        // An input that is read in place, as a machine holds a value of its type.
+        Opened: Total "opened: fn((T,)) -> (T,)" |_, value: Any<R>| kept(value.0);
+
         ListLen: Total "pub len: fn(Vec<T>) -> usize" |_, v: List<R>| v.len;
         ListIsEmpty: Total "pub is_empty: fn(Vec<T>) -> bool" |_, v: List<R>| v.len == 0;
         ListAt: Total "item_at: fn(Vec<T>, usize) -> T" |_, v: List<R>, at: i64| kept(v.get(at)?);
@@ -113,13 +116,15 @@ macro_rules! data_primitives {
         MapIsEmpty: Total "pub is_empty: fn(BTreeMap<K, V> | BTreeSet<K>) -> bool" |_, m: Map<R>| m.len == 0;
         // The key's place, or the complement of where it would go.
         Seek: Total "seek: fn(BTreeMap<K, V> | BTreeSet<K>, K) -> i64" |w, m: Map<R>, key: Any<R>| m.seek(key.0, w)?;
-        SetContains: Total "pub contains: fn(BTreeSet<K>, K) -> bool" |w, m: Map<R>, key: Any<R>| m.seek(key.0, w)? >= 0;
-        MapIndex: Throws "index: fn(BTreeMap<K, V>, K) -> V" |w, m: Map<R>, key: Any<R>| kept(m.entry(m.find(key.0, w)?).1);
+        // The same, for a place that is only read, and at once.
+        LookUp: Total "look_up: fn(BTreeMap<K, V> | BTreeSet<K>, K) -> i64" |w, m: Map<R>, key: Any<R>| m.look_up(key.0, w)?;
+        SetContains: Total "pub contains: fn(BTreeSet<K>, K) -> bool" |w, m: Map<R>, key: Any<R>| m.look_up(key.0, w)? >= 0;
+        MapIndex: Throws "index: fn(BTreeMap<K, V>, K) -> V" |w, m: Map<R>, key: Any<R>| kept(m.get(key.0, w)?);
         KeyAt: Total "key_at: fn(BTreeMap<K, V> | BTreeSet<K>, i64) -> K" |_, m: Map<R>, at: i64| kept(m.entry(at).0);
         ValueAt: Total "value_at: fn(BTreeMap<K, V>, i64) -> V" |_, m: Map<R>, at: i64| kept(m.entry(at).1);
-        EndPlace: Total "end_place: fn(BTreeMap<K, V> | BTreeSet<K>) -> i64" |_, m: Map<R>| m.places().end();
-        PlaceAfter: Total "place_after: fn(BTreeMap<K, V> | BTreeSet<K>, i64) -> i64" |_, m: Map<R>, at: i64| m.places().after(at);
-        PlaceBefore: Total "place_before: fn(BTreeMap<K, V> | BTreeSet<K>, i64) -> i64" |_, m: Map<R>, at: i64| m.places().before(at);
+        EndPlace: Total "end_place: fn(BTreeMap<K, V> | BTreeSet<K>) -> i64" |_, m: Map<R>| m.places(|it| it.end());
+        PlaceAfter: Total "place_after: fn(BTreeMap<K, V> | BTreeSet<K>, i64) -> i64" |_, m: Map<R>, at: i64| m.places(|it| it.after(at));
+        PlaceBefore: Total "place_before: fn(BTreeMap<K, V> | BTreeSet<K>, i64) -> i64" |_, m: Map<R>, at: i64| m.places(|it| it.before(at));
 
         #[cfg(feature = "decimal")] DecimalNeg: Total "neg: fn(Decimal) -> Decimal" |_, a: Decimal| -a;
         #[cfg(feature = "decimal")] DecimalAdd: Overflows "add: fn(Decimal, Decimal) -> Decimal" |_, a: Decimal, b: Decimal| fits(a.checked_add(b))?;

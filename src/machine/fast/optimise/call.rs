@@ -154,7 +154,15 @@ impl Optimiser<'_> {
         let pays = if self.survey.is_recursive(function) {
             size <= SMALL_BODY && self.scope.functions[0] == function && in_progress < MAX_UNROLLED
         } else {
-            size <= if self.scope.loop_depth > 0 { HOT_BODY } else { SMALL_BODY }
+            // Only where it is inlined does an entry point know the paths of the host's structs.
+            let is_entry = self.plans.is_some() && self.scope.functions == [FunctionId::MAIN];
+            size <= if is_entry {
+                FUNCTION_GROWTH
+            } else if self.scope.loop_depth > 0 {
+                HOT_BODY
+            } else {
+                SMALL_BODY
+            }
         };
         let inlined =
             pays && self.scope.level() < MAX_LEVEL && size <= self.growth.min(self.scope.growth);
@@ -195,7 +203,7 @@ impl Optimiser<'_> {
         parts: &mut Vec<(Known, Type)>,
     ) {
         match value {
-            Known::Word(_) | Known::Record(_) | Known::Maybe(_) => {
+            Known::Word(_) | Known::Record(_) | Known::Maybe(_) | Known::Path(_) => {
                 shape.push(None);
                 parts.push((value.clone(), ty));
             }

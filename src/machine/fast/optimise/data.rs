@@ -74,8 +74,22 @@ impl Optimiser<'_> {
                 )
                 .into()
             }
-            (&(Primitive::Field(Field::At(at)) | Primitive::Part(_, at)), [(record, _)]) => {
-                self.field(record, at, kind, want)
+            (Primitive::Table(Opened), [(value, _)]) => value.clone(),
+            (&(Primitive::Field(Field::At(at)) | Primitive::Part(_, at)), [(record, ty)]) => {
+                match record {
+                    Known::Path(path) => self.field_at_path(path, at, want, span),
+                    &Known::Word(Operand::Reg(whole)) => {
+                        let (to, part) = (self.destination(want, kind), Part::Field(at));
+                        self.load_part(
+                            to,
+                            Access { whole, part, throws: None },
+                            [*ty, result],
+                            span,
+                        );
+                        to.into()
+                    }
+                    _ => self.field(record, at, kind, want),
+                }
             }
             (Primitive::Is(variant), [(record, _)]) => self.is(record, variant.tag, want, span)?,
             (Primitive::Table(Tag), [(record, _)]) => Known::Word(self.tag(record)),
@@ -85,12 +99,12 @@ impl Optimiser<'_> {
                 let len = self.operand(&len);
                 self.binary(BinaryOp::Eq, Type::Int, [len, Operand::Const(0)], false, want, span)?
             }
-            (Primitive::Table(op @ (ListAt | ListIndex)), [(list, _), (index, _)]) => {
+            (Primitive::Table(op @ (ListAt | ListIndex)), [(list, ty), (index, _)]) => {
                 let (whole, part) =
                     (self.register(list, Type::List), Part::Item(self.operand(index)));
                 let (to, throws) =
                     (self.destination(want, kind), (*op == ListIndex).then(|| self.throws(span)));
-                self.out.push(Instr::Load { to, from: Access { whole, part, throws } });
+                self.load_part(to, Access { whole, part, throws }, [*ty, result], span);
                 to.into()
             }
             (Primitive::Table(ListContains), [(list, _), (item, ty)])
@@ -256,6 +270,7 @@ impl Optimiser<'_> {
         match *record {
             Known::Record(ref record) => Operand::Const(record.tag.into()),
             Known::Maybe(ref maybe) => Operand::Reg(maybe.is_some),
+            Known::Path(_) => Operand::Const(0),
             Known::Word(Operand::Const(handle)) => Operand::Const(word::tag(handle).into()),
             _ => {
                 let (from, to) = (self.register(record, Type::Enum), self.out.register(Type::Int));

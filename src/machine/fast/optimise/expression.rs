@@ -49,6 +49,9 @@ impl Optimiser<'_> {
             Expr::Literal(literal) => Some(self.literal(id, &Value::of_literal(literal))),
             Expr::Var(var) => Some(self.scope.read(var.place)),
             Expr::Constant(index) => Some(self.constant_data(*index, ty)),
+            Expr::Input(index) if let Some(lent) = self.lent_input(*index, ty, want, span) => {
+                Some(lent)
+            }
             Expr::Input(index) if self.type_of(id).is_handle() && self.type_of(id) != Type::Str => {
                 Some(self.operate(Action::Input(*index), &[], ty, want, span).into())
             }
@@ -57,6 +60,13 @@ impl Optimiser<'_> {
             Expr::Chain(first, links) => self.chain(*first, links, want),
             Expr::HostCall(index, arguments) => {
                 let arguments = self.arguments(arguments)?;
+                let is_data =
+                    |ty| self.types.kind(ty).is_compound() || self.types.kind(ty) == Type::Decimal;
+                if arguments.iter().map(|it| it.1).chain([ty]).any(is_data) {
+                    return Some(
+                        self.operate(Action::Host(*index), &arguments, ty, want, span).into(),
+                    );
+                }
                 Some(self.call_out(Callee::Host(*index), &self.kinds(arguments), ty, want, span))
             }
             Expr::All(operands) => self.logic(operands, false, want),

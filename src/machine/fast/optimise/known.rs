@@ -8,6 +8,7 @@ use crate::check::TypeId;
 use crate::check::expr::FunctionId;
 use crate::machine::fast::words::word::{self, Reference};
 use crate::machine::fast::words::{Word, record_starts};
+use crate::runtime::lend::PlanId;
 use crate::runtime::{Span, Type};
 
 /// A closure or a record that holds more than this, counting through those in it, is allocated at once.
@@ -23,6 +24,17 @@ pub(super) enum Known {
     Record(Rc<Record>),
     /// The same for an `Option` that comes from several paths.
     Maybe(Maybe),
+    /// A struct of the host's, for which no loan has been made.
+    Path(Rc<Path>),
+}
+
+#[derive(Debug)]
+pub(super) struct Path {
+    /// The positions of the host's fields, from the top.
+    pub(super) fields: Vec<usize>,
+    pub(super) plan: PlanId,
+    pub(super) ty: TypeId,
+    pub(super) span: Span,
 }
 
 #[derive(Debug)]
@@ -101,7 +113,7 @@ impl Known {
         match self {
             Known::Closure(closure) => closure.weight,
             Known::Record(record) => record.weight,
-            Known::Word(_) | Known::Maybe(_) => 1,
+            Known::Word(_) | Known::Maybe(_) | Known::Path(_) => 1,
         }
     }
 }
@@ -180,6 +192,7 @@ impl Optimiser<'_> {
             Known::Word(operand) => return *operand,
             Known::Closure(closure) => closure,
             Known::Record(record) => return Operand::Reg(self.allocate(record, Want::Value)),
+            Known::Path(path) => return Operand::Reg(self.read_path(path, Want::Value)),
             &Known::Maybe(Maybe { ty, is_some, held }) => {
                 let (to, done) = (self.out.register(Type::Option), self.out.label());
                 self.out.push(Instr::Copy { to, from: Operand::Const(word::object(0, 0)) });

@@ -16,6 +16,7 @@ mod facts;
 pub(crate) mod ir;
 mod known;
 pub(crate) mod liveness;
+mod loans;
 mod ownership;
 mod primitive;
 mod signs;
@@ -36,12 +37,19 @@ use super::words::{Heap, Tables, Word};
 use crate::check::Types;
 use crate::check::expr::{ExprId, FunctionId};
 use crate::machine::Linked;
+use crate::runtime::lend::Plans;
 
-pub(crate) fn optimise(program: &Linked, types: &Arc<Types>, inputs: usize) -> ir::Program {
+pub(crate) fn optimise(
+    program: &Linked,
+    types: &Arc<Types>,
+    inputs: usize,
+    plans: Option<&Plans>,
+) -> ir::Program {
     let survey = Survey::of(program);
     let mut optimiser = Optimiser {
         program,
         types,
+        plans,
         growth: call::growth_allowed(&survey),
         survey,
         tables: Tables {
@@ -78,6 +86,8 @@ pub(crate) fn optimise(program: &Linked, types: &Arc<Types>, inputs: usize) -> i
 struct Optimiser<'a> {
     program: &'a Linked,
     types: &'a Types,
+    /// How the inputs that are read in place are.
+    plans: Option<&'a Plans>,
     survey: Survey,
     tables: Tables,
     /// The constants that are data, and the handles of those that have been asked for.

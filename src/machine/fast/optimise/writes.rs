@@ -153,9 +153,9 @@ impl Optimiser<'_> {
     fn load(&mut self, home: Home, ty: TypeId, span: Span) -> Reg {
         match home {
             Home::Variable(variable) => variable,
-            Home::Part(Whole { access, .. }) => {
+            Home::Part(Whole { access, ty: whole, .. }) => {
                 let to = self.out.register(self.types.kind(ty));
-                self.out.push(Instr::Load { to, from: access });
+                self.load_part(to, access, [whole, ty], span);
                 to
             }
             Home::Entry(map, map_type, place) => self.operate(

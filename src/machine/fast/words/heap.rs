@@ -6,6 +6,7 @@
 use super::arena::{Arena, header};
 use super::word::{self, MAX_INDEX, MAX_PAYLOAD, Reference, Word};
 use crate::runtime::data::Ordered;
+use crate::runtime::lend::Slot;
 use crate::runtime::{Limits, StopKind};
 
 /// A closure that captures more links further records through the last field.
@@ -33,6 +34,9 @@ pub(crate) struct Heap {
     /// The entries of maps and sets.
     pub(super) maps: Vec<Ordered<Word>>,
     free_maps: Vec<usize>,
+    /// How many numbers the run's table of loans has.
+    loans: usize,
+    free_loans: Vec<usize>,
     /// The inputs that have been copied here, or 0.
     pub(super) inputs: Vec<Word>,
     /// Bytes allocated since the last collection.
@@ -48,6 +52,7 @@ struct Marks {
     buffers: Vec<usize>,
     records: Vec<bool>,
     maps: Vec<bool>,
+    loans: Vec<bool>,
     pending: Vec<Word>,
 }
 
@@ -65,6 +70,15 @@ impl Heap {
         });
         self.maps[index] = entries;
         index
+    }
+
+    #[inline(always)]
+    pub(super) fn new_loan(&mut self) -> usize {
+        self.debt += size_of::<Slot<'_>>();
+        self.free_loans.pop().unwrap_or_else(|| {
+            self.loans += 1;
+            self.loans - 1
+        })
     }
 
     pub(crate) fn keep_text(&mut self, text: String) -> Result<Word, StopKind> {
@@ -190,13 +204,17 @@ impl Heap {
     }
 
     fn clear_used(&mut self) {
-        if self.buffers.len() > 256 || self.records.len().max(self.maps.len()) > 1 << 13 {
+        if self.buffers.len() > 256
+            || self.records.len().max(self.maps.len()).max(self.loans / 8) > 1 << 13
+        {
             *self = Heap { arena: std::mem::take(&mut self.arena), ..Heap::default() };
         }
         self.arena.clear();
         self.maps.clear();
         self.free_maps.clear();
         self.inputs.clear();
+        self.loans = 0;
+        self.free_loans.clear();
         self.buffers.iter_mut().for_each(release);
         self.free_buffers.clear();
         self.free_buffers.extend((0..self.buffers.len() as u32).rev());
@@ -206,10 +224,14 @@ impl Heap {
     }
 
     fn mark(&mut self, roots: impl Iterator<Item = Word>) -> Result<(), StopKind> {
-        let Marks { buffers, records, maps, pending } = &mut self.marks;
+        let Marks { buffers, records, maps, loans, pending } = &mut self.marks;
         buffers.clear();
         buffers.resize(self.buffers.len(), 0);
-        for (marks, count) in [(&mut *records, self.records.len()), (&mut *maps, self.maps.len())] {
+        for (marks, count) in [
+            (&mut *records, self.records.len()),
+            (&mut *maps, self.maps.len()),
+            (&mut *loans, self.loans),
+        ] {
             marks.clear();
             marks.resize(count, false);
         }
@@ -225,6 +247,7 @@ impl Heap {
                     Some(Reference::Text { buffer, len }) if buffer < buffers.len() => {
                         buffers[buffer] = buffers[buffer].max(len + 1);
                     }
+                    Some(Reference::Lent(number)) if number < loans.len() => loans[number] = true,
                     Some(Reference::Closure { record, .. })
                         if records.get(record) == Some(&false) =>
                     {
@@ -268,6 +291,9 @@ impl Heap {
         self.free_records
             .extend(records.filter(|(_, live)| !**live).map(|(index, _)| index as u32));
         let mut live = (self.records.len() - self.free_records.len()) * size_of::<Record>();
+        self.free_loans.clear();
+        self.free_loans.extend((0..self.loans).rev().filter(|&number| !self.marks.loans[number]));
+        live += (self.loans - self.free_loans.len()) * size_of::<Slot<'_>>();
         self.free_maps.clear();
         for (index, (entries, &is_live)) in self.maps.iter_mut().zip(&self.marks.maps).enumerate() {
             if is_live {

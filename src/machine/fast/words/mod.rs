@@ -1,11 +1,13 @@
 //! What `vm` and `jit` share at run time: untagged words, the heap behind them, and a run's state.
 //!
-//! Data crosses to and from the host in `transfer`. An input is copied in when `Action::Input` first
-//! reads it. `typed` shows words to the library as a `Reader`, so each operation is written once.
+//! Data crosses to and from the host in `transfer`. A `Script`'s input is copied in when
+//! `Action::Input` first reads it, and a `Program`'s is read in place by `loans`.
+//! `typed` shows words to the library as a `Reader`, so each operation is written once.
 
 mod arena;
 mod heap;
 mod input;
+mod loans;
 mod objects;
 mod operations;
 mod runtime;
@@ -21,6 +23,6 @@ pub(crate) use heap::{Heap, RECORD_FIELDS, record_starts};
 pub use input::Input;
 pub(crate) use objects::{Objects, leaf_flag};
 pub(crate) use runtime::Runtime;
-pub(crate) use tables::{Action, Operation, Tables};
+pub(crate) use tables::{Action, Operation, Reach, Tables};
 pub(crate) use transfer::{export, import};
 pub(crate) use word::Word;

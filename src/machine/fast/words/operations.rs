@@ -20,7 +20,9 @@ impl Runtime<'_> {
     #[inline]
     pub(crate) fn operate(&mut self, index: usize, words: &mut [Word]) -> Result<Word, Stop> {
         let Operation { action, operands: types, result } = &self.tables.operations[index];
-        let memory = Memory { tables: self.tables, inputs: self.inputs, heap: self.heap };
+        let loans =
+            self.loans.filter(|_| types.iter().any(|&ty| self.tables.types.kind(ty).is_compound()));
+        let memory = Memory::of(self.tables, self.inputs, self.heap, self.loans);
         let mut operands = words.iter().zip(types).map(|(&word, &ty)| memory.typed(word, ty));
         let work = &mut Work::new(&mut self.meter);
         match action {
@@ -28,11 +30,18 @@ impl Runtime<'_> {
                 self.substring(words[0], words[1] as usize..words[2] as usize)
             }
             Action::Apply(primitive) | Action::Peek(primitive) => {
-                match (data::apply(primitive, operands, work)?, action) {
+                let made = match loans {
+                    Some(loans) => self.apply_mixed(loans, primitive, (words, types), *result)?,
+                    None => data::apply(primitive, operands, work)?,
+                };
+                match (made, action) {
                     (Made::Int(value), _) => Ok(value as Word),
                     (Made::Kept(part), Action::Peek(_)) => Ok(part),
                     (made, _) => self.make(made, *result),
                 }
+            }
+            Action::Find if let Some(loans) = loans => {
+                self.find_mixed(loans, words, types).map(|place| place as Word)
             }
             Action::Find => {
                 let (map, key) =
@@ -50,6 +59,8 @@ impl Runtime<'_> {
                 self.host.print(&value.value()).map(|()| 0).map_err(Stop::new)
             }
             Action::Input(index) => self.input(*index as usize, *result),
+            Action::Host(index) => self.call_host_on_data(*index as usize, words, types, *result),
+            Action::Reach(reach) => self.reach(reach, words, *result),
             Action::EnterEntry => self.enter_entry(words, types[0]),
             Action::Edit(edit) => self.edit(*edit, words, types[0]),
         }
@@ -58,6 +69,7 @@ impl Runtime<'_> {
     /// As [`Objects::own`].
     #[inline]
     pub(crate) fn own(&mut self, handle: Word, ty: TypeId, more: usize) -> Result<Word, Stop> {
+        let handle = self.opened(handle, ty)?;
         let (own, copied) = self.objects().own(handle, ty, more).map_err(Stop::new)?;
         self.work(copied).map(|()| own)
     }
@@ -72,13 +84,16 @@ impl Runtime<'_> {
 
     /// A value for the host, unless it is too large to write out.
     pub(crate) fn export(&mut self, word: Word, ty: TypeId) -> Result<Tagged, Stop> {
-        let memory = Memory { tables: self.tables, inputs: self.inputs, heap: self.heap };
+        if let Some(loans) = self.loans {
+            return self.export_mixed(loans, word, ty);
+        }
+        let memory = Memory::of(self.tables, self.inputs, self.heap, self.loans);
         data::measure(memory.typed(word, ty), &mut Work::new(&mut self.meter))?;
         Ok(export(memory.typed(word, ty), &|_| None))
     }
 
     #[inline]
-    fn objects(&mut self) -> Objects<'_> {
+    pub(super) fn objects(&mut self) -> Objects<'_> {
         Objects { heap: self.heap, types: &self.tables.types, limits: self.meter.limits }
     }
 
@@ -99,6 +114,25 @@ impl Runtime<'_> {
             self.heap.inputs[index] = word;
         }
         Ok(self.heap.inputs[index])
+    }
+
+    fn call_host_on_data(
+        &mut self,
+        index: usize,
+        words: &[Word],
+        types: &[TypeId],
+        result: TypeId,
+    ) -> Result<Word, Stop> {
+        let arguments =
+            words.iter().zip(types).map(|(&word, &ty)| Ok(self.export(word, ty)?.into_value()));
+        let arguments = arguments.collect::<Result<Vec<_>, Stop>>()?;
+        let given = self.tables.host_functions[index].call(&arguments);
+        self.meter.poll().map_err(Stop::new)?;
+        let (given, debt) = (Tagged::from(given?), self.heap.debt);
+        let word =
+            import(&given, result, &mut self.objects(), &mut |heap, text| heap.copy_text(text));
+        self.work(self.heap.debt - debt)?;
+        word.map_err(Stop::new)
     }
 
     fn enter_entry(&mut self, words: &mut [Word], ty: TypeId) -> Result<Word, Stop> {
@@ -123,6 +157,9 @@ impl Runtime<'_> {
     }
 
     fn edit(&mut self, edit: Edit, words: &mut [Word], ty: TypeId) -> Result<Word, Stop> {
+        if edit == Edit::Append {
+            words[1] = self.opened(words[1], ty)?;
+        }
         let [a, b, c] = [1, 2, 3].map(|at| words.get(at).copied().unwrap_or(0));
         let more = match edit {
             Edit::Push | Edit::Insert => 1,

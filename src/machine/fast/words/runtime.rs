@@ -10,13 +10,15 @@ use super::input::Input;
 use super::tables::Tables;
 use super::typed::Memory;
 use super::word::{self, Reference, Word};
+use crate::runtime::lend::Loans;
 use crate::runtime::primitive::{Apply, BinaryOp, Fault, UnaryOp};
-use crate::runtime::{Host, HostError, Meter, Stop, StopKind, Type, Value};
+use crate::runtime::{Host, Meter, Stop, StopKind, Type, Value};
 
 pub(crate) struct Runtime<'a> {
     pub(crate) meter: Meter<'a>,
     pub(crate) tables: &'a Tables,
     pub(crate) inputs: &'a [Input<'a>],
+    pub(crate) loans: Option<&'a Loans<'a>>,
     pub(crate) heap: &'a mut Heap,
     pub(crate) host: &'a mut dyn Host,
     pub(crate) unblocked: bool,
@@ -30,7 +32,7 @@ impl Runtime<'_> {
 
     #[inline]
     pub(crate) fn memory(&self) -> Memory<'_> {
-        Memory { tables: self.tables, inputs: self.inputs, heap: self.heap }
+        Memory::of(self.tables, self.inputs, self.heap, self.loans)
     }
 
     /// Some bytes of a string, or none if they are not whole characters.
@@ -123,9 +125,9 @@ impl Runtime<'_> {
     }
 
     pub(crate) fn print(&mut self, ty: Type, word: Word) -> Result<(), Stop> {
-        let Runtime { tables, inputs, heap, host, meter, .. } = self;
+        let Runtime { tables, inputs, heap, host, meter, loans, .. } = self;
         let value = match ty {
-            Type::Str => Memory { tables, inputs, heap }.text(word).into(),
+            Type::Str => Memory::of(tables, inputs, heap, *loans).text(word).into(),
             _ => word::scalar(ty, word),
         };
         host.print(&value).map_err(Stop::new)?;
@@ -145,11 +147,7 @@ impl Runtime<'_> {
             function.call(&values.collect::<Vec<_>>())
         };
         self.meter.poll().map_err(Stop::new)?;
-        match result {
-            Ok(value) => self.keep(value),
-            Err(HostError::Throw(message)) => Err(Stop::with_message(StopKind::Exception, message)),
-            Err(HostError::Stop(stop)) => Err(stop),
-        }
+        self.keep(result?)
     }
 
     #[inline(always)]

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::word::{Reference, Word};
 use crate::check::{TypeId, Types};
 use crate::runtime::HostFunction;
+use crate::runtime::lend::PlanId;
 use crate::runtime::primitive::{Edit, Primitive};
 
 #[derive(Debug)]
@@ -40,9 +41,23 @@ pub(crate) enum Action {
     Find,
     /// Gives an input that is data. It is copied to the heap once in a run.
     Input(u32),
+    /// Reads a part of the host's data in place.
+    Reach(Reach),
+    /// Calls a host function that takes or gives data.
+    Host(u32),
     Print,
     /// Gives the number of a string among some literals, or -1.
     Lookup(HashMap<Box<str>, i64>),
+}
+
+#[derive(Debug)]
+pub(crate) enum Reach {
+    /// From the top, by the positions of the host's fields.
+    Path(Box<[usize]>, PlanId),
+    /// Of the loan that is the first operand.
+    Field(u32),
+    /// The same, at the index that is the second.
+    Item,
 }
 
 impl Tables {

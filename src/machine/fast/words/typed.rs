@@ -1,5 +1,7 @@
 //! A word with its type, as the operations on data read it.
 
+use std::cmp::Ordering;
+
 use super::arena::FIRST_ITEM;
 use super::heap::Heap;
 use super::input::Input;
@@ -7,7 +9,8 @@ use super::tables::Tables;
 use super::word::{self, Reference, Word};
 use crate::check::TypeId;
 use crate::runtime::Type;
-use crate::runtime::data::{Ordered, Reader, View};
+use crate::runtime::data::{Ordered, Places, Reader, View};
+use crate::runtime::lend::{Loans, Texts};
 
 /// Everything that a word may refer to.
 #[derive(Clone, Copy)]
@@ -15,6 +18,7 @@ pub(crate) struct Memory<'a> {
     pub(crate) tables: &'a Tables,
     pub(crate) inputs: &'a [Input<'a>],
     pub(crate) heap: &'a Heap,
+    lent: Option<&'a dyn Texts>,
 }
 
 #[derive(Clone, Copy)]
@@ -26,6 +30,16 @@ pub(crate) struct Typed<'a> {
 }
 
 impl<'a> Memory<'a> {
+    #[inline(always)]
+    pub(crate) fn of(
+        tables: &'a Tables,
+        inputs: &'a [Input<'a>],
+        heap: &'a Heap,
+        loans: Option<&'a Loans<'_>>,
+    ) -> Memory<'a> {
+        Memory { tables, inputs, heap, lent: loans.map(|loans| loans as &dyn Texts) }
+    }
+
     #[inline]
     pub(crate) fn text(self, word: Word) -> &'a str {
         match Reference::of(word) {
@@ -33,6 +47,7 @@ impl<'a> Memory<'a> {
             Some(Reference::Input(index)) => self.inputs[index].as_text(),
             Some(Reference::Text { buffer, len }) => self.heap.text(buffer, len),
             Some(Reference::Ascii(byte)) => word::ascii(byte),
+            Some(Reference::Lent(number)) if let Some(lent) = self.lent => lent.text(number),
             _ => unreachable!("the checker lets only strings be read as text"),
         }
     }
@@ -75,17 +90,18 @@ impl<'a> Reader<'a> for Typed<'a> {
     }
 
     #[inline]
-    fn entries(self) -> &'a Ordered<Word> {
-        &self.memory.heap.maps[self.cell(1) as usize]
+    fn entry_at(self, place: i64) -> Option<(Self, Self)> {
+        self.entries().get(place).map(|entry| self.entry(entry))
     }
 
     #[inline]
-    fn entry(self, &(key, value): &'a (Word, Word)) -> (Self, Self) {
-        let parts = self.memory.tables.types.parts(self.ty);
-        (
-            self.memory.typed(key, parts[0]),
-            self.memory.typed(value, parts.get(1).copied().unwrap_or_default()),
-        )
+    fn with_places<T>(self, ask: impl FnOnce(&dyn Places) -> T) -> T {
+        ask(self.entries())
+    }
+
+    #[inline]
+    fn seek<E>(self, mut order: impl FnMut(Self) -> Result<Ordering, E>) -> Result<i64, E> {
+        self.entries().seek(|entry| order(self.entry(entry).0))
     }
 
     #[inline]
@@ -99,6 +115,20 @@ impl<'a> Reader<'a> for Typed<'a> {
 }
 
 impl<'a> Typed<'a> {
+    #[inline]
+    pub(super) fn entries(self) -> &'a Ordered<Word> {
+        &self.memory.heap.maps[self.cell(1) as usize]
+    }
+
+    #[inline]
+    pub(super) fn entry(self, &(key, value): &'a (Word, Word)) -> (Self, Self) {
+        let parts = self.memory.tables.types.parts(self.ty);
+        (
+            self.memory.typed(key, parts[0]),
+            self.memory.typed(value, parts.get(1).copied().unwrap_or_default()),
+        )
+    }
+
     fn other_view(self) -> View<'a> {
         let types = &self.memory.tables.types;
         match self.kind {

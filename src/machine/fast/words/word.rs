@@ -19,6 +19,9 @@ pub(crate) const MAX_INDEX: usize = (1 << 24) - 1;
 pub(crate) const MAX_PAYLOAD: u64 = (1 << INDEX_SHIFT) - 1;
 const KIND_SHIFT: u32 = 60;
 
+/// Set in the handle of an object that stands for some of the host's data.
+pub(crate) const LENT: Word = 1 << 32;
+
 /// What a handle refers to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Reference {
@@ -28,6 +31,8 @@ pub(crate) enum Reference {
     Input(usize),
     /// The first `len` bytes of a buffer on the heap.
     Text { buffer: usize, len: usize },
+    /// A string or some data of the host's, by its number in the run's table.
+    Lent(usize),
     /// A string of one ASCII character.
     Ascii(u8),
     /// A function that captures nothing.
@@ -50,6 +55,7 @@ impl Reference {
             Reference::Object { tag, place } => (0x8, tag as usize, place),
             Reference::Text { buffer, len } => (0x9, buffer, len),
             Reference::Closure { function, record } => (0xa, function, record),
+            Reference::Lent(number) => (0xb, 0, number),
         };
         kind << KIND_SHIFT | (index as u64) << INDEX_SHIFT | payload as u64
     }
@@ -65,6 +71,7 @@ impl Reference {
             0x5 => Some(Reference::Function(index)),
             0x9 => Some(Reference::Text { buffer: index, len: payload }),
             0xa => Some(Reference::Closure { function: index, record: payload }),
+            0xb => Some(Reference::Lent(payload)),
             _ => None,
         }
     }

@@ -35,6 +35,8 @@ pub struct Draft {
     pub host_types: Vec<Annotation>,
     /// Those of the host's inputs, if the host gave whole types.
     pub inputs: Vec<Annotation>,
+    /// As [`HostTypes::opened`](crate::shape::HostTypes::opened).
+    pub opened: Vec<bool>,
     pub labels: u32,
     /// Whether it is made ready to run without types.
     pub is_untyped: bool,

@@ -172,6 +172,15 @@ impl Lowerer<'_> {
             Form::Decimal(value) => self.constant(Constant::Decimal(value)),
             Form::Given(ref given) => self.constant(Constant::Given(Arc::clone(given))),
             Form::Var(local) => self.read(local),
+            Form::Input(index) if self.draft.opened.get(index as usize) == Some(&true) => {
+                let (input, opened) = (self.add(Expr::Input(index), span, ty), DataOp::Opened);
+                return self.operation(
+                    input,
+                    Operation::Apply(Primitive::Table(opened), vec![]),
+                    span,
+                    ty,
+                );
+            }
             Form::Input(index) => Expr::Input(index),
             Form::Const(constant) => return self.use_const(constant, span),
             Form::Function(function) if self.draft[function].kind == FunctionKind::Closure => {

@@ -31,6 +31,7 @@ impl<'a> Resolver<'a> {
                 Shape::Any | Shape::Plain(_) | Shape::Natural => Annotation::Absent,
             };
         }
+        self.draft.opened.clone_from(&types.opened);
         self.draft.inputs = types.inputs.iter().map(|&it| self.draft.host_type(it)).collect();
     }
 

@@ -1,0 +1,93 @@
+//! Reading the host's data in place.
+//!
+//! A struct at a fixed path from the top is followed now, so `order.customer.age` is one read and
+//! makes no loan. Any other read of a type that the host lends asks whether it has a loan.
+
+use std::rc::Rc;
+
+use super::Optimiser;
+use super::ir::{Access, Instr, Operand, Part, Reg, Test};
+use super::known::{Known, Path, Want};
+use crate::check::TypeId;
+use crate::machine::fast::words::{Action, Reach, word};
+use crate::runtime::lend::{PlanId, stays_lent};
+use crate::runtime::{Span, Type};
+
+impl Optimiser<'_> {
+    /// An input, if it is read in place.
+    pub(super) fn lent_input(
+        &mut self,
+        index: u32,
+        ty: TypeId,
+        want: Want,
+        span: Span,
+    ) -> Option<Known> {
+        let (plan, field) = (*self.plans?.inputs.get(index as usize)?)?;
+        Some(self.follow(Path { fields: Vec::from_iter(field), plan, ty, span }, want))
+    }
+
+    pub(super) fn field_at_path(&mut self, path: &Path, at: u32, want: Want, span: Span) -> Known {
+        let plans = self.plans.expect("only code that borrows has paths");
+        let (field, plan) = plans[path.plan].cases[0].fields[at as usize];
+        let (fields, ty) =
+            ([&path.fields[..], &[field]].concat(), self.types.fields(path.ty, 0)[at as usize]);
+        self.follow(Path { fields, plan, ty, span }, want)
+    }
+
+    fn follow(&mut self, path: Path, want: Want) -> Known {
+        match self.types.kind(path.ty) {
+            Type::Struct => Known::Path(Rc::new(path)),
+            _ => self.read_path(&path, want).into(),
+        }
+    }
+
+    pub(super) fn read_path(&mut self, path: &Path, want: Want) -> Reg {
+        let reach = Reach::Path(path.fields[..].into(), path.plan);
+        self.operate(Action::Reach(reach), &[], path.ty, want, path.span)
+    }
+
+    /// Loads a part of an object of the type `whole`, which may be a loan.
+    pub(super) fn load_part(
+        &mut self,
+        to: Reg,
+        from: Access,
+        [whole, part]: [TypeId; 2],
+        span: Span,
+    ) {
+        if !self.may_be_lent(whole) {
+            return self.out.push(Instr::Load { to, from });
+        }
+        let (own, done) = (self.out.label(), self.out.label());
+        let test = Test::Clear { a: from.whole, bits: word::LENT };
+        self.out.push(Instr::Branch { test, when: true, target: own });
+        let mut operands = vec![(Known::Word(Operand::Reg(from.whole)), whole)];
+        let reach = match from.part {
+            Part::Field(at) => Reach::Field(at),
+            Part::Item(index) => {
+                operands.push((Known::Word(index), TypeId::of(Type::Int)));
+                Reach::Item
+            }
+        };
+        self.operate(Action::Reach(reach), &operands, part, Want::Into(to), span);
+        self.out.push(Instr::Jump(done));
+        self.out.place(own);
+        self.out.push(Instr::Load { to, from });
+        self.out.place(done);
+    }
+
+    pub(super) fn may_be_lent(&self, ty: TypeId) -> bool {
+        let Some(plans) = self.plans else { return false };
+        plans.ids().any(|plan| stays_lent(plans[plan].kind) && self.resembles(plan, ty, 2))
+    }
+
+    /// Whether a plan may be of the type `ty`, going by their outer few `levels`.
+    fn resembles(&self, id: PlanId, ty: TypeId, levels: u32) -> bool {
+        let Some(plan) = self.plans.map(|plans| &plans[id]) else { return false };
+        let mut parts = plan.parts.iter().zip(self.types.parts(ty));
+        plan.kind == self.types.kind(ty)
+            && match (self.types.declaration(ty), plan.cases.first()) {
+                (Some(declaration), Some(case)) => declaration.name == case.variant.owner,
+                _ => levels == 0 || parts.all(|(&plan, &ty)| self.resembles(plan, ty, levels - 1)),
+            }
+    }
+}
