@@ -102,7 +102,7 @@ pub(crate) trait Places {
     fn before(&self, at: i64) -> i64;
 }
 
-impl<O> Places for Ordered<O> {
+impl<K, V> Places for Ordered<K, V> {
     fn end(&self) -> i64 {
         place(self.chunks.len(), 0)
     }

@@ -1,5 +1,7 @@
 //! The primitives on scalars and text, with the meanings that every machine gives them.
 
+use std::cmp::Ordering;
+
 use stackwell_front::primitive::format::{Format, Piece};
 use stackwell_front::primitive::{Primitive, RegexOp, Regexes};
 use stackwell_front::variant::BUILT_IN;
@@ -10,7 +12,7 @@ use super::list::List;
 use super::text::Text;
 use super::value::Shown;
 use crate::runtime::data::direct::{self, Take};
-use crate::runtime::data::{Made, Ordered, Reader, View, Work, apply};
+use crate::runtime::data::{Made, Places, Reader, View, Work, apply};
 use crate::runtime::primitive::{Binary, Unary};
 use crate::runtime::tagged::Tagged;
 use crate::typed::run::context::{Context, Mode};
@@ -86,12 +88,17 @@ impl<'o> Reader<'o> for Operand<'o> {
         Operand(Form::Shown(self.0.compound().part(index)))
     }
 
-    fn entries(self) -> &'o Ordered<Tagged> {
-        self.0.compound().entries()
+    fn entry_at(self, place: i64) -> Option<(Self, Self)> {
+        let (key, value) = self.0.compound().entry_at(place)?;
+        Some((Operand(Form::Shown(key)), Operand(Form::Shown(value))))
     }
 
-    fn entry(self, (key, value): &'o (Tagged, Tagged)) -> (Self, Self) {
-        (Operand(Form::Shown(key)), Operand(Form::Shown(value)))
+    fn with_places<T>(self, ask: impl FnOnce(&dyn Places) -> T) -> T {
+        self.0.compound().with_places(ask)
+    }
+
+    fn seek<E>(self, mut order: impl FnMut(Self) -> Result<Ordering, E>) -> Result<i64, E> {
+        self.0.compound().seek(|key| order(Operand(Form::Shown(key))))
     }
 
     fn keep(self) -> Tagged {

@@ -10,7 +10,7 @@ use super::heap::{Charge, Held, nested, room, shallow};
 use super::list::List;
 use super::value::{Shown, VALUE_BYTES, Value, Verdict, equal, order, walk};
 use crate::Type;
-use crate::runtime::data::Ordered;
+use crate::runtime::data::{Ordered, Places};
 use crate::runtime::tagged::{Contents, Tagged};
 use crate::typed::run::context::{Context, Mode};
 

@@ -243,7 +243,7 @@ impl Writer<'_> {
             MapNew | SetNew => "Table::empty()".to_owned(),
             MapOf => format!("Table::of_entries(cx, &{a})?"),
             SetOf => format!("Table::of_keys(cx, &{a})?"),
-            Seek => format!("{a}.seek(cx, &{b})?"),
+            Seek | LookUp => format!("{a}.seek(cx, &{b})?"),
             SetContains => format!("{a}.seek(cx, &{b})? >= 0"),
             MapIndex | KeyAt | ValueAt => {
                 let place = if op == MapIndex {
