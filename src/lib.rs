@@ -76,7 +76,7 @@ pub use stackwell_macros::{Inputs, Output};
 /// ```
 #[cfg(feature = "macros")]
 pub use stackwell_macros::include_rules;
-pub use syntax::{Diagnostic, LoadError};
+pub use syntax::{Diagnostic, Fix, LoadError};
 
 #[cfg(all(doctest, feature = "macros"))]
 #[doc = include_str!("../README.md")]

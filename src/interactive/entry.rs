@@ -72,7 +72,7 @@ impl Entry {
     ) -> Result<Entry, LoadError> {
         let text = &*terminated(text);
         let alone = syntax::parse(text)
-            .map_err(|fault| Diagnostics::from(fault).into_error(Arc::new(loader.source(text))))?;
+            .map_err(|faults| faults.into_error(Arc::new(loader.source(text))))?;
         let mut source = loader.source(&format!("{}{{\n{text}\n}}", known.text));
         source.origin = known.text.len() + "{\n".len();
         let source = Arc::new(source);

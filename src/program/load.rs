@@ -98,6 +98,9 @@ impl Loader {
             for denial in self.denied.iter().filter_map(|effect| causes.as_ref()?.denial(effect)) {
                 denials.report(|| denial);
             }
+            for warning in accepted.warnings.iter().filter(|_| self.denies_warnings) {
+                denials.report(|| warning.clone().denied());
+            }
             denials.or((accepted, boundary, causes.unwrap_or_default().effects()))
         };
         let (Accepted { program, types, draft, warnings, .. }, boundary, effects) = match passes() {

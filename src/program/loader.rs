@@ -44,6 +44,7 @@ pub struct Loader {
     pub(super) result: Option<Type>,
     pub(super) result_schema: Option<Schema>,
     pub(super) denied: Effects,
+    pub(super) denies_warnings: bool,
     pub(super) untyped: bool,
 }
 
@@ -111,6 +112,16 @@ impl Loader {
         Loader { denied: self.denied.with(effect), ..self }
     }
 
+    /// Rejects programs that would have [warnings](Script::warnings), each of which is then an error.
+    ///
+    /// ```
+    /// let error = stackwell::Loader::new().deny_warnings().script("if 1 < 2 { 0 } 499").unwrap_err();
+    /// assert_eq!(error.diagnostics()[0].lint(), Some("unused_must_use"));
+    /// ```
+    pub fn deny_warnings(self) -> Loader {
+        Loader { denies_warnings: true, ..self }
+    }
+
     /// Skips the type checker, so that a wrong type stops the run as `stuck` instead.
     ///
     /// Nothing is then known of a script's result or effects, so asking about either is an error.
@@ -133,8 +144,8 @@ impl Loader {
     /// ```
     pub fn free_names(&self, text: &str) -> Result<Vec<String>, LoadError> {
         let request = self.request();
-        let names = syntax::parse(text).map_err(Diagnostics::from);
-        let names = names.and_then(|ast| check::free_names(&ast, self.environment(&request)));
+        let names =
+            syntax::parse(text).and_then(|ast| check::free_names(&ast, self.environment(&request)));
         names.map_err(|faults| faults.into_error(Arc::new(self.source(text))))
     }
 

@@ -204,7 +204,7 @@ impl Stop {
             _ => None,
         };
         let place = self.text().zip(self.span());
-        Report { title: &self.headline(), place, related: None, help }.render(style)
+        Report::new(&self.headline(), place, help).render(style)
     }
 }
 

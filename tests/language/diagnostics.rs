@@ -8,7 +8,7 @@ fn common_slips_get_a_hint() {
         ("let price = 1; pirce", "pirce", "did you mean `price`?"),
         ("True", "True", "did you mean `true`?"),
         ("1.0.sqr()", "sqr", "did you mean `sqrt`?"),
-        ("sqrt(2.0)", "sqrt", "write `x.sqrt()`"),
+        ("sqrt(2.0)", "sqrt", "write `2.0.sqrt()`"),
         ("1 + 2.0", "2.0", "write `1.0`"),
         ("let n = 1; 2.0 * n", "n", "write `n as f64`"),
         ("\"n = \" + 1", "1", "write `1.to_string()`"),
@@ -18,7 +18,7 @@ fn common_slips_get_a_hint() {
         ("'text'", "'", "write `\"text\"`"),
         ("true and false", "and", "write `&&`"),
         ("if true or false {}", "or", "write `||`"),
-        ("not true", "true", "write `!`"),
+        ("not true", "not", "write `!true`"),
         ("let x = 1\nx", "", "add `;`"),
         ("print!(\"a\")", "print", "`println!`"),
         ("1 < 2 < 3", "<", "a < b && b < c"),
@@ -85,6 +85,6 @@ fn faults_look_like_rustcs() {
     3 | f(1.5)
       |   ^^^
       |
-      = help: nothing is converted implicitly; write `1.5 as i64`
+      = help: an `i64` has no fraction: use `f64` where this is declared, or round it with `x.round() as i64`
     "#);
 }

@@ -50,6 +50,12 @@ impl Span {
         Span { start: self.start, end: last.end }
     }
 
+    /// The empty span just before this one.
+    #[doc(hidden)]
+    pub fn before(self) -> Span {
+        Span { start: self.start, end: self.start }
+    }
+
     /// The empty span just after this one.
     #[doc(hidden)]
     pub fn after(self) -> Span {

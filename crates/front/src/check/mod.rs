@@ -10,9 +10,11 @@ mod effects;
 pub mod expr;
 mod ids;
 pub mod kept;
+mod lints;
 mod lower;
 mod resolve;
 mod stated;
+mod suspect;
 mod types;
 mod untyped;
 
@@ -50,7 +52,10 @@ pub fn typed(
     result: Option<Type>,
 ) -> Result<Accepted, Diagnostics> {
     let mut resolver = Resolver::run(ast, environment, None);
-    let types = resolver.faults.is_empty().then(|| types::infer(&mut resolver, result));
+    // A fault leaves a hole that fits any type, so the rest can be checked.
+    let is_whole = resolver.draft.nodes.len() <= resolver.budget;
+    let types =
+        (is_whole || resolver.faults.is_empty()).then(|| types::infer(&mut resolver, result));
     lower::lower(resolver, types)
 }
 

@@ -12,6 +12,17 @@ pub struct Ast<'s> {
     pub(super) nodes: Vec<(Syntax<'s>, Span)>,
     pub(super) patterns: Vec<(Pattern<'s>, Span)>,
     pub root: Id,
+    /// In source order.
+    pub allowances: Vec<Allowance<'s>>,
+}
+
+/// One name in an `#[allow(…)]`, and the text that it covers.
+#[derive(Clone, Copy, Debug)]
+pub struct Allowance<'s> {
+    pub lint: &'s str,
+    pub span: Span,
+    /// Whether it is `#![allow(…)]`, which covers the rest of its block.
+    pub is_inner: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -341,6 +352,11 @@ impl<'s> Path<'s> {
 }
 
 impl<'s> Ast<'s> {
+    /// Every expression, in no order.
+    pub fn expressions(&self) -> impl Iterator<Item = &(Syntax<'s>, Span)> {
+        self.nodes.iter()
+    }
+
     /// How many expressions and patterns it has.
     pub fn size(&self) -> usize {
         self.nodes.len() + self.patterns.len()

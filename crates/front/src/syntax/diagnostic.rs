@@ -1,207 +1,192 @@
-//! Why a program was rejected.
+//! One thing that is wrong with a program, or likely to be.
 
 use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
+use super::advice::{Advice, Fix};
 use super::render::{Report, Style};
 use crate::{Position, Source, Span};
 
-/// More faults than this are counted, but not described.
-const MAX_DIAGNOSTICS: usize = 50;
-
-/// A program that was rejected, with each fault found in it.
-///
-/// `Display` renders the faults as the command does, with their source lines.
-///
-/// ```
-/// let error = stackwell::Script::compile("1 + 2.0").unwrap_err();
-/// assert_eq!(error.diagnostics()[0].position().column(), 5);
-/// assert!(error.to_string().contains("help: write `1.0`"));
-/// ```
-#[derive(Clone, thiserror::Error)]
-pub struct LoadError {
-    /// Never empty.
-    diagnostics: Vec<Diagnostic>,
-    omitted: usize,
-    text: Arc<Source>,
-}
-
-/// One fault in a program. `Display` gives its place and message on one line.
+/// One error or warning. `Display` gives its place and message on one line.
 ///
 /// ```
 /// let error = stackwell::Script::compile("let total = 1; totl").unwrap_err();
 /// let fault = &error.diagnostics()[0];
 /// assert_eq!(fault.to_string(), "1:16: cannot find `totl`");
 /// assert_eq!(fault.help(), Some("did you mean `total`?"));
+/// assert_eq!(fault.fixes()[0].replacement(), "total");
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Diagnostic(Box<Details>);
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    details: Box<Details>,
+}
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 struct Details {
     message: Cow<'static, str>,
     span: Span,
-    position: Position,
-    help: Option<Cow<'static, str>>,
+    advice: Option<Advice>,
     related: Option<(Span, Cow<'static, str>)>,
+    kind: Kind,
+    /// Given once the passes are over.
+    place: Option<(Position, Arc<Source>)>,
 }
 
-/// The faults that a pass has found so far.
-#[derive(Debug, Default)]
-pub struct Diagnostics {
-    found: Vec<Diagnostic>,
-    omitted: usize,
-}
-
-impl LoadError {
-    /// The faults, in source order: at least one, and at most 50.
-    pub fn diagnostics(&self) -> &[Diagnostic] {
-        &self.diagnostics
-    }
-
-    /// Where the first fault is.
-    pub fn span(&self) -> Span {
-        self.diagnostics[0].span()
-    }
-
-    /// What `Display` gives, with ANSI colours.
-    pub fn render_colored(&self) -> String {
-        self.render(Style::Colored)
-    }
-
-    fn render(&self, style: Style) -> String {
-        let reports = self.diagnostics.iter().map(|Diagnostic(fault)| {
-            let report = Report {
-                title: &fault.message,
-                place: Some((&self.text, fault.span)),
-                related: fault.related.as_ref().map(|(span, label)| (*span, &**label)),
-                help: fault.help.as_deref(),
-            };
-            report.render(style)
-        });
-        let rest = (self.omitted > 0).then(|| format!("and {} more errors", self.omitted));
-        reports.chain(rest).collect::<Vec<_>>().join("\n\n")
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Error,
+    UnknownName,
+    Warning(&'static str),
+    Denied(&'static str),
 }
 
 impl Diagnostic {
     /// What is wrong.
     pub fn message(&self) -> &str {
-        &self.0.message
+        &self.details.message
     }
 
     /// The text at fault.
     pub fn span(&self) -> Span {
-        self.0.span
+        self.details.span
     }
 
     /// Where that text starts.
     pub fn position(&self) -> Position {
-        self.0.position
+        self.details.place.as_ref().map_or(Position::START, |(position, _)| *position)
     }
 
     /// How to fix it, if that is known.
     pub fn help(&self) -> Option<&str> {
-        self.0.help.as_deref()
+        self.details.advice.as_ref().map(|advice| &*advice.help)
+    }
+
+    /// The changes that carry out the help, to be made together. They are in source order, and do
+    /// not overlap. There are none if only the author can know what to write.
+    pub fn fixes(&self) -> &[Fix] {
+        self.details.advice.as_ref().map_or(&[], |advice| &advice.fixes)
+    }
+
+    /// For a warning, denied or not, the name that `#[allow(…)]` takes to silence it.
+    ///
+    /// ```
+    /// let script = stackwell::Script::compile("let rate = 19; 100")?;
+    /// assert_eq!(script.warnings()[0].lint(), Some("unused_variables"));
+    /// # Ok::<(), stackwell::LoadError>(())
+    /// ```
+    pub fn lint(&self) -> Option<&'static str> {
+        match self.details.kind {
+            Kind::Warning(lint) | Kind::Denied(lint) => Some(lint),
+            Kind::Error | Kind::UnknownName => None,
+        }
+    }
+
+    /// The name that nothing defines, if that is the fault and it could be an input's.
+    ///
+    /// ```
+    /// let error = stackwell::Script::compile("price * 2").unwrap_err();
+    /// assert_eq!(error.diagnostics()[0].unknown_name(), Some("price"));
+    /// ```
+    pub fn unknown_name(&self) -> Option<&str> {
+        let (_, source) = self.details.place.as_ref()?;
+        let name = source.text.get(self.span().range())?.trim_start_matches("r#");
+        self.is_of_unknown_name().then_some(name)
+    }
+
+    /// All of it, with its source lines, as the command shows it.
+    pub fn render(&self) -> String {
+        self.styled(Style::Plain)
+    }
+
+    /// The same, with ANSI colours.
+    pub fn render_colored(&self) -> String {
+        self.styled(Style::Colored)
+    }
+
+    pub(super) fn styled(&self, style: Style) -> String {
+        let Details { message, span, related, kind, place, .. } = &*self.details;
+        let report = Report {
+            is_warning: matches!(kind, Kind::Warning(_)),
+            related: related.as_ref().map(|(span, label)| (*span, &**label)),
+            fixes: self.fixes(),
+            ..Report::new(message, place.as_ref().map(|(_, text)| (&**text, *span)), self.help())
+        };
+        report.render(style)
+    }
+
+    /// Changes the words of the help, and leaves its fixes.
+    pub(super) fn reword(&mut self, help: String) {
+        self.details.advice.get_or_insert(Advice::new("")).help = help.into();
+    }
+}
+
+/// What the passes build one with.
+#[doc(hidden)]
+impl Diagnostic {
+    #[cold]
+    pub fn new(span: Span, message: impl Into<Cow<'static, str>>) -> Diagnostic {
+        let (message, kind) = (message.into(), Kind::Error);
+        let details = Details { message, span, kind, advice: None, related: None, place: None };
+        Diagnostic { details: Box::new(details) }
     }
 
     /// The same fault, with its line and column in `source`.
-    #[doc(hidden)]
-    pub fn placed(mut self, source: &Source) -> Diagnostic {
-        self.0.position = source.position(self.0.span);
+    pub fn placed(mut self, source: &Arc<Source>) -> Diagnostic {
+        self.details.place = Some((source.position(self.span()), Arc::clone(source)));
         self
     }
 
-    #[cold]
-    #[doc(hidden)]
-    pub fn new(span: Span, message: impl Into<Cow<'static, str>>) -> Diagnostic {
-        let (message, position) = (message.into(), Position::START);
-        Diagnostic(Box::new(Details { message, span, position, help: None, related: None }))
-    }
-
-    #[doc(hidden)]
-    pub fn with_help(self, help: impl Into<Cow<'static, str>>) -> Diagnostic {
-        self.with_any_help(Some(help))
-    }
-
-    #[doc(hidden)]
-    pub fn with_any_help(mut self, help: Option<impl Into<Cow<'static, str>>>) -> Self {
-        self.0.help = help.map(Into::into).or(self.0.help.take());
+    pub fn with_help(mut self, help: impl Into<Advice>) -> Diagnostic {
+        self.advise(help.into());
         self
+    }
+
+    /// Keeps the help that it has if there is no other.
+    pub fn with_any_help(self, help: Option<impl Into<Advice>>) -> Diagnostic {
+        help.into_iter().fold(self, Diagnostic::with_help)
+    }
+
+    pub fn advise(&mut self, advice: Advice) {
+        self.details.advice = Some(advice);
     }
 
     /// Marks a second place that explains the first.
-    #[doc(hidden)]
-    pub fn with_related(mut self, span: Span, label: impl Into<Cow<'static, str>>) -> Self {
-        self.0.related = Some((span, label.into()));
+    pub fn with_related(mut self, span: Span, label: impl Into<Cow<'static, str>>) -> Diagnostic {
+        self.details.related = Some((span, label.into()));
+        self
+    }
+
+    pub fn of_unknown_name(mut self) -> Diagnostic {
+        self.details.kind = Kind::UnknownName;
+        self
+    }
+
+    pub fn is_of_unknown_name(&self) -> bool {
+        self.details.kind == Kind::UnknownName
+    }
+
+    pub fn of_lint(mut self, lint: &'static str) -> Diagnostic {
+        self.details.kind = Kind::Warning(lint);
+        self
+    }
+
+    /// A warning as an error.
+    pub fn denied(mut self) -> Diagnostic {
+        self.details.kind = self.lint().map_or(self.details.kind, Kind::Denied);
         self
     }
 }
 
-impl Diagnostics {
-    /// Records a fault. `describe` may be slow, so it runs only if the fault will be shown.
-    pub fn report(&mut self, describe: impl FnOnce() -> Diagnostic) {
-        if self.found.len() < MAX_DIAGNOSTICS {
-            // A template's code has one span, and may meet one mistake several times.
-            let fault = describe();
-            if self.found.iter().all(|earlier| earlier.span() != fault.span()) {
-                self.found.push(fault);
-            }
-        } else {
-            self.omitted += 1;
-        }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.found.is_empty()
-    }
-
-    pub fn or<T>(self, success: T) -> Result<T, Diagnostics> {
-        if self.found.is_empty() { Ok(success) } else { Err(self) }
-    }
-
-    pub fn into_error(mut self, source: Arc<Source>) -> LoadError {
-        self.found.sort_by_key(|fault| fault.span().start);
-        for Diagnostic(fault) in &mut self.found {
-            fault.position = source.position(fault.span);
-        }
-        LoadError { diagnostics: self.found, omitted: self.omitted, text: source }
+impl PartialEq for Diagnostic {
+    fn eq(&self, other: &Diagnostic) -> bool {
+        let (a, b) = (&*self.details, &*other.details);
+        (&a.message, a.span, &a.advice, &a.related, a.kind, self.position())
+            == (&b.message, b.span, &b.advice, &b.related, b.kind, other.position())
     }
 }
 
-impl From<Diagnostic> for Diagnostics {
-    fn from(fault: Diagnostic) -> Diagnostics {
-        Diagnostics { found: vec![fault], omitted: 0 }
-    }
-}
-
-/// Program text in backticks, cut short if it would swamp a message.
-pub fn quote(text: &str) -> String {
-    match text.char_indices().nth(60) {
-        Some((cut, _)) => format!("`{}…`", &text[..cut]),
-        None => format!("`{text}`"),
-    }
-}
-
-/// The first few of `names`, each quoted.
-pub fn list<'a>(mut names: impl Iterator<Item = &'a str>) -> String {
-    let shown: Vec<_> = names.by_ref().take(8).map(quote).collect();
-    shown.join(", ") + if names.next().is_some() { " and more" } else { "" }
-}
-
-impl fmt::Display for LoadError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.render(Style::Plain))
-    }
-}
-
-/// The same as `Display`, since this is what `unwrap` and `main` print.
-impl fmt::Debug for LoadError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}
+impl Eq for Diagnostic {}
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

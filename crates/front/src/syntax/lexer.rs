@@ -1,11 +1,8 @@
 //! Text to tokens. A literal is only delimited here; [`literal`](super::literal) reads it.
 
-use std::ops::Range;
-
 use logos::{FilterResult, Logos};
 use unicode_ident::{is_xid_continue, is_xid_start};
 
-use super::Diagnostic;
 use crate::Span;
 use crate::primitive::BinaryOp;
 
@@ -75,7 +72,7 @@ impl<'s> Lexer<'s> {
     /// Starts after any byte-order mark and `#!` line.
     pub(super) fn new(text: &'s str) -> Lexer<'s> {
         let mut rest = text.trim_start_matches('\u{feff}');
-        if rest.starts_with("#!") {
+        if rest.starts_with("#!") && !rest.starts_with("#![allow(") {
             rest = rest.trim_start_matches(|c| c != '\n' && c != '\r');
         }
         let mut scanner = Token::lexer(text);
@@ -90,7 +87,11 @@ impl<'s> Lexer<'s> {
 
     /// A lexer of the same text, whose next token starts at `offset`.
     pub(super) fn restarted_at(&self, offset: usize) -> Lexer<'s> {
-        let mut scanner = Token::lexer(self.0.source());
+        Lexer::at(self.0.source(), offset)
+    }
+
+    pub(super) fn at(text: &'s str, offset: usize) -> Lexer<'s> {
+        let mut scanner = Token::lexer(text);
         scanner.bump(offset);
         Lexer(scanner)
     }
@@ -219,73 +220,4 @@ fn block_comment(scanner: &mut Scanner<'_>) -> FilterResult<(), ()> {
     }
     scanner.bump(at);
     FilterResult::Skip
-}
-
-/// Points out a look-alike character that `fault` is likely to be only a consequence of.
-pub(super) fn blame_lookalike(text: &str, fault: Diagnostic) -> Diagnostic {
-    let (mut lexer, mut curly) = (Lexer::new(text), None);
-    loop {
-        let (token, span) = lexer.next();
-        let Range { start, end } = span.range();
-        let unpaired = |string: &str| {
-            let at =
-                string.find(['“', '”']).filter(|_| string.matches(['“', '”']).count() % 2 == 1);
-            at.map(|at| start + at)
-        };
-        match token {
-            Token::Str => curly = curly.or(unpaired(&text[start..end])),
-            // A string that was closed with a curly quote runs on, and so the last one never ends.
-            Token::Invalid if text[start..].starts_with('"') => {
-                let line = text[start..].lines().next().unwrap_or_default();
-                return curly.or(unpaired(line)).map_or(fault, |at| invalid(text, at));
-            }
-            Token::Number if span == fault.span() && text[end..].starts_with('\u{2212}') => {
-                return invalid(text, end);
-            }
-            Token::Invalid if text[start..].starts_with(['/', 'r']) => return fault,
-            Token::End => return fault,
-            _ => {}
-        }
-    }
-}
-
-/// Explains the [`Token::Invalid`] that starts at `start`.
-pub(super) fn invalid(text: &str, start: usize) -> Diagnostic {
-    let first = text[start..].chars().next().unwrap_or_default();
-    let span = Span::new(start..start + first.len_utf8());
-    let lookalike = |name: &str, plain: &str| {
-        Diagnostic::new(span, format!("unexpected {name} (U+{:04X})", u32::from(first)))
-            .with_help(format!("a word processor may have put it here; write {plain}"))
-    };
-    let unexpected = || Diagnostic::new(span, format!("unexpected character `{first}`"));
-    match first {
-        '"' | 'r' => {
-            Diagnostic::new(span, "this string never ends").with_help("close it with `\"`")
-        }
-        '/' => Diagnostic::new(span, "this comment never ends").with_help("close it with `*/`"),
-        '\'' | '`' => Diagnostic::new(span, "strings take double quotes")
-            .with_help("write `\"text\"`; single quotes hold one character"),
-        '#' => unexpected().with_help("comments start with `//`"),
-        '^' => Diagnostic::new(span, "there are no bit operators")
-            .with_help("for a power, write `n.pow(2)` or `x.powf(y)`"),
-        '“' | '”' | '„' | '‘' | '’' | '«' | '»' => {
-            lookalike("curly quote", "a straight `\"`")
-        }
-        '\u{a0}' | '\u{202f}' | '\u{2007}' => lookalike("non-breaking space", "an ordinary space"),
-        '\u{2212}' => lookalike("Unicode minus sign", "`-`"),
-        '\u{2010}'..='\u{2015}' => lookalike("dash", "`-`"),
-        '×' | '⋅' | '·' => lookalike("multiplication sign", "`*`"),
-        '÷' => lookalike("division sign", "`/`"),
-        '≤' => lookalike("less-or-equal sign", "`<=`"),
-        '≥' => lookalike("greater-or-equal sign", "`>=`"),
-        '≠' => lookalike("not-equal sign", "`!=`"),
-        '…' => lookalike("ellipsis", "`..`"),
-        '\u{200b}'..='\u{200d}' | '\u{2060}' | '\u{feff}' | '\u{ad}' => {
-            lookalike("invisible character", "nothing in its place")
-        }
-        '\u{ff01}'..='\u{ff5e}' => lookalike("full-width character", "its ASCII form"),
-        _ if first.is_whitespace() => lookalike("Unicode space", "an ordinary space"),
-        _ if first.is_ascii_graphic() => unexpected(),
-        _ => Diagnostic::new(span, format!("unexpected character U+{:04X}", u32::from(first))),
-    }
 }

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Diagnostic;
 use super::ast::{Decimal, Literal};
+use super::{Advice, Diagnostic};
 use crate::Span;
 
 /// Reads a number token, or gives `None` if it is malformed. `span` includes any minus.
@@ -109,9 +109,8 @@ pub(super) fn string(token: &str, span: Span) -> Result<Literal, Diagnostic> {
             let (escaped, rest) = escape(after).ok_or_else(|| {
                 let start = span.range().end - 1 - after.len();
                 let length = after.chars().next().map_or(0, char::len_utf8);
-                Diagnostic::new(Span::new(start - 1..start + length), "invalid escape").with_help(
-                    r#"the escapes are \n \r \t \\ \0 \' \" \x7F and \u{1F600}; r"…" has none"#,
-                )
+                Diagnostic::new(Span::new(start - 1..start + length), "invalid escape")
+                    .with_help(escapes(token, span))
             })?;
             text.push(escaped);
             rest
@@ -119,6 +118,16 @@ pub(super) fn string(token: &str, span: Span) -> Result<Literal, Diagnostic> {
     }
     text.push_str(rest);
     Ok(Literal::Str(Arc::new(text)))
+}
+
+/// A string with no valid escape is likely to be a regular expression or a path.
+fn escapes(token: &str, span: Span) -> Advice {
+    let help =
+        Advice::new(r#"the escapes are \n \r \t \\ \0 \' \" \x7F and \u{1F600}; r"…" has none"#);
+    let is_escape =
+        |after: &str| after.is_empty() || after.starts_with(|c| "nrt0'\"xu\r\n".contains(c));
+    let is_raw = token.starts_with('"') && !token.split('\\').skip(1).any(is_escape);
+    help.replacing_all(is_raw.then(|| (span.before(), "r".to_owned())))
 }
 
 /// The character that the text after a backslash stands for, and what follows it.

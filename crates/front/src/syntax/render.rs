@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Patch, Renderer, Snippet};
 
+use super::advice::Fix;
 use crate::{Source, Span};
 
 /// Bytes of a long line that are shown on each side of the fault.
@@ -19,18 +20,24 @@ pub enum Style {
 }
 
 pub struct Report<'a> {
-    pub title: &'a str,
-    pub place: Option<(&'a Source, Span)>,
-    pub related: Option<(Span, &'a str)>,
-    pub help: Option<&'a str>,
+    pub(super) title: &'a str,
+    pub(super) is_warning: bool,
+    pub(super) place: Option<(&'a Source, Span)>,
+    pub(super) related: Option<(Span, &'a str)>,
+    pub(super) help: Option<&'a str>,
+    pub(super) fixes: &'a [Fix],
 }
 
-impl Report<'_> {
+impl<'a> Report<'a> {
+    pub fn new(title: &'a str, place: Option<(&'a Source, Span)>, help: Option<&'a str>) -> Self {
+        Report { title, place, help, is_warning: false, related: None, fixes: &[] }
+    }
+
     pub fn render(&self, style: Style) -> String {
-        let mut group = Group::with_title(Level::ERROR.primary_title(self.title));
+        let level = if self.is_warning { Level::WARNING } else { Level::ERROR };
+        let mut group = Group::with_title(level.primary_title(self.title));
         let mut true_column = None;
         if let Some((source, span)) = self.place {
-            let name = source.name.as_deref().unwrap_or("<program>");
             let excerpt = Excerpt::new(source, span, self.related.map(|(span, _)| span));
             let (line, column) = (source.position(span).line(), source.position(span).column());
             let shown = excerpt.column(span);
@@ -39,21 +46,58 @@ impl Report<'_> {
             let related = self.related.and_then(|(span, label)| {
                 Some(AnnotationKind::Context.span(excerpt.range(span)?).label(label))
             });
-            let snippet = Snippet::source(excerpt.text).path(name).line_start(excerpt.first_line);
+            let snippet =
+                Snippet::source(excerpt.text).path(name(source)).line_start(excerpt.first_line);
             group = group.element(snippet.annotations(primary.into_iter().chain(related)));
         }
-        group = group.elements(self.help.map(|help| Level::HELP.message(help)));
+        let groups = match self.help.zip(self.fixed_lines()) {
+            Some((help, lines)) => vec![group, Level::HELP.secondary_title(help).element(lines)],
+            None => vec![group.elements(self.help.map(|help| Level::HELP.message(help)))],
+        };
         let renderer = match style {
             Style::Plain => Renderer::plain(),
             Style::Colored => Renderer::styled(),
         };
-        let text = renderer.term_width(4 * LONG_LINE).render(&[group]);
+        let text = renderer.term_width(4 * LONG_LINE).render(&groups);
         // The renderer counts columns in the excerpt, which may start in the middle of a line.
         match true_column {
             Some((shown, real)) if shown != real => text.replacen(&shown, &real, 1),
             _ => text,
         }
     }
+
+    /// The lines that the fixes change, if they are few and short.
+    fn fixed_lines(&self) -> Option<Snippet<'a, Patch<'a>>> {
+        const MAX_LINES: usize = 12;
+        let (source, _) = self.place?;
+        let (first, last) = (self.fixes.first()?.span(), self.fixes.last()?.span());
+        let start = source.line_around(first.range().start).start;
+        let bytes = start..source.line_around(last.range().end).end;
+        let numbered_alike = (bytes.start < source.origin) == (bytes.end < source.origin);
+        if bytes.len() > MAX_LINES * LONG_LINE || !numbered_alike {
+            return None;
+        }
+        let text = with_line_feeds(&source.text[bytes]);
+        if text.lines().count() > MAX_LINES || text.lines().any(|line| line.len() > LONG_LINE) {
+            return None;
+        }
+        let patches = self.fixes.iter().map(|fix| {
+            let replaced = fix.span().range();
+            Patch::new(replaced.start - start..replaced.end - start, fix.replacement())
+        });
+        let lines = Snippet::source(text).path(name(source));
+        Some(lines.line_start(source.line_at(start).0).patches(patches))
+    }
+}
+
+fn name(source: &Source) -> &str {
+    source.name.as_deref().unwrap_or("<program>")
+}
+
+/// `text` with an LF for each lone CR, which the renderer does not take for the end of a line.
+fn with_line_feeds(text: &str) -> String {
+    let is_lone = |at: usize| !text[at..].starts_with("\r\n");
+    text.char_indices().map(|(at, c)| if c == '\r' && is_lone(at) { '\n' } else { c }).collect()
 }
 
 /// The part of the source that a report shows. It is short, however long the lines are.
@@ -85,7 +129,7 @@ impl Excerpt {
         let before = if bytes.start > line.start { "..." } else { "" };
         let after = if bytes.end < line.end { "..." } else { "" };
         Excerpt {
-            text: [before, &text[bytes.clone()], after].concat(),
+            text: [before, &with_line_feeds(&text[bytes.clone()]), after].concat(),
             first_line: source.line_at(bytes.start).0,
             margin: before.len(),
             bytes,

@@ -1,19 +1,43 @@
 //! Guessing which name was meant.
 
+use super::advice::Advice;
+use super::scan::names;
+use crate::Span;
+
 /// Longer names are not compared, which bounds the cost of a guess.
 const MAX_LENGTH: usize = 64;
 
-/// The candidate that `name` is most likely a slip for, as a hint.
-pub fn closest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
-    let letters = |text: &str| text.to_lowercase().chars().collect::<Vec<char>>();
-    let typed = Some(letters(name)).filter(|typed| typed.len() <= MAX_LENGTH)?;
+/// The candidate that `name` is most likely a slip for.
+fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    // `startsWith` and `starts_with` are no distance apart.
+    let letters =
+        |text: &str| text.to_lowercase().chars().filter(|&c| c != '_').collect::<Vec<_>>();
+    let typed = letters(Some(name).filter(|name| name.len() <= 4 * MAX_LENGTH)?);
     let tolerance = (typed.len() + 1) / 3;
     let (_, best) = candidates
-        .filter(|candidate| candidate.len().abs_diff(name.len()) <= 2 * tolerance)
+        .filter(|it| *it != name && it.len().abs_diff(name.len()) <= 2 * tolerance + 1)
+        .filter(|_| typed.len() <= MAX_LENGTH)
         .map(|candidate| (edits(&typed, &letters(candidate)), candidate))
         .filter(|&(edits, _)| edits <= tolerance)
         .min()?;
-    Some(format!("did you mean `{best}`?"))
+    Some(best)
+}
+
+/// The same, as a hint.
+pub fn closest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
+    nearest(name, candidates).map(|best| format!("did you mean `{best}`?"))
+}
+
+/// The same, with the fix for the name at `span`.
+pub fn respelling<'a>(
+    name: &str,
+    span: Span,
+    candidates: impl Iterator<Item = &'a str>,
+) -> Option<Advice> {
+    let best = nearest(name, candidates)?;
+    let is_keyword = names(best).next().is_none() && !matches!(best, "true" | "false");
+    let spelt = if is_keyword { format!("r#{best}") } else { best.to_owned() };
+    Some(Advice::new(format!("did you mean `{spelt}`?")).replacing(span, spelt))
 }
 
 /// How many insertions, deletions, replacements and swaps of neighbours turn `a` into `b`.

@@ -11,6 +11,7 @@ use super::variables::Bound;
 use super::{Lowerer, UNIT};
 use crate::check::draft::{self, Condition, NodeId, Pattern, PatternId};
 use crate::check::expr::{Arm, Expr, ExprId, LabelId, Literal, Statement, TypeId};
+use crate::check::suspect::Suspect;
 use crate::primitive::Primitive;
 use crate::syntax::{Diagnostic, quote};
 use crate::{Span, Type, descend};
@@ -135,12 +136,8 @@ impl<'d> Lowerer<'d> {
         };
         let fault = match coverage::check(types, &shapes, &mut self.coverage_budget) {
             Coverage::Complete { unreachable, needs_rust_types } => {
-                for row in unreachable {
-                    let warning =
-                        Diagnostic::new(self.draft[rows[row].0].span, "this arm cannot be reached");
-                    self.warnings
-                        .push(warning.with_help("the arms before it match all that it does"));
-                }
+                let arms = unreachable.into_iter().map(|row| self.draft[rows[row].0].span);
+                self.suspects.extend(arms.map(Suspect::Arm));
                 return !needs_rust_types;
             }
             Coverage::Misses(value) => {

@@ -21,7 +21,8 @@ use super::expr::{
 };
 use super::kept::Lineage;
 use super::resolve::Resolver;
-use super::{Accepted, Types};
+use super::suspect::Suspect;
+use super::{Accepted, Types, lints};
 use crate::primitive::{DataOp, Primitive, Regexes};
 use crate::syntax::{Diagnostic, Diagnostics};
 use crate::{Span, Type, descend};
@@ -32,7 +33,7 @@ const INT: TypeId = TypeId::of(Type::Int);
 
 /// Gives the resolver's faults, if it has any.
 pub(super) fn lower(resolver: Resolver<'_>, types: Option<Types>) -> Result<Accepted, Diagnostics> {
-    let Resolver { draft, faults, text, environment, budget, .. } = resolver;
+    let Resolver { draft, faults, text, environment, budget, suspects, ast, .. } = resolver;
     if !faults.is_empty() {
         return Err(faults);
     }
@@ -59,7 +60,7 @@ pub(super) fn lower(resolver: Resolver<'_>, types: Option<Types>) -> Result<Acce
         spent: 0,
         coverage_budget: coverage::BUDGET + 100 * draft.patterns.len(),
         budget: 2 * budget,
-        warnings: Vec::new(),
+        suspects,
         text,
         types,
         faults,
@@ -76,9 +77,11 @@ pub(super) fn lower(resolver: Resolver<'_>, types: Option<Types>) -> Result<Acce
             Diagnostic::new(Span::default(), message).with_help("pass the values as arguments")
         });
     }
-    let Lowerer { out: mut program, types, faults, warnings, ranks, lineages, .. } = this;
+    let Lowerer { out: mut program, types, faults, suspects, ranks, lineages, .. } = this;
     faults.or(())?;
     moves::mark_last_uses(&mut program, &ranks);
+    let accepted = lints::Program { draft: &draft, types: types.as_ref(), text };
+    let warnings = lints::warnings(accepted, suspects, &ast.allowances);
     Ok(Accepted { program, types, draft, warnings, lineages })
 }
 
@@ -111,7 +114,7 @@ struct Lowerer<'a> {
     coverage_budget: usize,
     budget: usize,
     faults: Diagnostics,
-    warnings: Vec<Diagnostic>,
+    suspects: Vec<Suspect>,
 }
 
 impl Lowerer<'_> {

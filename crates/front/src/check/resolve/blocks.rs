@@ -8,6 +8,7 @@ use super::scope::{Mark, Meaning};
 use crate::annotation::Annotation;
 use crate::check::draft::{Binder, FnId, Form, Function, LocalId, NodeId, Role, Statement};
 use crate::check::expr::{FunctionKind, TypeId};
+use crate::check::suspect::Suspect;
 use crate::syntax::ast::{self, Binding, Item};
 use crate::syntax::{Diagnostic, quote};
 use crate::{Span, Type};
@@ -24,7 +25,16 @@ impl<'a> Resolver<'a> {
         let is_root = id == self.ast.root && self.template.is_none();
         let entry =
             if is_root { self.entry(mark, statements.is_empty() && value.is_none()) } else { None };
+        self.check_reach(items, &statements, value);
+        if let (Some(Suspect::Statement { value: dropped, is_last }), Some(last), None) =
+            (self.suspects.last_mut(), statements.last(), value)
+        {
+            *is_last |= *dropped == last.value;
+        }
         let value = value.map(|value| self.expr(value));
+        if is_root && entry.is_none() && self.draft.functions.len() > 1 {
+            self.suspects.extend(self.scopes.unused_item("main").map(Suspect::IdleMain));
+        }
         self.scopes.restore(mark);
         match entry.or(value) {
             Some(value) => self.after(statements, value, span),
@@ -51,7 +61,11 @@ impl<'a> Resolver<'a> {
                     statements.push(Statement { annotation, ..Statement::new(binder, value) });
                 }
                 Item::Expr { value, semicolon: true } => {
-                    statements.push(Statement::dropping(self.expr(value)))
+                    let node = self.expr(value);
+                    let given = self.given_value(value, node);
+                    self.suspects
+                        .extend(given.map(|value| Suspect::Statement { value, is_last: false }));
+                    statements.push(Statement::dropping(node));
                 }
                 Item::Expr { value, semicolon: false } => statements.push(Statement {
                     annotation: Annotation::Plain(Type::Unit),

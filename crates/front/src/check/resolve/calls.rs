@@ -4,13 +4,14 @@ use super::Resolver;
 use super::paths::Named;
 use super::pipeline::Operand;
 use super::places::{Purpose, field, unpinned};
-use super::scope::Meaning;
+use super::scope::{Lookup, Meaning};
 use crate::Span;
 use crate::annotation::Annotation;
 use crate::check::draft::{Arm, Condition, Form, Link, NodeId, Operation, Place, Target};
 use crate::check::expr::Literal;
+use crate::check::suspect::Suspect;
 use crate::library::{self, Function, Takes};
-use crate::primitive::BinaryOp;
+use crate::primitive::{BinaryOp, UnaryOp};
 use crate::syntax::Diagnostic;
 use crate::syntax::ast::{self, Name, Range, Receiver, Suffix, Suffixes, Syntax};
 
@@ -42,6 +43,13 @@ impl<'a> Resolver<'a> {
             so_far = self.draft[value].span;
         }
         while let [(suffix, span), later @ ..] = suffixes {
+            if let (
+                Suffix::Binary(BinaryOp::Div, _),
+                [(Suffix::Unary(UnaryOp::AsFloat), cast), ..],
+            ) = (suffix, later)
+            {
+                self.suspect(Suspect::CastQuotient(*span, *cast));
+            }
             (operand, suffixes) = match suffix {
                 Suffix::Method(call) => self.method(operand, call, later, (so_far, *span)),
                 _ => {
@@ -62,7 +70,21 @@ impl<'a> Resolver<'a> {
                 if let Some(effect) = self.effect(text, arguments, *call) {
                     return (self.add(effect, *call).into(), later);
                 }
-                self.simple_name(Name { text, span })
+                let named = self.simple_name(Name { text, span });
+                if let Named::Reported = named {
+                    self.explain_call(span, Name { text, span }, arguments, *call);
+                }
+                named
+            }
+            (
+                Syntax::Name(module @ ("Math" | "math" | "console")),
+                [(Suffix::Method(call), whole), later @ ..],
+            ) if self.free_names.is_none()
+                && matches!(self.scopes.peek(module), Lookup::Missing) =>
+            {
+                let reported = self.expr(first);
+                self.explain_call(span, call.name, &call.arguments, *whole);
+                return (reported.into(), later);
             }
             (Syntax::Path(path), [(Suffix::Call(_), _), ..]) => self.named(path),
             (&Syntax::Name(text), _)
@@ -217,7 +239,13 @@ impl<'a> Resolver<'a> {
                     let bounds = self.slice_bounds(range, span);
                     (["slice_whole", "slice_from", "slice"][bounds.len()], "[..]", bounds)
                 }
-                _ => ("index", "[]", vec![self.expr(*index)]),
+                ref syntax => {
+                    let node = self.expr(*index);
+                    if let Syntax::Literal(Literal::Int(..0)) = syntax {
+                        self.suspect(Suspect::NegativeIndex(node));
+                    }
+                    ("index", "[]", vec![node])
+                }
             },
         };
         Operation::Method(self.inner_call(name, shown, Target::Operand, arguments, span))

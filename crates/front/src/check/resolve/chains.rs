@@ -6,7 +6,7 @@
 use std::mem::take;
 
 use super::Resolver;
-use super::faults::{not_a_stage, wrong_arity};
+use super::faults::{no_consumer, not_a_stage, wrong_arity};
 use super::instance::{Instance, Passed};
 use super::pipeline::{Items, Operand, Pipeline, Sink, Stage};
 use crate::annotation::{Annotation, DeclarationId};
@@ -24,18 +24,17 @@ fn function(name: &str, takes: Takes) -> &'static Function {
 impl<'a> Resolver<'a> {
     /// `operand` as a value. A chain is a fault, unless it is to be collected into a list.
     pub(super) fn finish(&mut self, operand: Operand, collects: bool, span: Span) -> NodeId {
+        let text = self.text;
         let form = match operand {
             Operand::Value(first, links) if links.is_empty() => return first,
             Operand::Value(first, links) => Form::Chain(first, links),
             _ if collects => {
                 let mut pipeline = self.pipeline(operand, span);
-                let instance = self.next_stage(function("to_list", Takes::Chain), &mut pipeline, None, span);
+                let instance =
+                    self.next_stage(function("to_list", Takes::Chain), &mut pipeline, None, span);
                 return self.consume(instance, pipeline, span);
             }
-            _ => self.fault(|| {
-                Diagnostic::new(span, "a chain or a range is not a value, and this one has no consumer")
-                    .with_help("end it with `.collect::<Vec<_>>()`, `.sum()` or the like, or loop over it with `for`")
-            }),
+            _ => self.fault(|| no_consumer(text, span)),
         };
         self.add(form, span)
     }

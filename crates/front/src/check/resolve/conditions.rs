@@ -3,6 +3,7 @@
 use super::Resolver;
 use crate::check::draft::{Arm, Condition, Form, NodeId};
 use crate::check::expr::Literal;
+use crate::check::suspect::Suspect;
 use crate::syntax::ast::{self, Case, Syntax};
 
 impl Resolver<'_> {
@@ -12,13 +13,20 @@ impl Resolver<'_> {
         arms: &[(ast::Id, ast::Id)],
         otherwise: Option<ast::Id>,
     ) -> Form {
-        let arms = arms.iter().map(|&(condition, then)| {
+        let mut given = Vec::new();
+        let arms = arms.iter().map(|&(condition, block)| {
             self.arm(Some(condition), |this| {
-                let then = this.expr(then);
-                if otherwise.is_some() { then } else { this.dropped(then) }
+                let then = this.expr(block);
+                if otherwise.is_some() {
+                    return then;
+                }
+                given.extend(this.given_value(block, then));
+                this.dropped(then)
             })
         });
-        Form::If(arms.collect(), otherwise.map(|otherwise| self.expr(otherwise)))
+        let arms = arms.collect();
+        self.suspects.extend((!given.is_empty()).then_some(Suspect::NoElse(given)));
+        Form::If(arms, otherwise.map(|otherwise| self.expr(otherwise)))
     }
 
     pub(super) fn cases(&mut self, value: ast::Id, cases: &[Case]) -> Form {

@@ -1,9 +1,12 @@
 //! The errors that several parts of the resolver, and the checker, report.
 
 use crate::Span;
+use crate::check::draft::NodeId;
 use crate::library::{self, DO_NOTHING, Function, Takes};
 use crate::syntax::ast::{Name, Receiver};
-use crate::syntax::{Diagnostic, closest, list, quote, refused};
+use crate::syntax::{
+    Advice, Diagnostic, counted, foreign, fragment, list, quote, refused, respelling,
+};
 
 pub(in crate::check) fn changes_a_copy(method: &str, receiver: Span) -> Diagnostic {
     Diagnostic::new(receiver, format!("`{method}` would change only a copy of this")).with_help(
@@ -11,11 +14,19 @@ pub(in crate::check) fn changes_a_copy(method: &str, receiver: Span) -> Diagnost
     )
 }
 
+/// A call that names no method.
+pub(in crate::check) struct UnknownMethod<'a> {
+    pub(in crate::check) receiver: NodeId,
+    pub(in crate::check) name: Name<'a>,
+    pub(in crate::check) whole: Span,
+}
+
+/// What can be said without knowing the receiver's type.
 pub(super) fn unknown_method(name: Name<'_>) -> Diagnostic {
     let help = match name.text {
         text if text.ends_with("_mut") || text == "and_modify" => return refused(text, name.span),
         "entry" => {
-            Some("on a path from a `mut` variable, write `.entry(key).or_insert(value)`".to_owned())
+            Some("on a path from a `mut` variable, write `.entry(key).or_insert(value)`".into())
         }
         text if library::named(text).iter().any(|it| it.is_public && it.takes != Takes::Value) => {
             return Diagnostic::new(name.span, format!("`{text}` is a method of chains"))
@@ -25,7 +36,11 @@ pub(super) fn unknown_method(name: Name<'_>) -> Diagnostic {
         }
         text => {
             let methods = library::public().filter(|it| it.receiver != Receiver::None);
-            closest(text, methods.map(|method| method.name).chain(DO_NOTHING))
+            let translated =
+                foreign::methods(text).next().map(|ours| Advice::write(name.span, ours));
+            translated.or_else(|| foreign::note(text).map(Advice::from)).or_else(|| {
+                respelling(text, name.span, methods.map(|it| it.name).chain(DO_NOTHING))
+            })
         }
     };
     Diagnostic::new(name.span, format!("there is no method {}", quote(name.text)))
@@ -33,24 +48,38 @@ pub(super) fn unknown_method(name: Name<'_>) -> Diagnostic {
 }
 
 pub(in crate::check) fn wrong_arity(function: &Function, given: usize, span: Span) -> Diagnostic {
-    let takes = match function.parameters.len() {
-        0 => "no arguments".to_owned(),
-        1 => "one argument".to_owned(),
-        count => format!("{count} arguments"),
+    let takes = counted(function.parameters.len(), "argument");
+    let help = match (function.name, given) {
+        ("round", 1) => foreign::note("round"),
+        ("get", 2) => Some("for a default, write `.get(key).unwrap_or(default)`"),
+        ("split", 0) => Some("write `.split_whitespace()`, or give the separator"),
+        ("sort", 1) => Some("write `.sort_by(|a, b| a.cmp(b))` or `.sort_by_key(|x| …)`"),
+        ("reduce", 2) => Some("with a first value, write `.fold(first, |so_far, x| …)`"),
+        ("min" | "max", 0) => Some("for the items of a list, start a chain with `.iter()`"),
+        _ => None,
     };
     Diagnostic::new(span, format!("`{}` takes {takes}, not {given}", function.name))
+        .with_any_help(help)
 }
 
 pub(super) fn not_a_stage(name: Name<'_>) -> Diagnostic {
+    let stages = || library::public().filter(|it| it.takes != Takes::Value).map(|it| it.name);
     let help = match name.text {
-        "len" => "write `.count()`",
-        "iter" => "this is a chain already: leave it out",
+        text if foreign::methods(text).any(|it| it == "len") => Advice::write(name.span, "count"),
+        "iter" => "this is a chain already: leave it out".into(),
         text if library::named(text).iter().any(|it| it.is_public) => {
-            "make a list first, with `.collect::<Vec<_>>()`"
+            Advice::new("make a list first, with `.collect::<Vec<_>>()`")
+                .replacing(name.span.before(), "collect::<Vec<_>>().")
         }
-        _ => return unknown_method(name),
+        text if let Some(ours) = foreign::methods(text).find(|it| stages().any(|own| own == *it)) => {
+            Advice::write(name.span, ours)
+        }
+        text if let Some(near) = respelling(text, name.span, stages()) => near,
+        text if text.ends_with("_mut") => return refused(text, name.span),
+        _ => "its methods include `map`, `filter`, `any`, `all`, `find`, `sum`, `count` and `collect`".into(),
     };
-    Diagnostic::new(name.span, format!("a chain has no method `{}`", name.text)).with_help(help)
+    Diagnostic::new(name.span, format!("a chain has no method {}", quote(name.text)))
+        .with_help(help)
 }
 
 pub(in crate::check) fn no_field(
@@ -64,5 +93,17 @@ pub(in crate::check) fn no_field(
         .with_any_help(
             (!names.is_empty()).then(|| format!("its fields are {}", list(known.clone()))),
         )
-        .with_any_help(closest(name, known))
+        .with_any_help(respelling(name, span, known))
+}
+
+pub(super) fn no_consumer(text: &str, chain: Span) -> Diagnostic {
+    let help = Advice::new(
+        "end it with `.collect::<Vec<_>>()`, `.sum()` or the like, or loop over it with `for`",
+    );
+    // Only an index, a field or the end of the program says that a list is meant.
+    let is_list = text.get(chain.range()).is_some_and(|it| it.ends_with(')') && !it.contains(".."))
+        && matches!(fragment::next(text, chain).0, "[" | "." | "");
+    let fix = is_list.then(|| (chain.after(), ".collect::<Vec<_>>()".to_owned()));
+    Diagnostic::new(chain, "a chain or a range is not a value, and this one has no consumer")
+        .with_help(help.replacing_all(fix))
 }

@@ -60,7 +60,7 @@ impl<'a> Resolver<'a> {
     /// The body, and whether it has a `break`.
     fn loop_body(&mut self, body: ast::Id) -> (NodeId, bool) {
         let (body, context) =
-            self.within(LoopContext::Body { breaks: false }, |this| this.expr(body));
+            self.within(LoopContext::Body { breaks: false }, |this| this.body(body));
         (body, context == LoopContext::Body { breaks: true })
     }
 
@@ -107,7 +107,7 @@ impl<'a> Resolver<'a> {
         let (pipeline, mark) = (self.iterated(source), self.scopes.mark());
         let binder = self.binder(pattern, None);
         let (body, jumps) =
-            self.within(LoopContext::Chain { exit: None, next: None }, |this| this.expr(body));
+            self.within(LoopContext::Chain { exit: None, next: None }, |this| this.body(body));
         self.scopes.restore(mark);
         let LoopContext::Chain { exit, next } = jumps else { return Form::Reported };
         let body = self.labelled(next, body, span);

@@ -128,7 +128,7 @@ impl<'a> Resolver<'a> {
             Err((reason, bytes)) => {
                 self.faults.report(|| {
                     Diagnostic::new(locate(bytes), format!("invalid format string: {reason}"))
-                        .with_help("placeholders look like `{}`, `{name}` or `{:>8.2}`; for a brace itself, write it twice")
+                        .with_help("placeholders look like `{}`, `{name}` or `{:>8.2}`, and hold no field or call; for a brace itself, write it twice")
                 });
                 return message;
             }
@@ -139,6 +139,7 @@ impl<'a> Resolver<'a> {
             .zip(0..)
             .filter_map(|((label, _), index)| Some((label.as_ref()?.text, index)));
         let mut named: HashMap<&str, usize> = labelled.collect();
+        let faults_before = self.faults.count();
         let mut operand = |argument| {
             let index = match argument {
                 Argument::Position(index, _) if index < used.len() => index,
@@ -146,7 +147,8 @@ impl<'a> Resolver<'a> {
                     self.faults.report(|| {
                         Diagnostic::new(locate(bytes), "this placeholder has no argument")
                     });
-                    0
+                    message.operands.push(self.add(Form::Reported, *literal));
+                    message.operands.len() - 1
                 }
                 Argument::Named(bytes) => {
                     *named.entry(&template[bytes.clone()]).or_insert_with(|| {
@@ -170,7 +172,9 @@ impl<'a> Resolver<'a> {
                 }
             });
         }
-        if let Some(unused) = used.iter().position(|used| !used) {
+        if let Some(unused) = used.iter().position(|used| !used)
+            && self.faults.count() == faults_before
+        {
             self.faults.report(|| {
                 Diagnostic::new(
                     self.ast[call.arguments[unused].1].1,

@@ -1,7 +1,7 @@
 //! Calls of the library's methods.
 
 use super::Resolver;
-use super::faults::{changes_a_copy, unknown_method};
+use super::faults::{UnknownMethod, changes_a_copy, unknown_method};
 use super::pipeline::Operand;
 use crate::annotation::Annotation;
 use crate::check::draft::{Call, CallId, Form, NodeId, Operation, Place, Site, Statement, Target};
@@ -21,6 +21,9 @@ impl<'a> Resolver<'a> {
         let (name, span) = (call.name.text, spans.1);
         if DO_NOTHING.contains(&name) && call.arguments.is_empty() {
             return (operand, later);
+        } else if let Some(fault) = self.binding_call(call, span) {
+            let fault = self.fault(|| fault);
+            return (self.add(fault, span).into(), &[]);
         } else if !matches!(operand, Operand::Value(..)) {
             return self.stage(operand, call, later, spans);
         } else if let [source] = self.visible(name, |it| it.emits && it.takes == Takes::Value)[..] {
@@ -31,8 +34,13 @@ impl<'a> Resolver<'a> {
         let methods = self.visible(name, Function::is_method);
         let changes = |it: &&Function| it.receiver == Receiver::Place;
         if methods.is_empty() {
+            let receiver = self.finish(operand, false, spans.0);
+            if !self.faults.is_full() {
+                self.unknown_methods.push(UnknownMethod { receiver, name: call.name, whole: span });
+            }
             let fault = self.fault(|| unknown_method(call.name));
-            return (self.add(fault, span).into(), &[]);
+            let fault = self.add(fault, span);
+            return (self.after(vec![Statement::dropping(receiver)], fault, span).into(), &[]);
         } else if methods.iter().all(changes) {
             return (self.change_temporary(operand, methods, call, spans).into(), later);
         }

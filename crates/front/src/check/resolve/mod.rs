@@ -5,6 +5,7 @@ mod calls;
 mod chains;
 mod conditions;
 mod decisions;
+mod effect_names;
 mod entries;
 mod faults;
 mod flat_map;
@@ -21,22 +22,25 @@ mod pipeline;
 mod places;
 mod records;
 mod scope;
+mod suspects;
 mod templates;
 mod type_names;
+mod unknown;
 
 use std::collections::HashSet;
 
 pub(super) use self::decisions::Composite;
+pub use self::effect_names::is_effect;
 pub(super) use self::entries::Typing;
-pub(super) use self::faults::{changes_a_copy, no_field, wrong_arity};
+pub(super) use self::faults::{UnknownMethod, changes_a_copy, no_field, wrong_arity};
 use self::loops::LoopContext;
-pub use self::names::is_effect;
 use self::pipeline::{InlinedClosure, Template};
 use self::scope::{Local, Meaning, Scopes};
 use super::draft::{
     self, Binder, Draft, Form, Link, LocalId, Node, NodeId, Operation, Place, Statement,
 };
 use super::expr::{FunctionKind, HostSignature, LabelId, Literal};
+use super::suspect::Suspect;
 use crate::annotation::Annotation;
 use crate::shape::HostTypes;
 use crate::syntax::ast::{self, Ast, Syntax};
@@ -72,11 +76,14 @@ pub fn declarations(ast: &Ast<'_>, environment: Environment<'_>) -> Result<Draft
 /// It outlives its pass, to copy templates once the checker has chosen them.
 pub(super) struct Resolver<'a> {
     /// The program's, or the library's while in a template.
-    ast: &'a Ast<'a>,
+    pub(super) ast: &'a Ast<'a>,
     pub(super) text: &'a str,
     pub(super) environment: Environment<'a>,
     pub(super) draft: Draft,
     pub(super) faults: Diagnostics,
+    pub(super) suspects: Vec<Suspect>,
+    /// The calls that name no method, of which the checker can say more.
+    pub(super) unknown_methods: Vec<UnknownMethod<'a>>,
     scopes: Scopes<'a>,
     innermost_loop: LoopContext,
     template: Option<Box<Template>>,
@@ -103,6 +110,7 @@ impl<'a> Resolver<'a> {
         let mut this = Resolver::new(ast, environment, free_names);
         let main = this.declare_function(FunctionKind::Main, ast[ast.root].1);
         this.in_function(main, |this| this.expr(ast.root));
+        this.suspects.extend(this.scopes.unused.drain(..).map(Suspect::Unused));
         this
     }
 
@@ -114,6 +122,8 @@ impl<'a> Resolver<'a> {
         let mut this = Resolver {
             draft: Draft { nodes: Vec::with_capacity(ast.size()), ..Draft::default() },
             faults: Diagnostics::default(),
+            suspects: Vec::new(),
+            unknown_methods: Vec::new(),
             scopes: Scopes::default(),
             innermost_loop: LoopContext::None,
             template: None,

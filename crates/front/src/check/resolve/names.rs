@@ -3,36 +3,15 @@
 use std::sync::Arc;
 
 use super::Resolver;
+use super::effect_names::usage;
 use super::paths::Named;
 use super::scope::{Lookup, Meaning, Space};
+use crate::Span;
 use crate::check::draft::{Form, NodeId};
 use crate::check::expr::{Interrupts, Literal};
 use crate::syntax::ast::{self, Name, Syntax};
-use crate::syntax::{Diagnostic, closest, quote};
+use crate::syntax::{Diagnostic, quote};
 use crate::variant::Fields;
-use crate::{Span, library};
-
-/// The effects, and how each is written.
-const EFFECTS: [(&str, &str); 10] = [
-    ("throw", "`throw()` or `throw(\"message\")`, with a literal message"),
-    ("catch", "`catch(x, fallback)`"),
-    ("print", "`print(x)`"),
-    ("get", "`get()`"),
-    ("set", "`set(x)`"),
-    ("put", "`put(x, then)`"),
-    ("choose", "`choose(x, y)`"),
-    ("fail", "`fail()`"),
-    ("block", "`block(x)`"),
-    ("unblock", "`unblock(x)`"),
-];
-
-pub fn is_effect(name: &str) -> bool {
-    usage(name).is_some()
-}
-
-fn usage(name: &str) -> Option<&'static str> {
-    EFFECTS.iter().find(|(effect, _)| *effect == name).map(|(_, usage)| *usage)
-}
 
 impl<'a> Resolver<'a> {
     pub(super) fn name(&mut self, text: &'a str, span: Span) -> NodeId {
@@ -131,40 +110,8 @@ impl<'a> Resolver<'a> {
                         "pass it as an argument, or use a closure"
                     })
             }),
-            (Lookup::Missing, None) => self.faults.report(|| {
-                let declarations = &self.draft.declarations;
-                let owner = declarations
-                    .ids()
-                    .map(|id| &declarations[id])
-                    .find(|it| it.tag(name).is_some());
-                let help = owner.map(|owner| match &owner.variants[0].variant {
-                    variant if owner.kind == crate::Type::Struct => {
-                        format!("give its fields: `{variant} {{ … }}`")
-                    }
-                    _ => format!("write `{}::{name}`", owner.name),
-                });
-                Diagnostic::new(span, format!("cannot find {}", quote(name)))
-                    .with_any_help(help.or_else(|| hint(name, self.scopes.names(Space::Values))))
-            }),
+            (Lookup::Missing, None) => self.unknown_name(Name { text: name, span }),
         }
         None
     }
-}
-
-fn hint<'a>(name: &str, visible: impl Iterator<Item = &'a str>) -> Option<String> {
-    if let Some(usage) = usage(name) {
-        return Some(format!("an effect is not a value; write {usage}"));
-    } else if name == "not" {
-        return Some("write `!`".to_owned());
-    }
-    let built_in =
-        EFFECTS.iter().map(|(effect, _)| *effect).chain(["true", "false", "None", "Some"]);
-    let method =
-        library::named(name).iter().find(|it| it.is_public && it.is_method()).map(|method| {
-            format!(
-                "it is a method: write `x.{name}({})`",
-                if method.parameters.is_empty() { "" } else { "y" }
-            )
-        });
-    closest(name, visible).or(method).or_else(|| closest(name, built_in))
 }

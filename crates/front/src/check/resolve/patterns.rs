@@ -6,7 +6,7 @@ use super::Resolver;
 use super::blocks::defined_twice;
 use super::paths::{Named, prelude_variant};
 use super::records::misshapen;
-use super::scope::{Local, Lookup, Mark, Meaning, Space};
+use super::scope::{Local, Lookup, Mark, Meaning};
 use crate::check::draft::{Binder, Constructor, NodeId, Pattern, PatternId, PatternNode, Sequence};
 use crate::check::expr::TypeId;
 use crate::syntax::ast::{self, Name, Parts, Path, Syntax};
@@ -135,12 +135,12 @@ impl<'a> Resolver<'a> {
     }
 
     fn is_unit_struct(&self, name: &str) -> bool {
-        matches!(self.scopes.lookup(Space::Values, name), Lookup::Found(Meaning::Variant(id, _))
+        matches!(self.scopes.peek(name), Lookup::Found(Meaning::Variant(id, _))
             if matches!(&self.draft.declarations[id].variants[..], [only] if only.variant.fields == Fields::Unit))
     }
 
     fn is_constant(&self, name: &str) -> bool {
-        match self.scopes.lookup(Space::Values, name) {
+        match self.scopes.peek(name) {
             Lookup::Found(meaning) => matches!(meaning, Meaning::Const(_) | Meaning::Variant(..)),
             _ => prelude_variant(name).is_some(),
         }

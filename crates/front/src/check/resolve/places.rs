@@ -9,7 +9,7 @@ use crate::annotation::Annotation;
 use crate::check::draft::{Form, Link, LocalId, NodeId, Operation, Place, Statement, Step, Target};
 use crate::primitive::{BinaryOp, Edit, Field};
 use crate::syntax::ast::{self, Binding, Name, Pattern, Suffix, Suffixes, Syntax};
-use crate::syntax::{Diagnostic, quote};
+use crate::syntax::{Advice, Diagnostic, fragment, quote};
 
 /// Why a variable is written to, for the message if it may not be.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -149,7 +149,7 @@ impl<'a> Resolver<'a> {
             (Syntax::Name(text), name) if self.path_length(suffixes).0 == suffixes.len() => {
                 self.writable(Name { text, span: name }, purpose, span)
             }
-            _ => return self.fault(|| not_a_path(&ast[target], suffixes, purpose)),
+            _ => return self.fault(|| not_a_path(ast.text, &ast[target], suffixes, purpose)),
         };
         let (assignments_before, mut statements) = (self.assignments, Vec::new());
         let mut value = self.expr(value);
@@ -268,7 +268,13 @@ impl<'a> Resolver<'a> {
             return place;
         }
         let compare = if purpose == Purpose::Assign { ", or compare with `==`" } else { "" };
-        let (what, help, declared) = match self.find(target)? {
+        let Some(meaning) = self.find(target) else {
+            if purpose == Purpose::Assign && fragment::next(self.text, target.span).0 == "=" {
+                self.explain_assignment(target, span);
+            }
+            return None;
+        };
+        let (what, help, declared): (_, Advice, _) = match meaning {
             Meaning::Local(local) | Meaning::Place(_, local)
                 if local.owner < self.scopes.depth() =>
             {
@@ -278,17 +284,43 @@ impl<'a> Resolver<'a> {
                     Some(local),
                 )
             }
-            Meaning::Local(local) => {
-                ("immutable", format!("declare it with `mut`{compare}"), Some(local))
+            // In Rust, this would write through a reference.
+            Meaning::Local(local) if self.text[span.range()].starts_with('*') => {
+                if self.unknown_methods.iter().any(|it| it.name.text.ends_with("_mut")) {
+                    return None;
+                }
+                let help = "it is a copy: write to a path from a `mut` variable, as in `v[i] += 1`";
+                ("immutable", help.into(), Some(local))
             }
-            Meaning::Input(_) => ("an input", format!("copy it with `let mut`{compare}"), None),
-            Meaning::Const(_) => ("a constant", format!("copy it with `let mut`{compare}"), None),
+            Meaning::Local(local) => {
+                let declared = self.draft[local.id].span.before();
+                let help = match self.text[..declared.range().start].trim_end().ends_with("let") {
+                    true => Advice::new(format!("declare it with `mut`{compare}"))
+                        .replacing(declared, "mut "),
+                    false => {
+                        format!("declare it with `mut`, which changes only this copy{compare}")
+                            .into()
+                    }
+                };
+                ("immutable", help, Some(local))
+            }
+            Meaning::Input(_) => {
+                ("an input", format!("copy it with `let mut`{compare}").into(), None)
+            }
+            Meaning::Const(_) => {
+                ("a constant", format!("copy it with `let mut`{compare}").into(), None)
+            }
             _ => ("a function", "keep it in a `let mut` variable".into(), None),
         };
         self.faults.report(|| {
             let verb = if purpose == Purpose::Change { "change" } else { "assign to" };
             let message = format!("cannot {verb} {}, which is {what}", quote(target.text));
-            let fault = Diagnostic::new(span, message).with_help(help);
+            // An assignment's value is of no use to a program or a call.
+            let is_value =
+                purpose == Purpose::Assign && matches!(fragment::next(self.text, span).0, "" | ")");
+            let comparison =
+                is_value.then(|| comparison(self.text, target.span.after().to(span))).flatten();
+            let fault = Diagnostic::new(span, message).with_help(help).with_any_help(comparison);
             match declared {
                 Some(local) => fault.with_related(self.draft[local.id].span, "declared here"),
                 None => fault,
@@ -310,7 +342,22 @@ pub(super) fn unpinned(mut place: Place) -> Place {
     place
 }
 
+/// Makes the first `=` in `span` a `==`.
+fn comparison(text: &str, span: Span) -> Option<Advice> {
+    let mut token = span.before();
+    while token.start < span.end {
+        let (written, next) = fragment::next(text, token);
+        match written {
+            "=" => return Some(Advice::new("to compare, write `==`").replacing(next, "==")),
+            "" => break,
+            _ => token = next,
+        }
+    }
+    None
+}
+
 fn not_a_path(
+    text: &str,
     (syntax, span): &(Syntax<'_>, Span),
     suffixes: Suffixes<'_>,
     purpose: Purpose,
@@ -327,8 +374,11 @@ fn not_a_path(
         return crate::syntax::refused(name.text, name.span);
     }
     let help = match syntax {
-        Syntax::Tuple(_) => Some("take the tuple apart with `let`, and assign each part"),
-        _ => (purpose == Purpose::Assign).then_some("to compare, write `==`"),
+        Syntax::Tuple(_) => Some("take the tuple apart with `let`, and assign each part".into()),
+        _ if purpose == Purpose::Assign => {
+            comparison(text, span.after().to(fragment::operator_after(text, *span).1))
+        }
+        _ => None,
     };
     Diagnostic::new(*span, "only a variable, or a path from one, can be assigned to")
         .with_any_help(help)

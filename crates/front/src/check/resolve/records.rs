@@ -8,7 +8,7 @@ use crate::annotation::{Annotation, DeclarationId};
 use crate::check::draft::{Constructor, Form, NodeId, Operation};
 use crate::primitive::Field;
 use crate::syntax::ast::{Name, Path, StructLiteral};
-use crate::syntax::{Diagnostic, list, quote};
+use crate::syntax::{Diagnostic, counted, list, quote};
 use crate::variant::{BUILT_IN, Fields, Variant};
 use crate::{Span, Type};
 
@@ -21,7 +21,7 @@ pub(super) fn misshapen(variant: &Variant, span: Span) -> Diagnostic {
     let (has, shape) = match &variant.fields {
         Fields::Unit => ("no fields".to_owned(), String::new()),
         Fields::Positional(count) => {
-            (format!("{count} field(s)"), format!("({})", vec!["…"; (*count).min(8)].join(", ")))
+            (counted(*count, "field"), format!("({})", vec!["…"; (*count).min(8)].join(", ")))
         }
         Fields::Named(names) => {
             ("named fields".to_owned(), format!(" {{ {}: … }}", names.first().map_or("", |it| it)))
@@ -143,6 +143,7 @@ impl<'a> Resolver<'a> {
                         literal.path.span,
                         format!("{} also needs {missing}", quote(&variant.to_string())),
                     )
+                    .with_help("give every field; a `struct` can take the rest from `..other`")
                 }
             });
         } else if base.is_none() && positions.is_sorted() {

@@ -1,5 +1,6 @@
 //! Which names are visible.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 
 use crate::annotation::DeclarationId;
@@ -52,6 +53,8 @@ pub(super) struct Scopes<'s> {
     functions: Vec<usize>,
     /// The library sees no entry before this one.
     pub(super) floor: usize,
+    /// The text's variables that went out of scope with no use.
+    pub(super) unused: Vec<LocalId>,
 }
 
 struct Entry<'s> {
@@ -60,6 +63,7 @@ struct Entry<'s> {
     shadowed: Option<usize>,
     /// The nearest meaning of the name that an item declared here could see.
     global: Option<Meaning>,
+    is_used: Cell<bool>,
 }
 
 /// A state to return to at the end of a block.
@@ -87,12 +91,34 @@ impl<'s> Scopes<'s> {
             Some(_) => shadowed.and_then(|entry| self.entries[entry].global),
             None => Some(meaning),
         };
-        self.entries.push(Entry { name, meaning, shadowed, global });
+        self.entries.push(Entry { name, meaning, shadowed, global, is_used: Cell::new(false) });
     }
 
-    pub(super) fn lookup(&self, space: Space, name: &str) -> Lookup {
+    fn innermost(&self, space: Space, name: &str) -> Option<&Entry<'s>> {
         let entry = self.innermost[space as usize].get(name).filter(|&&entry| entry >= self.floor);
-        let Some(entry) = entry.map(|&entry| &self.entries[entry]) else { return Lookup::Missing };
+        entry.map(|&entry| &self.entries[entry])
+    }
+
+    /// What a use of `name` means.
+    pub(super) fn lookup(&self, space: Space, name: &str) -> Lookup {
+        let entry = self.innermost(space, name);
+        entry.inspect(|entry| entry.is_used.set(true)).map_or(Lookup::Missing, |it| self.reach(it))
+    }
+
+    /// The same for a value, where asking is no use of it.
+    pub(super) fn peek(&self, name: &str) -> Lookup {
+        self.innermost(Space::Values, name).map_or(Lookup::Missing, |entry| self.reach(entry))
+    }
+
+    /// The `fn` of this name, if nothing has named it.
+    pub(super) fn unused_item(&self, name: &str) -> Option<FnId> {
+        match self.innermost(Space::Values, name).filter(|entry| !entry.is_used.get())?.meaning {
+            Meaning::Item(id) => Some(id),
+            _ => None,
+        }
+    }
+
+    fn reach(&self, entry: &Entry<'_>) -> Lookup {
         match entry.meaning.local() {
             Some(local) if self.floor == 0 && Some(&local.owner) < self.functions.last() => {
                 entry.global.map_or(Lookup::OutOfReach(local.id), Lookup::Found)
@@ -116,6 +142,14 @@ impl<'s> Scopes<'s> {
         self.innermost[Space::Values as usize].values().map(|&entry| self.entries[entry].meaning)
     }
 
+    /// Those of [`names`](Scopes::names) that are of a `fn`, or of a host's function.
+    pub(super) fn functions(&self) -> impl Iterator<Item = &'s str> {
+        let nearest = self.entries.iter().rev().take(2000);
+        nearest
+            .filter(|it| matches!(it.meaning, Meaning::Item(_) | Meaning::Host(_)))
+            .map(|it| it.name)
+    }
+
     /// How many functions are open.
     pub(super) fn depth(&self) -> usize {
         self.functions.len()
@@ -127,6 +161,13 @@ impl<'s> Scopes<'s> {
 
     pub(super) fn restore(&mut self, mark: Mark) {
         for entry in self.entries.drain(mark.0..).rev() {
+            if let Meaning::Local(local) = entry.meaning
+                && !entry.is_used.get()
+                && self.floor == 0
+                && !entry.name.starts_with('_')
+            {
+                self.unused.push(local.id);
+            }
             let names = &mut self.innermost[entry.meaning.space() as usize];
             match entry.shadowed {
                 Some(shadowed) => names.insert(entry.name, shadowed),

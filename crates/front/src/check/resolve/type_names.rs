@@ -6,7 +6,7 @@ use super::scope::{Lookup, Meaning, Space};
 use crate::annotation::{Annotation, DeclarationId};
 use crate::check::expr::Literal;
 use crate::syntax::ast::{self, Name, Syntax, TypeForm, TypeName};
-use crate::syntax::{Diagnostic, closest, quote};
+use crate::syntax::{Advice, Diagnostic, counted, foreign, quote, respelling};
 use crate::{Type, descend, library};
 
 const BUILT_IN: &str = "i64 f64 bool str String char usize Decimal Ordering RoundingStrategy Box \
@@ -79,8 +79,11 @@ impl<'a> Resolver<'a> {
         }
         match given {
             Some(given) if given != takes => {
-                let message =
-                    format!("{} takes {takes} type argument(s), not {given}", quote(name.text));
+                let message = format!(
+                    "{} takes {}, not {given}",
+                    quote(name.text),
+                    counted(takes, "type argument")
+                );
                 Annotation::Unknown(Diagnostic::new(name.span, message))
             }
             _ => annotation,
@@ -93,12 +96,26 @@ impl<'a> Resolver<'a> {
             && (name.text[1..].parse::<u8>().is_ok() || name.text == "isize");
         let known = self.scopes.names(Space::Types).chain(BUILT_IN.split(' '));
         let help = match name.text {
-            _ if is_number => Some("there are no other number types: the types are `i64`, `usize`, `f64` and `Decimal`".into()),
+            _ if is_number => {
+                let help = Advice::new(
+                    "there are no other number types: the types are `i64`, `usize`, `f64` and `Decimal`",
+                );
+                // Another type's `MAX` is another number.
+                let is_owner =
+                    self.text.get(name.span.range().end..).is_some_and(|it| it.starts_with("::"));
+                let ours = if name.text.starts_with('f') { "f64" } else { "i64" };
+                Some(help.replacing_all((!is_owner).then(|| (name.span, ours.to_owned()))))
+            }
+            text if let Some(ours) = foreign::type_name(text) => {
+                Some(Advice::write(name.span, ours))
+            }
             "VecDeque" | "LinkedList" | "BinaryHeap" => Some("use a `Vec`".into()),
-            "Rc" | "Arc" | "RefCell" | "Cell" => Some("everything is a value: write the type itself".into()),
+            "Rc" | "Arc" | "RefCell" | "Cell" => {
+                Some("everything is a value: write the type itself".into())
+            }
             // A guess takes time, and only the first few faults are shown.
             _ if self.draft.nodes.len() + self.draft.shared.len() > 20_000 => None,
-            _ => closest(name.text, known),
+            _ => respelling(name.text, name.span, known),
         };
         Diagnostic::new(name.span, format!("cannot find the type {}", quote(name.text)))
             .with_help("declare it with `struct`, `enum` or `type`")

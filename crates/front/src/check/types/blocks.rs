@@ -12,6 +12,26 @@ use crate::syntax::Diagnostic;
 const UNIT: TypeId = TypeId::of(Type::Unit);
 
 impl Checker<'_, '_> {
+    /// The operands of `&&`, or of `||`.
+    pub(super) fn logic(&mut self, operands: &[NodeId], is_or: bool) -> TypeId {
+        let faults_before = self.resolver.faults.count();
+        self.check_is(operands[0], Type::Bool, Reason::Condition);
+        if is_or && self.resolver.faults.count() > faults_before && self.misused_or(operands) {
+            operands[1..].iter().for_each(|&operand| _ = self.infer(operand));
+            return self.types.table.unknown();
+        }
+        let diverges = self.diverges;
+        for &operand in &operands[1..] {
+            let faults_before = self.resolver.faults.count();
+            self.check_is(operand, Type::Bool, Reason::Condition);
+            if is_or && self.resolver.faults.count() > faults_before {
+                self.bare_alternative(operands[0], operand);
+            }
+        }
+        self.diverges = diverges;
+        TypeId::of(Type::Bool)
+    }
+
     pub(super) fn never(&mut self) -> TypeId {
         self.diverges = true;
         self.types.table.unknown()
@@ -48,6 +68,7 @@ impl Checker<'_, '_> {
         expected: Option<Expectation>,
     ) -> TypeId {
         let (diverged_before, mut all_diverge) = (self.diverges, true);
+        let (faults_before, is_inferred) = (self.resolver.faults.count(), expected.is_none());
         let ty = expected.map_or_else(|| self.types.table.unknown(), |expected| expected.ty);
         let mut expected = expected.filter(|_| self.types.table.known_kind(ty).is_some());
         for (case, arm, branch) in branches {
@@ -62,13 +83,15 @@ impl Checker<'_, '_> {
                     None => self.check_is(condition.value, Type::Bool, Reason::Condition),
                 }
             }
-            let first = Expectation::new(ty, Reason::Branch(self.draft()[branch].span));
+            let first = Expectation::new(ty, Reason::Branch(branch));
             self.check(branch, expected.unwrap_or(Expectation::plain(ty)));
             expected = expected.or(self.types.table.known_kind(ty).map(|_| first));
             all_diverge &= self.diverges;
         }
         self.diverges = diverged_before || all_diverge;
-        ty
+        // If the branches disagree, the first may be the wrong one.
+        let is_doubtful = is_inferred && self.resolver.faults.count() > faults_before;
+        if is_doubtful { self.types.table.unknown() } else { ty }
     }
 
     fn statement(&mut self, &Statement { value, binder, ref annotation, role }: &Statement) {
@@ -78,8 +101,7 @@ impl Checker<'_, '_> {
         let ty = match (declared, role) {
             (Some(ty), Role::Receiver(name)) => {
                 let found = self.infer(value);
-                self.receive(name, found, ty, span);
-                found
+                self.receive(name, found, ty, span)
             }
             (_, Role::Unterminated) => {
                 self.pass_on(value, Some(Expectation::new(UNIT, Reason::Unterminated)))

@@ -1,7 +1,7 @@
 //! The checks that wait until every type is known.
 
 use super::checker::{Checker, Requirement};
-use super::mismatch::hint_for;
+use super::conversions::hint_for;
 use crate::annotation::Bound;
 use crate::check::cycles::Graph;
 use crate::check::expr::TypeId;
@@ -56,7 +56,7 @@ impl Checker<'_, '_> {
             self.report(|types, _, _| {
                 let unwrap = hint_for(types, ty)
                     .filter(|_| bound == Bound::Display)
-                    .map(|hint| format!("{help}; or, since {hint}"));
+                    .map(|hint| format!("{help} to show it whole; {hint}"));
                 Diagnostic::new(span, format!("{} {problem}", types.name(ty)))
                     .with_help(help)
                     .with_any_help(unwrap)

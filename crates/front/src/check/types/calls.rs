@@ -1,15 +1,16 @@
 //! Choosing what a call of the library means.
 
 use super::checker::{Checker, Expectation, Question};
-use super::mismatch::no_method;
+use super::conversions::hint_for;
+use super::members::{Miss, no_method, not_a_collection};
 use super::table::{Kinds, Mark};
 use crate::annotation::Annotation;
 use crate::check::draft::{CallId, Place, Resolution, Step, Target};
 use crate::check::expr::TypeId;
 use crate::check::resolve::{Composite, changes_a_copy, wrong_arity};
 use crate::library::{self, Function};
-use crate::syntax::Diagnostic;
 use crate::syntax::ast::Receiver;
+use crate::syntax::{Advice, Diagnostic, fragment};
 use crate::{Span, Type};
 
 impl Checker<'_, '_> {
@@ -33,7 +34,9 @@ impl Checker<'_, '_> {
         place.steps.iter().fold(root, |whole, (step, span)| {
             let question = match *step {
                 Step::Field(ref field, name) => Question::Field(field.clone(), name),
-                Step::Index(key) | Step::Entry { key, .. } => Question::Element(self.local(key)),
+                Step::Index(key) => Question::Element(self.local(key)),
+                // The call that made the entry has checked its key.
+                Step::Entry { .. } => Question::Element(self.types.table.unknown()),
             };
             self.ask(whole, question, *span)
         })
@@ -135,7 +138,7 @@ impl Checker<'_, '_> {
     }
 
     fn refuse(&mut self, id: CallId, subject: TypeId) -> TypeId {
-        self.report(|types, draft, _| {
+        self.report(|types, draft, text| {
             let (call, ty) = (&draft[id], types.name(subject));
             let (name, shown) = (call.candidates[0].name, call.site.name);
             let fault = |message: String| Diagnostic::new(call.site.span, message);
@@ -144,30 +147,46 @@ impl Checker<'_, '_> {
                     .with_any_help((types.kind(subject) == Type::Enum).then_some("mark one variant with `#[default]`")),
                 (Target::Type(_), _) if call.is_inner => fault(format!("`{shown}` cannot give {ty}")),
                 (Target::Type(_), _) => fault(format!("{ty} has no function `{name}`")),
-                (_, "?") => fault(format!("`?` needs an `Option` or a `Result`, not {ty}")),
+                (_, "?") => {
+                    let mark = Span { start: call.site.span.end - 1, ..call.site.span };
+                    let help = Advice::new("this is never missing, so leave the `?` out");
+                    fault(format!("`?` needs an `Option` or a `Result`, not {ty}")).with_help(help.replacing(mark, ""))
+                }
                 (_, "[]" | "[..]") => {
                     let help = (types.kind(subject) == Type::Str).then(|| "use `.chars()` with `nth`, `skip` or `take`, or `strip_prefix` or `split_once`".to_owned());
                     fault(format!("{ty} cannot be indexed{}", if shown == "[]" { "" } else { " by a range" }))
-                        .with_any_help(help.or_else(|| super::mismatch::hint_for(types, subject)))
+                        .with_any_help(help.or_else(|| hint_for(types, subject)))
+                }
+                (_, "iter" | "into_iter" | "flatten" | "flat_map" | "zip" | "chain") if call.is_inner => {
+                    not_a_collection(types, subject, call.site.span)
                 }
                 _ if call.is_inner || shown == "as usize" => fault(format!("`{shown}` cannot take {ty}")),
-                _ => no_method(types, subject, shown, call.site.span),
+                _ => {
+                    let miss = Miss { name: shown, name_span: call.name_span, whole: call.site.span };
+                    no_method(types, text, subject, miss, call.site.span)
+                }
             }
         });
         self.types.table.unknown()
     }
 
-    /// Requires the receiver of a chain's source to have the type that the source takes.
+    /// Requires the receiver of a chain's source to have the type that the source takes, and gives
+    /// the type to go on with.
     pub(super) fn receive(
         &mut self,
-        method: &'static str,
+        name: &'static str,
         found: TypeId,
         wanted: TypeId,
         span: Span,
-    ) {
-        if !self.types.table.unify(found, wanted) {
-            self.report(|types, _, _| no_method(types, found, method, span));
+    ) -> TypeId {
+        if self.types.table.unify(found, wanted) {
+            return found;
         }
+        self.report(|types, _, text| {
+            let (_, name_span) = fragment::next(text, fragment::operator_after(text, span).1);
+            no_method(types, text, found, Miss { name, name_span, whole: span.to(name_span) }, span)
+        });
+        wanted
     }
 
     /// What can be said of a call that has to wait: whatever all its candidates agree on.

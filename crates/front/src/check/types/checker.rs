@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::solved::Types;
-use crate::Span;
 use crate::annotation::Bound;
-use crate::check::draft::{CallId, Draft};
+use crate::check::draft::{CallId, Draft, NodeId};
 use crate::check::expr::TypeId;
 use crate::check::resolve::Resolver;
 use crate::primitive::Field;
 use crate::syntax::Diagnostic;
+use crate::{Span, Type};
 
 pub(super) struct Checker<'r, 'a> {
     pub(super) resolver: &'r mut Resolver<'a>,
@@ -22,6 +22,9 @@ pub(super) struct Checker<'r, 'a> {
     pub(super) diverges: bool,
     pub(super) waiting: Waiting,
     pub(super) requirements: Vec<Requirement>,
+    /// The `?` that decided what this function gives, if one did.
+    pub(super) question: Option<Span>,
+    pub(super) clashes: Vec<Clash>,
 }
 
 impl Checker<'_, '_> {
@@ -31,7 +34,7 @@ impl Checker<'_, '_> {
 
     pub(super) fn report(&mut self, describe: impl FnOnce(&Types, &Draft, &str) -> Diagnostic) {
         let Resolver { faults, draft, text, .. } = &mut *self.resolver;
-        faults.report(|| describe(&self.types, draft, text));
+        faults.report_once(|| describe(&self.types, draft, text));
     }
 }
 
@@ -48,7 +51,7 @@ pub(super) enum Reason {
     Condition,
     Cell,
     /// The branch here has that type.
-    Branch(Span),
+    Branch(NodeId),
     /// A block-like statement has no `;`.
     Unterminated,
     /// A `fn` declares no result.
@@ -110,4 +113,16 @@ pub(super) struct Waiting {
     /// Indices into `open`, by the watched type.
     pub(super) by_subject: BTreeMap<u32, Vec<usize>>,
     pub(super) is_waking: bool,
+}
+
+/// A fault where one kind of number met another, which can hold more.
+#[derive(Clone, Copy)]
+pub(super) struct Clash {
+    pub(super) fault: Span,
+    /// The expression of the narrower kind, if it is at hand.
+    pub(super) narrow: Option<Span>,
+    pub(super) ty: TypeId,
+    pub(super) wide: Type,
+    /// Whether the narrower type was expected here, and so comes from elsewhere.
+    pub(super) is_expected: bool,
 }

@@ -10,7 +10,7 @@ use crate::check::draft::{ConstId, Constructor, FnId, Form, LocalId, NodeId};
 use crate::check::expr::{FunctionKind, Literal, TypeId};
 use crate::check::resolve::Resolver;
 use crate::primitive::format::{Count, Format, Piece};
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, counted};
 use crate::{Span, Type, descend};
 
 const UNIT: TypeId = TypeId::of(Type::Unit);
@@ -28,6 +28,8 @@ pub(in crate::check) fn infer(resolver: &mut Resolver<'_>, result: Option<Type>)
         diverges: false,
         waiting: Waiting::default(),
         requirements: Vec::new(),
+        question: None,
+        clashes: Vec::new(),
     };
     checker.declare_types();
     let functions = (0..checker.draft().functions.len() as u32).map(FnId);
@@ -43,6 +45,9 @@ pub(in crate::check) fn infer(resolver: &mut Resolver<'_>, result: Option<Type>)
     }
     checker.settle();
     checker.check_requirements();
+    if !checker.resolver.faults.is_empty() {
+        checker.reword_with_hindsight();
+    }
     checker.types
 }
 
@@ -82,7 +87,9 @@ impl Checker<'_, '_> {
         let (body, returns) =
             (function.body, Expectation::new(self.types.result(function.ty), reason));
         let outer = (replace(&mut self.returns, returns), replace(&mut self.diverges, false));
+        let question = self.question.take();
         self.check(body, returns);
+        self.question = question;
         (self.returns, self.diverges) = outer;
     }
 
@@ -139,7 +146,8 @@ impl Checker<'_, '_> {
     /// The type of a form. Passing `expected` down puts a fault on the smallest wrong part.
     fn rule(&mut self, form: &mut Form, span: Span, expected: Option<Expectation>) -> TypeId {
         match *form {
-            Form::Reported | Form::Given(_) => self.types.table.unknown(),
+            Form::Reported => self.never(),
+            Form::Given(_) => self.types.table.unknown(),
             Form::Literal(Literal::Int(_)) => self.integer(),
             Form::Literal(ref literal) => TypeId::of(literal.ty()),
             Form::Decimal(_) => TypeId::of(Type::Decimal),
@@ -207,13 +215,8 @@ impl Checker<'_, '_> {
                 UNIT
             }
             Form::Write(ref place, edit, value) => self.write(place, edit, value, span),
-            Form::All(ref operands) | Form::Any(ref operands) => {
-                self.check_is(operands[0], Type::Bool, Reason::Condition);
-                let diverges = self.diverges;
-                operands[1..].iter().for_each(|&x| self.check_is(x, Type::Bool, Reason::Condition));
-                self.diverges = diverges;
-                TypeId::of(Type::Bool)
-            }
+            Form::All(ref operands) => self.logic(operands, false),
+            Form::Any(ref operands) => self.logic(operands, true),
             Form::Block(ref statements, value) => self.block(statements, value, expected),
             Form::If(ref arms, otherwise) => {
                 let expected =
@@ -249,6 +252,11 @@ impl Checker<'_, '_> {
                 self.never()
             }
             Form::Return(value) => {
+                if self.draft()[value].within == Some("?")
+                    && self.types.table.known_kind(self.returns.ty).is_none()
+                {
+                    self.question = Some(span);
+                }
                 self.check(value, self.returns);
                 self.never()
             }
@@ -350,15 +358,9 @@ impl Checker<'_, '_> {
         call: Span,
     ) {
         if arity != arguments.len() {
-            let plural = if arity == 1 { "" } else { "s" };
+            let (takes, given) = (counted(arity, "argument"), arguments.len());
             self.report(|_, _, _| {
-                Diagnostic::new(
-                    call,
-                    format!(
-                        "this function takes {arity} argument{plural}, not {}",
-                        arguments.len()
-                    ),
-                )
+                Diagnostic::new(call, format!("this function takes {takes}, not {given}"))
             });
         }
         for (index, &argument) in arguments.iter().enumerate() {

@@ -1,7 +1,7 @@
 //! The links of a chain, and writes to a path.
 
 use super::checker::{Checker, Expectation, Question};
-use super::mismatch::hint_for;
+use super::conversions::hint_for;
 use super::table::{Kinds, Mark};
 use crate::annotation::Bound;
 use crate::check::draft::{Link, NodeId, Operation, Place};
@@ -87,8 +87,7 @@ impl Checker<'_, '_> {
         if self.types.table.unify(left.0, found) {
             return self.operator(op.signature(), left.0, span);
         }
-        self.operands_differ(op.signature(), left, (found, right));
-        self.types.table.unknown()
+        self.operands_differ(op.signature(), left, (found, right))
     }
 
     /// Each operator yields either one fixed type or the type of its operand.

@@ -1,12 +1,12 @@
 //! The types of patterns.
 
 use super::checker::{Checker, Question};
-use super::mismatch::hint_for;
+use super::conversions::hint_for;
 use super::table::Kinds;
 use crate::check::draft::{LocalId, Pattern, PatternId, Sequence};
 use crate::check::expr::TypeId;
 use crate::primitive::Field;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Advice, Diagnostic};
 use crate::{Span, Type, descend};
 
 impl Checker<'_, '_> {
@@ -112,7 +112,7 @@ impl Checker<'_, '_> {
             .filter(|it| it.kind == Type::Enum && it.tag(name).is_some())
             && !self.draft()[local].is_temporary
         {
-            let help = format!("write `{}::{name}`", owner.name);
+            let help = Advice::write(self.draft()[local].span, format!("{}::{name}", owner.name));
             self.report(|_, _, _| {
                 Diagnostic::new(
                     span,

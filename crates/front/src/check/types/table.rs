@@ -76,7 +76,7 @@ impl TypeId {
         TypeId(scalar as u32)
     }
 
-    fn is_fixed(self) -> bool {
+    pub(super) fn is_fixed(self) -> bool {
         self.0 <= Type::Decimal as u32
     }
 }

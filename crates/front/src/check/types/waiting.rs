@@ -3,7 +3,8 @@
 use std::mem::{replace, take};
 
 use super::checker::{Checker, Open, Question};
-use super::mismatch::{hint_for, no_such_field};
+use super::conversions::hint_for;
+use super::members::{no_such_field, not_a_collection};
 use super::table::Mark;
 use crate::annotation::DeclarationId;
 use crate::check::expr::TypeId;
@@ -169,15 +170,7 @@ impl Checker<'_, '_> {
             _ => {
                 self.report(|types, _, _| match question {
                     Question::Field(field, name) => no_such_field(types, subject, field, *name),
-                    Question::Item => Diagnostic::new(
-                        span,
-                        format!("{} is not a collection", types.name(subject)),
-                    )
-                    .with_any_help(match kind {
-                        Type::Str => Some("for its characters, write `.chars()`"),
-                        Type::Int => Some("for the numbers below it, write `0..n`"),
-                        _ => None,
-                    }),
+                    Question::Item => not_a_collection(types, subject, span),
                     _ => {
                         Diagnostic::new(span, format!("{} cannot be indexed", types.name(subject)))
                             .with_any_help(hint_for(types, subject))

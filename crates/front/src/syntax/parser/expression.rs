@@ -5,7 +5,7 @@ use crate::Span;
 use crate::primitive::{BinaryOp, UnaryOp};
 use crate::syntax::ast::{Id, MethodCall, Name, Range, Suffix, Syntax};
 use crate::syntax::lexer::Token;
-use crate::syntax::{Diagnostic, quote, refused};
+use crate::syntax::{Advice, Diagnostic, quote, refused};
 
 /// How tightly an infix operator binds, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -78,11 +78,11 @@ impl<'s> Parser<'s> {
         {
             left = match self.advance().0 {
                 Token::Operator(op) => {
-                    let right = self.tighter_than(level)?;
+                    self.refuse_lookalike(op)?;
+                    let (first, right) = (self.span, self.tighter_than(level)?);
                     if level == Some(Precedence::Comparison) && Precedence::of(self.token) == level
                     {
-                        return Err(Diagnostic::new(self.span, "comparisons cannot be chained")
-                            .with_help("write `a < b && b < c`"));
+                        return Err(self.chained(op, first.to(self.previous)));
                     }
                     self.extend(left, Suffix::Binary(op, right), start)
                 }
@@ -104,6 +104,40 @@ impl<'s> Parser<'s> {
             };
         }
         Ok(left)
+    }
+
+    /// `a ** 2` and `10% * a` would multiply and divide, since a `*` before a value does nothing.
+    fn refuse_lookalike(&self, op: BinaryOp) -> Parsed<()> {
+        if self.token != Token::Operator(BinaryOp::Mul) {
+            return Ok(());
+        }
+        let is_spaced = |text: Option<char>| text.is_some_and(char::is_whitespace);
+        let before = is_spaced(self.text[..self.previous.range().start].chars().next_back());
+        let after = is_spaced(self.text[self.span.range().end..].chars().next());
+        let misleads = match op {
+            BinaryOp::Mul => self.previous.end == self.span.start && (after || !before),
+            BinaryOp::Rem => after && !before,
+            _ => false,
+        };
+        misleads.then(|| self.recognised()).flatten().map_or(Ok(()), Err)
+    }
+
+    /// For a comparison by `op` with `middle`, which another follows.
+    fn chained(&self, op: BinaryOp, middle: Span) -> Diagnostic {
+        use BinaryOp::*;
+        let help = Advice::new("write `a < b && b < c`");
+        let help = match (op, self.token) {
+            (Lt | Le, Token::Operator(Lt | Le))
+            | (Gt | Ge, Token::Operator(Gt | Ge))
+            | (Eq, Token::Operator(Eq)) => {
+                help.replacing(middle.after(), format!(" && {}", self.text_of(middle)))
+            }
+            (Lt, Token::Operator(Gt)) => {
+                "in an expression, types follow `::`, as in `Vec::<i64>::new()`".into()
+            }
+            _ => help,
+        };
+        Diagnostic::new(self.span, "comparisons cannot be chained").with_help(help)
     }
 
     fn assignment(&mut self, target: Id, operator: Option<BinaryOp>, start: Span) -> Parsed<Id> {
@@ -149,6 +183,11 @@ impl<'s> Parser<'s> {
             "str" | "String" => "call `.to_string()`",
             "bool" => "compare instead: `x != 0`",
             "Decimal" => "write `Decimal::from(n)`",
+            "int" | "float" | "double" => {
+                let ours = if text == "int" { "i64" } else { "f64" };
+                let fault = Diagnostic::new(span, format!("cannot cast to `{text}`"));
+                return Err(fault.with_help(Advice::write(span, ours)));
+            }
             _ => "the casts are `as i64`, `as usize` and `as f64`; there are no other number types",
         };
         Err(Diagnostic::new(span, format!("cannot cast to {}", quote(text))).with_help(help))

@@ -3,8 +3,8 @@
 use super::{Parsed, Parser};
 use crate::Type;
 use crate::syntax::ast::{
-    Attribute, FnItem, Function, Item, Literal, Method, Name, Parts, Path, Receiver, TypeItem,
-    TypeName, VariantItem,
+    Allowance, Attribute, FnItem, Function, Item, Literal, Method, Name, Parts, Path, Receiver,
+    TypeItem, TypeName, VariantItem,
 };
 use crate::syntax::lexer::Token;
 use crate::syntax::{Diagnostic, literal, quote, refused};
@@ -205,7 +205,7 @@ impl<'s> Parser<'s> {
             && matches!(self.lexer.peek(), Token::OpenBracket | Token::Bang)
         {
             self.advance();
-            self.eat(Token::Bang);
+            let is_inner = self.eat(Token::Bang);
             let open = self.span;
             self.expect(Token::OpenBracket, "`[`")?;
             let name = self.name("an attribute")?;
@@ -223,7 +223,14 @@ impl<'s> Parser<'s> {
                 "derive" | "allow" | "expect" | "warn" | "deny" | "doc" | "inline" | "must_use"
                 | "rustfmt" | "non_exhaustive" => {
                     while !matches!(self.token, Token::CloseBracket | Token::End) {
-                        self.advance();
+                        let (token, span) = self.advance();
+                        if token == Token::Name && matches!(name.text, "allow" | "expect") {
+                            self.allowances.push(Allowance {
+                                lint: self.text_of(span),
+                                span,
+                                is_inner,
+                            });
+                        }
                     }
                 }
                 other => {
@@ -234,6 +241,16 @@ impl<'s> Parser<'s> {
             self.close(open, Token::CloseBracket)?;
         }
         Ok(kept)
+    }
+
+    /// Makes the allowances from `first` on that cover nothing yet reach the last token taken.
+    pub(super) fn end_allowances(&mut self, first: usize, are_inner: bool) {
+        for allowance in &mut self.allowances[first..] {
+            let is_new = allowance.span.range().len() == allowance.lint.len();
+            if is_new && allowance.is_inner == are_inner {
+                allowance.span.end = self.previous.end;
+            }
+        }
     }
 
     fn serde_option(&mut self) -> Parsed<Attribute> {

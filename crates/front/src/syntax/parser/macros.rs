@@ -5,7 +5,7 @@ use crate::Span;
 use crate::primitive::BinaryOp;
 use crate::syntax::ast::{Literal, Macro, MacroKind, Name, Syntax};
 use crate::syntax::lexer::Token;
-use crate::syntax::{Diagnostic, closest, literal, quote};
+use crate::syntax::{Advice, Diagnostic, literal, quote, respelling};
 
 const MACROS: &str = "vec format println matches dec panic unreachable todo unimplemented assert \
                       assert_eq assert_ne";
@@ -103,11 +103,10 @@ impl<'s> Parser<'s> {
 
 fn unknown(name: Name<'_>) -> Diagnostic {
     let help = match name.text {
-        "print" | "eprint" | "eprintln" | "dbg" => {
-            Some("write a whole line with `println!`".into())
-        }
+        "print" | "eprint" | "dbg" => Some("write a whole line with `println!`".into()),
+        "eprintln" => Some(Advice::write(name.span, "println")),
         "write" | "writeln" => Some("write `text += &format!(…)`".into()),
-        _ => closest(name.text, MACROS.split(' ')),
+        _ => respelling(name.text, name.span, MACROS.split(' ')),
     };
     Diagnostic::new(name.span, format!("there is no macro {}", quote(name.text)))
         .with_any_help(help)

@@ -1,17 +1,18 @@
-//! Tokens to a syntax tree, by recursive descent. It stops at the first fault.
+//! Tokens to a syntax tree, by recursive descent.
 
 mod expression;
 mod item;
 mod macros;
 mod operand;
 mod pattern;
+mod recovery;
 mod statement;
 mod types;
 mod unexpected;
 
-use super::ast::{Ast, Id, Literal, Method, Name, Pattern, Syntax, TypeName};
-use super::lexer::{Lexer, Token, blame_lookalike};
-use super::{Diagnostic, literal};
+use super::ast::{Allowance, Ast, Id, Literal, Method, Name, Pattern, Syntax, TypeName};
+use super::lexer::{Lexer, Token};
+use super::{Diagnostic, Diagnostics, delimiters, literal};
 use crate::primitive::BinaryOp;
 use crate::{Span, descend};
 
@@ -26,32 +27,46 @@ const MAX_BARE_NESTING: u32 = 4 * MAX_NESTING;
 
 type Parsed<T> = Result<T, Diagnostic>;
 
-pub fn parse(text: &str) -> Parsed<Ast<'_>> {
+pub fn parse(text: &str) -> Result<Ast<'_>, Diagnostics> {
     if text.len() > MAX_SOURCE_BYTES {
-        return Err(Diagnostic::new(
-            Span::default(),
-            "the source is over the size limit of 16 MiB",
-        ));
+        let message = "the source is over the size limit of 16 MiB";
+        return Err(Diagnostic::new(Span::default(), message).into());
     }
     let mut parser = Parser::new(text);
-    let start = parser.span;
-    let block = parser.block_contents(Token::End).map_err(|fault| blame_lookalike(text, fault))?;
-    let root = parser.add(block, start);
-    Ok(Ast { text, nodes: parser.nodes, patterns: parser.patterns, root })
+    match parser.program() {
+        Some(root) => Ok(parser.into_ast(root)),
+        None if parser.is_too_deep => Err(parser.faults.into_iter().collect()),
+        None => Err(delimiters::blame(text, parser.faults).into_iter().collect()),
+    }
+}
+
+/// Whether the first fault in `text` is that it ends too soon.
+pub fn is_unfinished(text: &str) -> bool {
+    if text.len() > MAX_SOURCE_BYTES {
+        return false;
+    }
+    let mut parser = Parser { has_given_up: true, ..Parser::new(text) };
+    let is_faulty = parser.program().is_none();
+    // A string or a comment may never end.
+    let is_open = || text[parser.span.range().start..].starts_with(['"', 'r', '/']);
+    is_faulty
+        && (parser.token == Token::End || (parser.token == Token::Invalid && is_open()))
+        && parser.faults[0].span().start >= parser.previous.end
 }
 
 /// Parses the library's `impl` blocks.
 pub fn parse_library(text: &str) -> Parsed<(Ast<'_>, Vec<Method<'_>>)> {
-    let (mut parser, mut methods) = (Parser { is_library: true, ..Parser::new(text) }, Vec::new());
+    let mut parser = Parser { is_library: true, has_given_up: true, ..Parser::new(text) };
+    let mut methods = Vec::new();
     while parser.token != Token::End {
         parser.impl_block(&mut methods)?;
     }
-    Ok((Ast { text, nodes: parser.nodes, patterns: parser.patterns, root: Id(0) }, methods))
+    Ok((parser.into_ast(Id(0)), methods))
 }
 
 /// Parses the type that `text` starts with.
 pub fn parse_type(text: &str) -> Parsed<TypeName<'_>> {
-    Parser::new(text).type_name()
+    Parser { has_given_up: true, ..Parser::new(text) }.type_name()
 }
 
 /// The value of `text`, if it is exactly one valid literal.
@@ -88,6 +103,14 @@ struct Parser<'s> {
     is_library: bool,
     nesting: u32,
     bare_nesting: u32,
+    allowances: Vec<Allowance<'s>>,
+    /// Where the innermost statement, or arm of a `match`, starts.
+    statement: usize,
+    /// Those that it has gone on after.
+    faults: Vec<Diagnostic>,
+    /// Whether the next fault ends the parse.
+    has_given_up: bool,
+    is_too_deep: bool,
 }
 
 impl<'s> Parser<'s> {
@@ -108,7 +131,28 @@ impl<'s> Parser<'s> {
             is_library: false,
             nesting: 0,
             bare_nesting: 0,
+            allowances: Vec::new(),
+            statement: 0,
+            faults: Vec::new(),
+            has_given_up: false,
+            is_too_deep: false,
         }
+    }
+
+    /// The whole text, unless it has faults.
+    fn program(&mut self) -> Option<Id> {
+        let start = self.span;
+        match self.block_contents(Token::End) {
+            Ok(block) if self.faults.is_empty() => return Some(self.add(block, start)),
+            Ok(_) => {}
+            Err(fault) => self.faults.push(fault),
+        }
+        None
+    }
+
+    fn into_ast(self, root: Id) -> Ast<'s> {
+        let Parser { text, nodes, patterns, allowances, .. } = self;
+        Ast { text, nodes, patterns, allowances, root }
     }
 
     fn advance(&mut self) -> (Token, Span) {
@@ -177,6 +221,7 @@ impl<'s> Parser<'s> {
         inside: impl FnOnce(&mut Self) -> Parsed<T>,
     ) -> Parsed<T> {
         if *depth(self) == limit {
+            (self.has_given_up, self.is_too_deep) = (true, true);
             return Err(Diagnostic::new(
                 self.previous,
                 format!("nesting is over the limit of {limit}"),

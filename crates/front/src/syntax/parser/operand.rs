@@ -1,10 +1,12 @@
 //! The operands: literals, names, and values written out.
 
 use super::{Parsed, Parser};
-use crate::Span;
 use crate::syntax::ast::{Id, Literal, Path, StructLiteral, Syntax};
+use crate::syntax::fragment::literal_as;
 use crate::syntax::lexer::Token;
-use crate::syntax::{Diagnostic, literal, quote, refused};
+use crate::syntax::stray::stray;
+use crate::syntax::{Advice, Diagnostic, literal, quote, refused};
+use crate::{Span, Type};
 
 impl<'s> Parser<'s> {
     pub(super) fn primary(&mut self) -> Parsed<Id> {
@@ -137,13 +139,29 @@ impl<'s> Parser<'s> {
         let syntax = match literal::number(token, minus.is_some(), whole)? {
             Some(Literal::Int(value)) if token.ends_with("usize") => Syntax::Natural(value),
             Some(literal) => Syntax::Literal(literal),
-            None => {
-                let help = "numbers look like `1_000`, `0xff` or `1.5e3`, and are `i64`, `usize` or \
-                            `f64`; there are no other number types";
-                let message = format!("{} is not a number", quote(token));
-                return Err(Diagnostic::new(span, message).with_help(help));
-            }
+            None => return Err(self.malformed_number(span)),
         };
         Ok(self.add(syntax, whole))
+    }
+
+    fn malformed_number(&self, span: Span) -> Diagnostic {
+        let (token, end) = (self.text_of(span), span.range().end);
+        if self.text[end..].starts_with('\u{2212}') {
+            return stray(self.text, end);
+        }
+        let (digits, suffix) =
+            token.split_at(token.find(char::is_alphabetic).unwrap_or(token.len()));
+        let digits = digits.trim_end_matches('_');
+        let width = suffix.strip_prefix(['i', 'u', 'U', 'l', 'L', 'n']);
+        let help = match suffix {
+            "f32" | "f" | "F" if let Some(float) = literal_as(digits, Type::Float) => {
+                Advice::write(span, float).because("the one float type is `f64`")
+            }
+            _ if matches!(width, Some("" | "8" | "16" | "32" | "64" | "128" | "size")) => {
+                Advice::write(span, digits).because("the integer types are `i64` and `usize`")
+            }
+            _ => "numbers look like `1_000`, `0xff` or `1.5e3`; to multiply, write `2 * x`".into(),
+        };
+        Diagnostic::new(span, format!("{} is not a number", quote(token))).with_help(help)
     }
 }

@@ -1,37 +1,63 @@
 //! Blocks, the forms that end in one, and closures.
 
 use super::{Parsed, Parser};
-use crate::syntax::Diagnostic;
+use crate::Span;
 use crate::syntax::ast::{Case, Function, Id, Item, Syntax};
 use crate::syntax::lexer::Token;
+use crate::syntax::{Advice, Diagnostic, fragment};
 
 impl<'s> Parser<'s> {
     /// Parses statements and an optional value, up to `close` or the end of the text.
     pub(super) fn block_contents(&mut self, close: Token) -> Parsed<Syntax<'s>> {
-        let at_close = |parser: &Self| parser.token == close || parser.token == Token::End;
-        let mut items = Vec::new();
-        while !at_close(self) {
-            if self.eat(Token::Semicolon) || self.item(&mut items)? {
+        let (outer, allowances) = (self.statement, self.allowances.len());
+        let (mut items, mut value) = (Vec::new(), None);
+        while self.token != close && self.token != Token::End {
+            let (start, allowances) = (self.span, self.allowances.len());
+            if self.token == Token::CloseBrace {
+                self.stray_brace()?;
                 continue;
-            } else if self.eat(Token::Let) {
-                items.push(self.let_statement()?);
-                continue;
             }
-            let (value, ends_itself) = self.expression_statement()?;
-            if at_close(self) {
-                return Ok(Syntax::Block(items, Some(value)));
+            self.statement = start.range().start;
+            match self.statement(&mut items, close) {
+                Ok(last) => value = last,
+                Err(fault) => self.recover(fault, start, Token::Semicolon)?,
             }
-            let semicolon = self.eat(Token::Semicolon);
-            if !semicolon && !ends_itself {
-                return Err(self.missing_semicolon());
-            }
-            items.push(Item::Expr { value, semicolon });
+            self.end_allowances(allowances, false);
         }
-        Ok(Syntax::Block(items, None))
+        self.end_allowances(allowances, true);
+        self.statement = outer;
+        Ok(Syntax::Block(items, value))
     }
 
-    pub(super) fn semicolon(&mut self) -> Parsed<()> {
-        if self.eat(Token::Semicolon) { Ok(()) } else { Err(self.missing_semicolon()) }
+    /// Parses a statement into `items`, or gives the block's value.
+    fn statement(&mut self, items: &mut Vec<Item<'s>>, close: Token) -> Parsed<Option<Id>> {
+        if self.eat(Token::Semicolon) || self.item(items)? {
+            return Ok(None);
+        } else if self.eat(Token::Let) {
+            items.push(self.let_statement()?);
+            return Ok(None);
+        }
+        let (value, ends_itself) = self.expression_statement()?;
+        if self.token == close || matches!(self.token, Token::End | Token::CloseBrace) {
+            return Ok(Some(value));
+        }
+        let semicolon = if ends_itself {
+            self.eat(Token::Semicolon)
+        } else {
+            self.semicolon().map(|()| true)?
+        };
+        items.push(Item::Expr { value, semicolon });
+        Ok(None)
+    }
+
+    /// After another fault, it is likely to close a block whose `{` that fault was about.
+    fn stray_brace(&mut self) -> Parsed<()> {
+        if self.faults.is_empty() {
+            let fault = Diagnostic::new(self.span, "this `}` closes nothing");
+            self.note(fault.with_help("remove it, or add the `{` that it belongs to"))?;
+        }
+        self.advance();
+        Ok(())
     }
 
     /// As in Rust, a statement that starts with a block-like form ends with it, unless a method
@@ -112,20 +138,31 @@ impl<'s> Parser<'s> {
     }
 
     fn cases(&mut self) -> Parsed<Vec<Case>> {
-        let (open, mut cases) = (self.span, Vec::new());
+        let (open, outer, mut cases) = (self.span, self.statement, Vec::new());
         self.expect(Token::OpenBrace, "`{`")?;
         while !matches!(self.token, Token::CloseBrace | Token::End) {
-            self.attributes()?;
-            let pattern = self.nested(Self::pattern)?;
-            let guard = self.eat(Token::If).then(|| self.condition()).transpose()?;
-            self.expect(Token::FatArrow, "`=>`")?;
-            let (body, ends_itself) = self.bracketed(Self::case_body)?;
-            cases.push(Case { pattern, guard, body });
-            if !self.eat(Token::Comma) && !ends_itself {
-                self.comma_or(open, Token::CloseBrace)?;
+            let (start, allowances) = (self.span, self.allowances.len());
+            self.statement = start.range().start;
+            match self.case(open) {
+                Ok(case) => cases.push(case),
+                Err(fault) => self.recover(fault, start, Token::Comma)?,
             }
+            self.end_allowances(allowances, false);
         }
+        self.statement = outer;
         self.close(open, Token::CloseBrace).map(|()| cases)
+    }
+
+    fn case(&mut self, open: Span) -> Parsed<Case> {
+        self.attributes()?;
+        let pattern = self.nested(Self::pattern)?;
+        let guard = self.eat(Token::If).then(|| self.condition()).transpose()?;
+        self.expect(Token::FatArrow, "`=>`")?;
+        let (body, ends_itself) = self.bracketed(Self::case_body)?;
+        if !self.eat(Token::Comma) && !ends_itself {
+            self.comma_or(open, Token::CloseBrace)?;
+        }
+        Ok(Case { pattern, guard, body })
     }
 
     /// A block as an arm's body is no deeper than the arm.
@@ -143,12 +180,13 @@ impl<'s> Parser<'s> {
 
     fn condition(&mut self) -> Parsed<Id> {
         let condition = self.before_block()?;
-        match self.nodes[condition.0 as usize] {
-            (Syntax::Assign { operator: None, .. }, span) => {
-                Err(Diagnostic::new(span, "this condition is an assignment")
-                    .with_help("to compare, write `==`"))
-            }
-            _ => Ok(condition),
+        if let (Syntax::Assign { operator: None, target, .. }, span) =
+            self.nodes[condition.0 as usize]
+        {
+            let (_, sign) = fragment::operator_after(self.text, self.nodes[target.0 as usize].1);
+            let help = Advice::new("to compare, write `==`").replacing(sign, "==");
+            self.note(Diagnostic::new(span, "this condition is an assignment").with_help(help))?;
         }
+        Ok(condition)
     }
 }
