@@ -86,7 +86,7 @@ fn a_failed_entry_changes_nothing_and_is_placed_in_its_own_lines() {
         ("let mut total = 1;", "()"),
         ("total = 2;\nlet x = 1 / (total - 2);", "uncaught exception: division by zero at 2:9"),
         ("totl", "1:1: cannot find `totl`"),
-        ("} 1 {", "1:1: expected an expression, found `}`"),
+        ("} 1 {", "1:1: this `}` closes nothing"),
         ("let y = 1; return 2;", "1:12: `return` would skip what this entry defines"),
         ("fn get() {}", "1:4: at the prompt, a `fn` cannot take an effect's name"),
         ("total", "1"),

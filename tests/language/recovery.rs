@@ -29,7 +29,7 @@ fn an_unknown_name_hides_no_type_error() {
 fn one_mistake_gives_one_error() {
     for text in [
         "amount * 2 + amount",
-        "let n = nope; n.count + n.len() + n(1)",
+        "let n = nope; n.count + n.lines.len()",
         "fn f() -> i64 { retrun(1); } f()",
         "let mut sum = 0; sum += price; sum += 1.5; sum / 2.0",
         "let rate = if vip { 0 } else if qty > 1 { 0.1 } else { 0.2 }; price * rate",
