@@ -23,6 +23,7 @@ pub struct Row<'a> {
     address: Option<u32>,
     columns: &'a [String],
     cells: &'a [String],
+    stack: &'a [String],
 }
 
 impl<'a> Row<'a> {
@@ -39,6 +40,11 @@ impl<'a> Row<'a> {
     /// On `stack`, the instruction's address, as in [`Shapes`](super::Shapes).
     pub fn address(&self) -> Option<u32> {
         self.address
+    }
+
+    /// The items of the `Stack` cell one by one, top first. On `register` there are none.
+    pub fn stack(&self) -> impl ExactSizeIterator<Item = &'a str> + use<'a> {
+        self.stack.iter().map(String::as_str)
     }
 
     /// Each part of the machine, by name. Every row of a trace has the same parts.
@@ -118,7 +124,8 @@ fn trace<M: Exec>(
         };
         let span = (!matches!(what, Reported::Start)).then(|| run.span());
         let (address, cells) = (span.map(|_| run.at.0), &view.cells(&run.machine));
-        let row = Row { instruction, span, address, columns: &columns, cells };
+        let stack = &view.stack(&run.machine);
+        let row = Row { instruction, span, address, columns: &columns, cells, stack };
         match watch.borrow_mut()(row) {
             ControlFlow::Continue(()) => Ok(()),
             ControlFlow::Break(()) => Err(Stop::new(StopKind::Cancelled).at(run.span())),

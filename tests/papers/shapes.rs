@@ -75,13 +75,13 @@ fn a_run_has_the_shapes_of_its_code() {
     let (shapes, mut rows) = (script.shapes(), Vec::new());
     let outcome =
         script.on(Machine::Stack).unwrap().trace(&[], &mut Silent::new(), &Limits::new(), |row| {
-            rows.push((row.address(), row.cells().next().unwrap().1.to_owned()));
+            rows.push((row.address(), row.stack().map(str::to_owned).collect::<Vec<_>>()));
             ControlFlow::Continue(())
         });
     assert_eq!(outcome.unwrap().into_result(), Ok(10.5.into()));
     for pair in rows.windows(2) {
         let (stack, shape) = (&pair[0].1, shapes.before(pair[1].0.unwrap()).unwrap());
-        let found = stack[1..stack.len() - 1].split_terminator(", ").map(|element| match element {
+        let found = stack.iter().map(String::as_str).map(|element| match element {
             "()" => "()",
             "true" | "false" => "bool",
             _ if element.starts_with("HAN") => "Han",
@@ -93,7 +93,7 @@ fn a_run_has_the_shapes_of_its_code() {
         });
         let own: Vec<_> = shape.elements().filter(|&element| element != "...S").collect();
         let depth = if own.contains(&"Clo") { own.len() } else { usize::MAX };
-        assert_eq!(found.take(depth).collect::<Vec<_>>(), own, "{stack} at {:?}", pair[1].0);
+        assert_eq!(found.take(depth).collect::<Vec<_>>(), own, "{stack:?} at {:?}", pair[1].0);
     }
 }
 

@@ -22,6 +22,11 @@ pub(crate) trait View<M> {
 
     /// One for each column.
     fn cells(&self, machine: &M) -> Vec<String>;
+
+    /// The top of its stack, if it has one, as the items of a cell.
+    fn stack(&self, _: &M) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 /// Which optional parts of a configuration some code uses.
@@ -45,10 +50,15 @@ pub(crate) fn instruction(text: &str) -> Cow<'_, str> {
     shorten(text, "PUSH \"\"".len() + STRING_CHARS)
 }
 
-pub(crate) fn list(mut items: impl Iterator<Item = String>) -> String {
+pub(crate) fn list(items: impl Iterator<Item = String>) -> String {
+    format!("[{}]", first(items).join(", "))
+}
+
+/// The first few, and then `…` if there are more.
+pub(crate) fn first(mut items: impl Iterator<Item = String>) -> Vec<String> {
     let mut shown: Vec<_> = items.by_ref().take(LIST_ITEMS).collect();
     shown.extend(items.next().map(|_| "…".to_owned()));
-    format!("[{}]", shown.join(", "))
+    shown
 }
 
 /// A function is shown as `CLO`, its code as `code` writes it, and what it captured.

@@ -50,16 +50,20 @@ impl<C: Code> View<StackMachine<'_, C>> for StackView<'_> {
 
     fn cells(&self, machine: &StackMachine<'_, C>) -> Vec<String> {
         let value = |value| view::value(value, &|at| self.code(at));
+        let mut cells = vec![view::list(self.stack(machine).into_iter())];
+        cells.extend(self.uses.env.then(|| view::list(machine.env.visible().map(value))));
+        cells.extend(self.uses.status.then(|| view::status(machine.status.interrupts).to_owned()));
+        cells
+    }
+
+    fn stack(&self, machine: &StackMachine<'_, C>) -> Vec<String> {
         let stack = machine.stack.iter().rev().map(|element| match element {
-            Elem::Val(held) => value(held),
+            Elem::Val(held) => view::value(held, &|at| self.code(at)),
             Elem::Han(handler, _) => format!("HAN {}", self.code(*handler)),
             Elem::Clo(c, _) => format!("CLO {}", self.code(*c)),
             Elem::Sta(interrupts) => format!("STA {}", view::status(*interrupts)),
         });
-        let mut cells = vec![view::list(stack)];
-        cells.extend(self.uses.env.then(|| view::list(machine.env.visible().map(value))));
-        cells.extend(self.uses.status.then(|| view::status(machine.status.interrupts).to_owned()));
-        cells
+        view::first(stack)
     }
 }
 
