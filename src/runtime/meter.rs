@@ -91,6 +91,12 @@ impl<'a> Meter<'a> {
         }
     }
 
+    #[inline(always)]
+    pub(crate) fn has_interrupt(&self) -> bool {
+        let flag = self.limits.handle.as_ref().map(Handle::interrupt_flag);
+        flag.is_some_and(|flag| flag.load(std::sync::atomic::Ordering::Relaxed))
+    }
+
     /// Takes the waiting interrupt, if there is one.
     #[inline]
     pub(crate) fn take_interrupt(&self) -> bool {

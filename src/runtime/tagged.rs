@@ -117,6 +117,9 @@ impl Tagged {
                 variant,
                 fields.into_iter().map(|it| Tagged::make(it, allocated)).collect(),
             ),
+            Made::Bare(variant) => {
+                return Tagged::make(Made::Record(Arc::clone(variant), Vec::new()), allocated);
+            }
             Made::List(items) => Contents::List(items),
             #[cfg(feature = "regex")]
             Made::Texts(texts) => Contents::List(

@@ -28,10 +28,21 @@ pub(crate) fn order<'a, R: Reader<'a>>(
     match (a.view(), b.view()) {
         (View::Int(a), View::Int(b)) => work.spend(VALUE_BYTES).map(|()| a.cmp(&b)),
         (View::Str(a), View::Str(b)) => {
-            work.spend(VALUE_BYTES + a.len().min(b.len())).map(|()| a.cmp(b))
+            work.spend(VALUE_BYTES + a.len().min(b.len())).map(|()| order_texts(a, b))
         }
         _ => compare(a, b, work)?.ok_or_else(|| stuck("NaN has no place in an order")),
     }
+}
+
+/// Most strings differ within a few bytes, sooner than a call of `memcmp` would start.
+#[inline(always)]
+pub(super) fn order_texts(a: &str, b: &str) -> Ordering {
+    const NEAR: usize = 16;
+    if a.len().min(b.len()) > NEAR {
+        return a.cmp(b);
+    }
+    let difference = a.bytes().zip(b.bytes()).find(|(a, b)| a != b);
+    difference.map_or_else(|| a.len().cmp(&b.len()), |(a, b)| a.cmp(&b))
 }
 
 /// Fails if `value`, with nothing in it shared, would be over the memory limit.

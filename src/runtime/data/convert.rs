@@ -8,7 +8,7 @@ use rust_decimal::Decimal;
 use stackwell_front::primitive::Field;
 use stackwell_front::variant::{BUILT_IN, Variant};
 
-use super::compare::order;
+use super::compare::{order, order_texts};
 use super::ordered::Places;
 use super::reader::{Made, Reader, View};
 use super::work::{Work, stuck, thrown};
@@ -50,7 +50,7 @@ macro_rules! operands {
     ($($(#[$only:meta])? $ty:ty, $name:literal: |$value:ident| $view:pat => $read:expr;)*) => {$(
         $(#[$only])?
         impl<'a, R: Reader<'a>> Operand<'a, R> for $ty {
-            #[inline]
+            #[inline(always)]
             fn read($value: R) -> Result<Self, Stop> {
                 match $value.view() {
                     $view => Ok($read),
@@ -140,7 +140,22 @@ impl<'a, R: Reader<'a>> Map<R> {
 
     /// As [`Reader::seek`].
     pub(crate) fn seek(self, key: R, work: &mut Work<'_, '_>) -> Result<i64, Stop> {
-        self.whole.seek(|own| order(own, key, work))
+        /// About how many keys a search reads.
+        const PROBES: usize = 16;
+        match key.view() {
+            View::Int(wanted) => self.whole.seek(#[inline(always)] |own| match own.view() {
+                View::Int(own) => Ok(own.cmp(&wanted)),
+                _ => order(own, key, work),
+            }),
+            View::Str(wanted) => {
+                work.spend(PROBES * wanted.len())?;
+                self.whole.seek(#[inline(always)] |own| match own.view() {
+                    View::Str(own) => Ok(order_texts(own, wanted)),
+                    _ => order(own, key, work),
+                })
+            }
+            _ => self.whole.seek(|own| order(own, key, work)),
+        }
     }
 
     /// The same, for a place that is only to be read, and at once.
@@ -199,10 +214,10 @@ results! {
     for String: |text| Made::Str(text);
     for &str: |text| Made::Str(text.to_owned());
     #[cfg(feature = "decimal")] for Decimal: |value| Made::Decimal(value);
-    for Ordering: |order| record(&BUILT_IN.ordering[(order as i8 + 1) as usize], []);
+    for Ordering: |order| Made::Bare(&BUILT_IN.ordering[(order as i8 + 1) as usize]);
     <A, B> for (A, B): |(a, b)| record(&BUILT_IN.tuple, [a.give(), b.give()]);
     <T> for Option<T>: |option| match option {
-        None => record(&BUILT_IN.option[0], []),
+        None => Made::Bare(&BUILT_IN.option[0]),
         Some(value) => record(&BUILT_IN.option[1], [value.give()]),
     };
     <T, E> for Result<T, E>: |result| match result {

@@ -16,13 +16,13 @@ mod reader;
 mod text;
 mod work;
 
-pub(crate) use self::apply::apply;
+#[cfg(feature = "macros")]
+pub(crate) use self::apply::direct;
+pub(crate) use self::apply::{Row, RowUser, apply, with_row};
 pub(crate) use self::compare::{equal, measure, order};
-pub(crate) use self::convert::{List, Map, Operand, out_of_bounds, position, present};
+pub(crate) use self::convert::{List, Map, Operand, count, out_of_bounds, position, present};
 pub(crate) use self::format::abridged;
 pub(crate) use self::lists::merge_sort;
 pub(crate) use self::ordered::{Dense, Ordered, Places};
 pub(crate) use self::reader::{Made, Reader, View};
 pub(crate) use self::work::Work;
-#[cfg(feature = "macros")]
-pub(crate) use self::{apply::direct, convert::count};

@@ -76,6 +76,8 @@ pub(crate) enum Made<O> {
     /// One that exists already.
     Kept(O),
     Record(Arc<Variant>, Vec<Made<O>>),
+    /// A built-in variant that has no fields.
+    Bare(&'static Arc<Variant>),
     List(Vec<O>),
     /// A list of strings.
     #[cfg(feature = "regex")]

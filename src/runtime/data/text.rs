@@ -28,6 +28,7 @@ pub(super) fn find_from(text: &str, part: &str, start: usize) -> i64 {
 }
 
 /// The byte after the characters from `start` on that are `skipped`.
+#[inline]
 pub(super) fn skip(text: &str, start: usize, skipped: impl Fn(char) -> bool) -> usize {
     text.len() - text.get(start..).unwrap_or_default().trim_start_matches(skipped).len()
 }

@@ -65,6 +65,9 @@ impl Emitter<'_, '_> {
             if is_plain_float_function(op.signature(), ty) {
                 return self.call_helper(helpers::float_binary as *const (), &[code, a, b]);
             }
+            if (op, ty) == (BinaryOp::Add, Type::Str) {
+                return self.try_helper(helpers::concat as *const (), &[a, b], span);
+            }
             let ty = self.int(ty as i64);
             self.try_helper(helpers::binary as *const (), &[code, ty, a, b], span)
         });

@@ -6,8 +6,8 @@ use cranelift_codegen::ir::{Inst, InstBuilder, MemFlagsData, Value};
 
 use super::context::{Cause, Status};
 use super::function::{Emitter, field};
-use super::unit::{Start, function_signature};
-use super::{helpers, link};
+use super::unit::{RARE_ARGUMENTS, Start, function_signature};
+use super::{gate, helpers, link};
 use crate::machine::fast::optimise::ir::{Call, Callee, Label};
 use crate::machine::fast::words::{Word, word};
 use crate::runtime::{Span, StopKind};
@@ -128,6 +128,23 @@ impl Emitter<'_, '_> {
         let result = self.call_helper(helper, &all);
         self.refresh_cells();
         result
+    }
+
+    /// The same through a stub that saves every register, so that a call on a rare path costs the
+    /// code around it nothing. The helper may take up to [`RARE_ARGUMENTS`].
+    pub(super) fn call_rarely(&mut self, helper: *const (), arguments: &[Value]) -> Value {
+        (self.unit.lends_context, self.unit.calls_rarely) = (true, true);
+        let (space, helper) =
+            (self.operand_space(1 + RARE_ARGUMENTS), self.int(helper.addr() as i64));
+        for (&word, offset) in [helper].iter().chain(arguments).zip(gate::offsets()) {
+            self.builder.ins().stack_store(I64, word, space, offset);
+        }
+        let (number, signature) = self.unit.rare_stub();
+        let stub = link::import(self.builder.func, number, signature);
+        let words = self.builder.ins().stack_addr(I64, space, 0);
+        self.builder.ins().call(stub, &[words]);
+        self.refresh_cells();
+        self.builder.ins().stack_load(I64, I64, space, 0)
     }
 
     /// Calls a helper that takes the context first, and stops the run if it fails.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use cranelift_codegen::ir::{InstBuilder, types};
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, types};
 use cranelift_frontend::FunctionBuilder;
 
 use super::context::Image;
@@ -11,7 +11,7 @@ use super::function::Emitter;
 use super::gate::{self, Gated};
 use super::link::{self, Linker};
 use super::memory::Failure;
-use super::unit::{LARGE_FUNCTION, Start, Unit};
+use super::unit::{LARGE_FUNCTION, RARE_ARGUMENTS, Start, Unit};
 use super::{Entry, Jit, helpers};
 use crate::machine::fast::optimise::ir::Program;
 use crate::runtime::with_room;
@@ -77,12 +77,13 @@ fn compile(program: &Program, runs: Runs, is_wanted: &dyn Fn() -> bool) -> Resul
         isa,
         sites: Vec::new(),
         takes_steps: false,
+        calls_rarely: false,
         lends_context: false,
         inputs: 0,
         allocates: program.allocates(),
         recurses: program.recurses(),
     };
-    let mut linker = Linker::new(isa, count + 1);
+    let mut linker = Linker::new(isa, count + 2);
     let define = |linker: &mut Linker, unit: &mut Unit<'_>, index, start| {
         if !is_wanted() {
             return Err("the program was dropped".into());
@@ -94,6 +95,11 @@ fn compile(program: &Program, runs: Runs, is_wanted: &dyn Fn() -> bool) -> Resul
     let placed = placed.collect::<Result<Vec<_>, Failure>>()?;
     if unit.takes_steps {
         linker.define(unit.refuel().1, |builder| refuel_stub(&unit, builder))?;
+    } else {
+        linker.skip();
+    }
+    if unit.calls_rarely {
+        linker.define(unit.rare_stub().1, |builder| rare_stub(&unit, builder))?;
     } else {
         linker.skip();
     }
@@ -155,6 +161,25 @@ fn refuel_stub(unit: &Unit<'_>, mut builder: FunctionBuilder<'_>) {
     let helper = builder.ins().iconst(types::I64, (helpers::refuel as *const ()).addr() as i64);
     let context = builder.ins().get_pinned_reg(types::I64);
     builder.ins().call_indirect(signature, helper, &[context]);
+    builder.ins().return_(&[]);
+    builder.seal_all_blocks();
+    builder.finalize(unit.isa.frontend_config());
+}
+
+/// See [`Unit::rare_stub`]. A helper that takes fewer arguments ignores the rest.
+fn rare_stub(unit: &Unit<'_>, mut builder: FunctionBuilder<'_>) {
+    let (block, flags) = (builder.create_block(), MemFlagsData::trusted());
+    builder.append_block_params_for_function_params(block);
+    builder.switch_to_block(block);
+    let words = builder.block_params(block)[0];
+    let offsets = gate::offsets().take(1 + RARE_ARGUMENTS);
+    let mut arguments: Vec<_> =
+        offsets.map(|at| builder.ins().load(types::I64, flags, words, at)).collect();
+    let helper = std::mem::replace(&mut arguments[0], builder.ins().get_pinned_reg(types::I64));
+    let signature = builder.import_signature(unit.helper_signature(arguments.len()));
+    let call = builder.ins().call_indirect(signature, helper, &arguments);
+    let result = builder.inst_results(call)[0];
+    builder.ins().store(flags, result, words, 0);
     builder.ins().return_(&[]);
     builder.seal_all_blocks();
     builder.finalize(unit.isa.frontend_config());

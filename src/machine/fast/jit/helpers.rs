@@ -131,10 +131,12 @@ pub(super) extern "C" fn binary(
     b: Word,
 ) -> Word {
     let (op, ty) = (BinaryOp::ALL[op], Type::ALL[ty]);
-    // Only `+` makes a string.
-    context.give(if op == BinaryOp::Add { ty } else { Type::Int }, |runtime| {
-        runtime.binary(op, ty, a, b)
-    })
+    context.attempt(|this| this.runtime.binary(op, ty, a, b))
+}
+
+/// `+` on strings, the only such operator to make one.
+pub(super) extern "C" fn concat(context: &mut Context<'_, '_>, a: Word, b: Word) -> Word {
+    context.allocate(|runtime| runtime.concat(a, b))
 }
 
 /// For a primitive on floats that cannot fail, and so needs no context.

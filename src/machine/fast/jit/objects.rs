@@ -45,6 +45,13 @@ impl Emitter<'_, '_> {
                 let value = self.builder.ins().load(ty, TRUSTED, address, offset);
                 self.write(to, value);
             }
+            Instr::FieldOr { to, record, tag, otherwise } => {
+                let (found, field) = (self.tag(record), self.cell(record, 1));
+                let is_it = self.builder.ins().icmp_imm_u(IntCC::Equal, found, i64::from(tag));
+                let otherwise = self.word(otherwise);
+                let chosen = self.builder.ins().select(is_it, field, otherwise);
+                self.write(to, chosen);
+            }
             Instr::Store { into, value } => {
                 self.check_index(into.access);
                 self.own(into.access.whole, into.ty, into.span);
@@ -75,7 +82,8 @@ impl Emitter<'_, '_> {
         let is_full = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, after, end);
         self.rarely(is_full, |this, _| {
             let size = this.int(size);
-            this.try_helper(helpers::reserve as *const (), &[size], span);
+            this.call_rarely(helpers::reserve as *const (), &[size]);
+            this.stop_if_reported(span);
             this.builder.ins().jump(attempt, &[]);
         });
         self.builder.seal_block(attempt);
@@ -155,7 +163,7 @@ impl Emitter<'_, '_> {
         let (index, len) = (self.word(index), self.cell(whole, 1));
         let is_outside = self.builder.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, index, len);
         self.rarely(is_outside, |this, _| {
-            this.call_with_context(helpers::out_of_bounds as *const (), &[len, index]);
+            this.call_rarely(helpers::out_of_bounds as *const (), &[len, index]);
             this.throw_reported(throws.handler, throws.span);
         });
     }
@@ -176,7 +184,9 @@ impl Emitter<'_, '_> {
 
     fn copy(&mut self, handle: Value, ty: TypeId, more: i64, span: Span) -> Value {
         let arguments = [handle, self.int(ty.0.into()), self.int(more)];
-        self.try_helper(helpers::own as *const (), &arguments, span)
+        let copy = self.call_rarely(helpers::own as *const (), &arguments);
+        self.stop_if_reported(span);
+        copy
     }
 
     fn is_shared(&mut self, handle: Value) -> Value {

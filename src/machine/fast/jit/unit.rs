@@ -11,11 +11,15 @@ use crate::runtime::Type;
 /// with more instructions than this gets neither.
 pub(super) const LARGE_FUNCTION: usize = 2000;
 
+/// How many words a helper on a rare path takes, after the context.
+pub(super) const RARE_ARGUMENTS: usize = 3;
+
 pub(super) struct Unit<'a> {
     pub(super) program: &'a Program,
     pub(super) isa: &'static dyn TargetIsa,
     pub(super) sites: Vec<Site>,
     pub(super) takes_steps: bool,
+    pub(super) calls_rarely: bool,
     /// Whether any helper but `refuel` is given the context.
     pub(super) lends_context: bool,
     /// How many inputs a run must have.
@@ -54,6 +58,14 @@ impl Unit<'_> {
     /// The number and signature of the stub that refuels. It follows the program's own functions.
     pub(super) fn refuel(&self) -> (usize, Signature) {
         (self.program.functions.len(), Signature::new(CallConv::PreserveAll))
+    }
+
+    /// The same for the stub that calls any other helper. It takes the address of some words: the
+    /// helper, which its result replaces, and then its arguments.
+    pub(super) fn rare_stub(&self) -> (usize, Signature) {
+        let mut signature = Signature::new(CallConv::PreserveAll);
+        signature.params = vec![AbiParam::new(types::I64)];
+        (self.program.functions.len() + 1, signature)
     }
 
     /// Whether a function starts by checking that the stack has room for its callees.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::counting::drop_flags;
 use super::ir::{Function, Instr, Label, Operand, Reg};
 use super::signs::divide_unsigned;
 use super::tidy::tidy;
@@ -135,6 +136,8 @@ impl Builder {
             loops,
             span,
         };
+        self.counters.sort_unstable_by_key(|&(counter, _)| counter);
+        drop_flags(&mut function, &self.counters);
         tidy(&mut function);
         divide_unsigned(&mut function, &self.counters);
         function

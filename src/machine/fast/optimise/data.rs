@@ -165,9 +165,12 @@ impl Optimiser<'_> {
         let operands = arguments.iter().map(|(argument, _)| self.operand(argument)).collect();
         let (to, throws) = (self.destination(want, self.types.kind(result)), self.throws(span));
         let changes = matches!(action, Action::Edit(_) | Action::EnterEntry);
+        let (types, kinds): (Vec<_>, Vec<_>) =
+            arguments.iter().map(|&(_, ty)| (ty, self.types.kind(ty))).unzip();
         self.tables.operations.push(Operation {
             action,
-            operands: arguments.iter().map(|&(_, ty)| ty).collect(),
+            operands: types.into(),
+            kinds: kinds.into(),
             result,
         });
         let index = self.tables.operations.len() as u32 - 1;

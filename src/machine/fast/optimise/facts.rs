@@ -62,7 +62,8 @@ impl Function {
         let makes_handle = |to: Reg| self.registers[to.index()].is_handle();
         match instr {
             Instr::Record { .. } | Instr::Build { .. } | Instr::Operate(_) => true,
-            Instr::Store { .. } | Instr::Descend { .. } | Instr::Push { .. } => true,
+            Instr::Store { into, .. } => self.cursors.binary_search(&into.access.whole).is_err(),
+            Instr::Descend { .. } | Instr::Push { .. } => true,
             Instr::Unary { to, .. } | Instr::Binary { to, .. } => makes_handle(*to),
             Instr::Call(call) => matches!(call.callee, Callee::Host(_)) && makes_handle(call.to),
             _ => false,

@@ -90,6 +90,8 @@ pub(crate) enum Instr {
     Build { to: Reg, tag: u32, header: Word, fields: Vec<Operand>, span: Span },
     Tag { to: Reg, from: Reg },
     Load { to: Reg, from: Access },
+    /// The first field of a record if that is this variant. Any object has a word to read there.
+    FieldOr { to: Reg, record: Reg, tag: u32, otherwise: Operand },
     Store { into: Whole, value: Operand },
     /// Loads a part of type `ty` in order to write to it, and so copies it too if it is shared.
     Descend { to: Reg, ty: TypeId, from: Whole },
@@ -123,7 +125,7 @@ pub(crate) struct Access {
     pub(crate) throws: Option<Throws>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Part {
     /// A list's first is its length.
     Field(u32),
@@ -197,13 +199,68 @@ impl Label {
     }
 }
 
-impl Access {
-    fn operands(self) -> [Operand; 2] {
-        [
-            Operand::Reg(self.whole),
-            if let Part::Item(index) = self.part { index } else { Operand::Const(0) },
-        ]
+impl Operand {
+    pub(crate) fn reg(self) -> Option<Reg> {
+        if let Operand::Reg(reg) = self { Some(reg) } else { None }
     }
+}
+
+/// Calls `$visit` with a reference to each register that `$instr` reads: a mutable one, with `mut`.
+macro_rules! visit_reads {
+    ($instr:expr, $visit:ident $(, $mut:tt)?) => {{
+        let mut each = |operand: &$($mut)? Operand| {
+            if let Operand::Reg(reg) = operand {
+                $visit(reg);
+            }
+        };
+        match $instr {
+            Instr::Copy { from: a, .. }
+            | Instr::Unary { a, .. }
+            | Instr::Return(a)
+            | Instr::Mask { unblocked: a, .. }
+            | Instr::Print { value: a, .. }
+            | Instr::Set(a) => each(a),
+            Instr::Binary { a, b, .. }
+            | Instr::DivideNatural { a, b, .. }
+            | Instr::Branch { test: Test::Compare { a, b, .. }, .. } => {
+                [a, b].into_iter().for_each(each);
+            }
+            Instr::Branch { test: Test::Clear { a, .. } | Test::Is { a, .. }, .. }
+            | Instr::Field { closure: a, .. }
+            | Instr::Tag { from: a, .. }
+            | Instr::Share { value: a, if_shared: None } => $visit(a),
+            Instr::Share { value, if_shared: Some(whole) } => {
+                [value, whole].into_iter().for_each($visit);
+            }
+            Instr::Call(call) => {
+                (&$($mut)? call.arguments).into_iter().for_each(|(argument, _)| each(argument));
+            }
+            Instr::Record { fields, .. } | Instr::Build { fields, .. } => {
+                fields.into_iter().for_each(each);
+            }
+            Instr::Operate(operate) => (&$($mut)? operate.operands).into_iter().for_each(each),
+            Instr::Load { from: access, .. }
+            | Instr::Descend { from: Whole { access, .. }, .. } => {
+                if let Part::Item(index) = &$($mut)? access.part {
+                    each(index);
+                }
+                $visit(&$($mut)? access.whole);
+            }
+            Instr::Store { into: Whole { access, .. }, value } => {
+                if let Part::Item(index) = &$($mut)? access.part {
+                    each(index);
+                }
+                each(value);
+                $visit(&$($mut)? access.whole);
+            }
+            Instr::Push { list: whole, item: other, .. }
+            | Instr::FieldOr { record: whole, otherwise: other, .. } => {
+                each(other);
+                $visit(whole);
+            }
+            _ => {}
+        }
+    }};
 }
 
 impl Instr {
@@ -220,6 +277,7 @@ impl Instr {
             | Instr::Build { to, .. }
             | Instr::Tag { to, .. }
             | Instr::Load { to, .. }
+            | Instr::FieldOr { to, .. }
             | Instr::Descend { to, .. }
             | Instr::Get { to } => Some(*to),
             Instr::Operate(operate) => Some(operate.to),
@@ -229,47 +287,12 @@ impl Instr {
     }
 
     pub(crate) fn for_each_read(&self, mut visit: impl FnMut(Reg)) {
-        let mut each = |operands: &[Operand]| {
-            for operand in operands {
-                if let Operand::Reg(reg) = operand {
-                    visit(*reg);
-                }
-            }
-        };
-        match *self {
-            Instr::Copy { from: a, .. }
-            | Instr::Unary { a, .. }
-            | Instr::Return(a)
-            | Instr::Mask { unblocked: a, .. }
-            | Instr::Print { value: a, .. }
-            | Instr::Set(a) => each(&[a]),
-            Instr::Binary { a, b, .. }
-            | Instr::DivideNatural { a, b, .. }
-            | Instr::Branch { test: Test::Compare { a, b, .. }, .. } => {
-                each(&[a, b]);
-            }
-            Instr::Branch { test: Test::Clear { a, .. }, .. } | Instr::Field { closure: a, .. } => {
-                each(&[Operand::Reg(a)]);
-            }
-            Instr::Call(ref call) => {
-                call.arguments.iter().for_each(|&(argument, _)| each(&[argument]))
-            }
-            Instr::Record { ref fields, .. } | Instr::Build { ref fields, .. } => each(fields),
-            Instr::Branch { test: Test::Is { a, .. }, .. } | Instr::Tag { from: a, .. } => {
-                each(&[Operand::Reg(a)])
-            }
-            Instr::Load { from: access, .. }
-            | Instr::Descend { from: Whole { access, .. }, .. } => each(&access.operands()),
-            Instr::Store { into, value } => {
-                [&into.access.operands()[..], &[value]].into_iter().for_each(each)
-            }
-            Instr::Push { list, item, .. } => each(&[Operand::Reg(list), item]),
-            Instr::Share { value, if_shared } => {
-                each(&[Operand::Reg(value), if_shared.map_or(Operand::Const(0), Operand::Reg)])
-            }
-            Instr::Operate(ref operate) => each(&operate.operands),
-            _ => {}
-        }
+        let mut visit = |reg: &Reg| visit(*reg);
+        visit_reads!(self, visit)
+    }
+
+    pub(crate) fn for_each_read_mut(&mut self, mut visit: impl FnMut(&mut Reg)) {
+        visit_reads!(self, visit, mut)
     }
 
     pub(crate) fn target_mut(&mut self) -> Option<&mut Label> {
@@ -310,6 +333,7 @@ impl Instr {
             Build { .. }
                 | Tag { .. }
                 | Load { .. }
+                | FieldOr { .. }
                 | Store { .. }
                 | Descend { .. }
                 | Push { .. }

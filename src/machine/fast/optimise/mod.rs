@@ -9,6 +9,7 @@
 mod builder;
 mod call;
 mod control;
+mod counting;
 mod data;
 mod expression;
 #[cfg(feature = "jit")]
@@ -19,6 +20,8 @@ pub(crate) mod liveness;
 mod loans;
 mod ownership;
 mod primitive;
+mod reuse;
+mod select;
 mod signs;
 mod survey;
 mod switch;
@@ -79,6 +82,10 @@ pub(crate) fn optimise(
     if program.tables.image.is_some() {
         indirect.resize(program.functions.len(), false);
         ownership::mark_shared(&mut program, &indirect);
+        for function in &mut program.functions {
+            reuse::reuse_objects(function);
+            select::choose_without_branches(function);
+        }
     }
     program
 }

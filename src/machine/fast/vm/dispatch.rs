@@ -3,7 +3,7 @@
 //! With no call in it, the loop keeps all its state in machine registers. Everything else is an
 //! [`Exit`] to the outer loop.
 
-use std::hint::cold_path;
+use std::hint::{cold_path, select_unpredictable};
 
 use super::Bytecode;
 use super::division::divide_by_power;
@@ -45,6 +45,8 @@ impl<S: Slot> Bytecode<S> {
         let Some(mut slots) = S::window(stack, state.base, self.window) else {
             return Exit::NeedsStack(state.base);
         };
+
+        let (cells, bump, records) = runtime.heap.in_line();
 
         // These are macros so that they can leave the loop, and so that they are always in line.
         macro_rules! exit {
@@ -144,7 +146,7 @@ impl<S: Slot> Bytecode<S> {
         }
         macro_rules! cell {
             ($at:expr) => {
-                runtime.heap.arena.cells[$at]
+                cells[$at]
             };
         }
         macro_rules! place {
@@ -171,12 +173,29 @@ impl<S: Slot> Bytecode<S> {
         }
         macro_rules! allocate {
             ($count:expr, $flags:expr) => {{
-                let bump = &mut runtime.heap.arena.bump;
                 let at = bump.next;
                 bump.next =
                     expect!(Some(at + 1 + $count).filter(|&next| next <= bump.end), Exit::Other);
                 cell!(at) = header_of($count, $flags);
                 at
+            }};
+        }
+        macro_rules! part {
+            ($record:expr, $at:expr) => {
+                cell!(place!($record) + 1 + $at as usize)
+            };
+        }
+        macro_rules! item_at {
+            ($list:expr, $index:expr) => {
+                cell!(place!($list) + FIRST_ITEM + word!($index) as usize)
+            };
+        }
+        // The start of a run that adds 1 and takes a step.
+        macro_rules! count {
+            ($slot:expr) => {{
+                set_int!($slot, apply!(Add(int!($slot), 1)));
+                pc += 1;
+                step!();
             }};
         }
         macro_rules! give {
@@ -328,7 +347,7 @@ impl<S: Slot> Bytecode<S> {
                 Op::Return { a } => give!(word!(a)),
                 Op::ReturnWord { word } => give!(word),
                 Op::Field { to, a, index } => {
-                    let record = &runtime.heap.records()[word::payload(word!(a))];
+                    let record = &records[word::payload(word!(a))];
                     word!(to) = record[usize::from(index) % RECORD_FIELDS];
                 }
 
@@ -352,11 +371,13 @@ impl<S: Slot> Bytecode<S> {
                 Op::JumpIs { when, a, tag, target } => {
                     jump_if!(word::tag(word!(a)) == tag, when, target)
                 }
-                Op::Part { to, a, at } => word!(to) = cell!(place!(a) + 1 + at as usize),
-                Op::Item { to, a, index } => word!(to) = cell!(item!(place!(a), index)),
-                Op::ItemAt { to, a, index } => {
-                    word!(to) = cell!(place!(a) + FIRST_ITEM + word!(index) as usize)
+                Op::Part { to, a, at } => word!(to) = part!(a, at),
+                Op::PartOr { to, a, b, tag } => {
+                    let is_it = word::tag(word!(a)) == tag;
+                    word!(to) = select_unpredictable(is_it, part!(a, 0), word!(b));
                 }
+                Op::Item { to, a, index } => word!(to) = cell!(item!(place!(a), index)),
+                Op::ItemAt { to, a, index } => word!(to) = item_at!(a, index),
                 Op::SetPart { a, b, at, .. } => {
                     let record = own!(word!(a));
                     cell!(record + 1 + at as usize) = word!(b);
@@ -384,9 +405,92 @@ impl<S: Slot> Bytecode<S> {
                 }
                 Op::Share { a } => cell!(place!(a)) |= header::SHARED,
                 Op::Inherit { a, b } => cell!(place!(a)) |= cell!(place!(b)) & header::SHARED,
-                Op::Poll { .. } if !runtime.interrupt_waits() => {}
+
+                Op::MoveJump { to, a, target } => {
+                    word!(to) = word!(a);
+                    jump_if!(true, true, target);
+                }
+                Op::LoadJump { to, target, word } => {
+                    word!(to) = word;
+                    jump_if!(true, true, target);
+                }
+                Op::EnterJumpLessN { level, when, a, target, n } => {
+                    room_after!(level);
+                    step!();
+                    pc += 1;
+                    jump_if!(int!(a) < n, when, target);
+                }
+                Op::EnterJumpIs { level, when, a, tag, target } => {
+                    room_after!(level);
+                    step!();
+                    pc += 1;
+                    jump_if!(word::tag(word!(a)) == tag, when, target);
+                }
+                Op::CountJumpLess { when, a, b, c, target } => {
+                    count!(a);
+                    jump_if!(int!(b) < int!(c), when, target);
+                }
+                Op::CountJumpLessN { when, a, b, target, n } => {
+                    count!(a);
+                    jump_if!(int!(b) < n, when, target);
+                }
+                Op::CountJumpEqualN { when, a, b, target, n } => {
+                    count!(a);
+                    jump_if!(int!(b) == n, when, target);
+                }
+                Op::FAddProducts { to, a, b, c, d } => {
+                    set_float!(to, float!(c) * float!(d) + float!(a) * float!(b));
+                    pc += 1;
+                }
+                Op::FSubProducts { to, a, b, c, d } => {
+                    set_float!(to, float!(a) * float!(b) - float!(c) * float!(d));
+                    pc += 1;
+                }
+                Op::NextItem { to, a, index } | Op::NextItemEnter { to, a, index, .. } => {
+                    word!(to) = item_at!(a, index);
+                    word!(index) = word!(index).wrapping_add(1);
+                    let run = code[pc];
+                    pc += 2;
+                    step!();
+                    if let Op::NextItemEnter { level, .. } = run {
+                        pc += 1;
+                        room_after!(level);
+                        step!();
+                    }
+                }
+                Op::ItemPart { to, a, index, next, at } => {
+                    word!(to) = cell!(item!(place!(a), index));
+                    word!(next) = part!(to, at);
+                    pc += 1;
+                }
+                Op::PartJumpIs { when, to, a, at, tag, target } => {
+                    let part = part!(a, at);
+                    word!(to) = part;
+                    pc += 1;
+                    jump_if!(word::tag(part) == u32::from(tag), when, target);
+                }
+                Op::Parts { to, a, next, b, at, second } => {
+                    word!(to) = part!(a, at);
+                    word!(next) = part!(b, second);
+                    pc += 1;
+                }
+
+                Op::Poll { .. } if !(runtime.unblocked && runtime.meter.has_interrupt()) => {}
                 Op::Door => exit!(Exit::Door),
-                _ => exit!(Exit::Other),
+                // Naming them all saves every instruction a check on its number.
+                Op::Unary { .. }
+                | Op::Binary { .. }
+                | Op::JumpTextEqual { .. }
+                | Op::CallHost { .. }
+                | Op::Raise { .. }
+                | Op::Unwind
+                | Op::Poll { .. }
+                | Op::Mask { .. }
+                | Op::Record { .. }
+                | Op::Operate { .. }
+                | Op::Print { .. }
+                | Op::Get { .. }
+                | Op::Set { .. } => exit!(Exit::Other),
             }
             pc += 1;
         }

@@ -244,6 +244,7 @@ impl<S: Slot> Bytecode<S> {
             op @ (Op::Build { .. }
             | Op::BuildMany { .. }
             | Op::Item { .. }
+            | Op::ItemPart { .. }
             | Op::SetPart { .. }
             | Op::SetItem { .. }
             | Op::Push { .. }

@@ -177,6 +177,8 @@ pub(super) enum Op<S> {
     BuildMany { to: S, first: S, flags: u8, count: u32, tag: u32 },
     Tag { to: S, a: S },
     Part { to: S, a: S, at: u32 },
+    /// The first field of `a` if that is this variant, and otherwise `b`.
+    PartOr { to: S, a: S, b: S, tag: u32 },
     /// Throws if the list has no such item.
     Item { to: S, a: S, index: S },
     ItemAt { to: S, a: S, index: S },
@@ -196,6 +198,25 @@ pub(super) enum Op<S> {
     Print { ty: Type, a: S },
     Get { to: S },
     Set { a: S },
+
+    /// Each of these stands for a run of the instructions above.
+    MoveJump { to: S, a: S, target: u32 },
+    LoadJump { to: S, target: u32, word: Word },
+    EnterJumpLessN { level: u8, when: bool, a: S, target: u32, n: i64 },
+    EnterJumpIs { level: u8, when: bool, a: S, tag: u32, target: u32 },
+    /// These add 1 to `a`, take a step, and jump on `b`.
+    CountJumpLess { when: bool, a: S, b: S, c: S, target: u32 },
+    CountJumpLessN { when: bool, a: S, b: S, target: u32, n: i64 },
+    CountJumpEqualN { when: bool, a: S, b: S, target: u32, n: i64 },
+    /// `c * d + a * b`
+    FAddProducts { to: S, a: S, b: S, c: S, d: S },
+    /// `a * b - c * d`
+    FSubProducts { to: S, a: S, b: S, c: S, d: S },
+    NextItem { to: S, a: S, index: S },
+    NextItemEnter { to: S, a: S, index: S, level: u8 },
+    ItemPart { to: S, a: S, index: S, next: S, at: u32 },
+    PartJumpIs { when: bool, to: S, a: S, at: u16, tag: u16, target: u32 },
+    Parts { to: S, a: S, next: S, b: S, at: u32, second: u32 },
 
     /// Hands the frame to a faster machine. Only the copy of the code that a moving run makes has it.
     Door,

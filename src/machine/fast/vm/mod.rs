@@ -6,6 +6,7 @@ mod execute;
 mod fuse;
 mod instruction;
 mod objects;
+mod runs;
 mod select;
 mod translate;
 

@@ -52,6 +52,10 @@ impl<S: Slot> Translator<'_, S> {
                 };
                 self.throwing(op, throws, nowhere);
             }
+            Instr::FieldOr { to, record, tag, otherwise } => {
+                let (to, a, b) = (self.slot(to), self.slot(record), self.read(otherwise, 0));
+                self.emit(Op::PartOr { to, a, b, tag }, nowhere);
+            }
             Instr::Store {
                 into: Whole { access: Access { whole, part, throws }, ty, span },
                 value,
@@ -129,6 +133,7 @@ impl<S: Slot> Bytecode<S> {
                 return self.make_room(1 + count as usize, state, stacks, runtime);
             }
             Op::Item { a, index, .. }
+            | Op::ItemPart { a, index, .. }
             | Op::SetItem { a, index, .. }
             | Op::OwnItem { a, index, .. }
                 if slots[index.index()]

@@ -68,6 +68,7 @@ pub(super) fn translate<S: Slot>(
             *entry = out.entries[*entry as usize];
         }
     }
+    super::runs::join_runs(&mut out.code);
     out
 }
 

@@ -3,7 +3,7 @@
 //! Tracing, unlike counting references, asks nothing of the code between allocations. So a copy is
 //! one move, and an exception is a plain branch with nothing to release on the way.
 
-use super::arena::{Arena, header};
+use super::arena::{Arena, Bump, header};
 use super::word::{self, MAX_INDEX, MAX_PAYLOAD, Reference, Word};
 use crate::runtime::data::Ordered;
 use crate::runtime::lend::Slot;
@@ -98,9 +98,16 @@ impl Heap {
         &self.buffers[buffer][..len]
     }
 
+    #[cfg(feature = "jit")]
     #[inline]
     pub(crate) fn records(&self) -> &[Record] {
         &self.records
+    }
+
+    /// What `vm` works on without a call.
+    #[inline(always)]
+    pub(crate) fn in_line(&mut self) -> (&mut [Word], &mut Bump, &Vec<Record>) {
+        (&mut self.arena.cells, &mut self.arena.bump, &self.records)
     }
 
     #[inline]
@@ -147,6 +154,19 @@ impl Heap {
     /// Whether a string is the whole of its buffer, so that it can grow in place.
     pub(crate) fn is_whole(&self, buffer: usize, len: usize) -> bool {
         self.buffers[buffer].len() == len
+    }
+
+    /// Lengthens a string where it is, if it is all of its buffer and stays within `most` bytes.
+    #[inline]
+    pub(super) fn append(&mut self, text: Word, more: &str, most: usize) -> Option<Word> {
+        let Reference::Text { buffer, len } = Reference::of(text)? else { return None };
+        let (own, total) = (&mut self.buffers[buffer], len + more.len());
+        if own.len() != len || total > most || total as u64 > MAX_PAYLOAD {
+            return None;
+        }
+        own.push_str(more);
+        self.debt += more.len();
+        Some(Reference::Text { buffer, len: total }.word())
     }
 
     /// Takes a buffer out, so that it can be written while other strings are read.

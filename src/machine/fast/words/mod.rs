@@ -10,6 +10,7 @@ mod input;
 mod loans;
 mod objects;
 mod operations;
+mod rows;
 mod runtime;
 mod tables;
 mod transfer;

@@ -57,6 +57,20 @@ impl Objects<'_> {
         Ok(word::object(0, at))
     }
 
+    pub(super) fn repeated(
+        &mut self,
+        ty: TypeId,
+        item: Word,
+        count: usize,
+    ) -> Result<Word, StopKind> {
+        let parts = self.types.parts(ty);
+        let at = self.allocate(FIRST_ITEM + count, header::LIST | leaf_flag(self.types, parts))?;
+        self.share([item], parts[0]);
+        self.heap.arena.cells[at + 1] = count as Word;
+        self.heap.arena.cells[at + FIRST_ITEM..][..count].fill(item);
+        Ok(word::object(0, at))
+    }
+
     pub(crate) fn map(&mut self, entries: Ordered<Word>) -> Result<Word, StopKind> {
         let at = self.allocate(2, header::MAP | header::LEAF)?;
         self.heap.arena.cells[at + 1] = self.heap.add_map(entries) as Word;
@@ -95,6 +109,7 @@ impl Objects<'_> {
                 }
                 self.record(ty, variant.tag, &words[..count])?
             }
+            Made::Bare(variant) => word::object(variant.tag, 0),
             Made::List(items) => {
                 self.share(items.iter().copied(), types.parts(ty)[0]);
                 self.list(ty, &items)?

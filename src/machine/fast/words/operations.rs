@@ -11,24 +11,20 @@ use super::typed::Memory;
 use super::word::{self, Word};
 use crate::check::TypeId;
 use crate::runtime::data::{self, Made, Map, Operand, Work};
-use crate::runtime::primitive::{DataOp, Edit, Primitive};
+use crate::runtime::primitive::Edit;
 use crate::runtime::tagged::Tagged;
 use crate::runtime::{Stop, StopKind, Type};
 
 impl Runtime<'_> {
-    /// Runs one of the program's operations. One that changes its first operand writes that back.
-    #[inline]
-    pub(crate) fn operate(&mut self, index: usize, words: &mut [Word]) -> Result<Word, Stop> {
-        let Operation { action, operands: types, result } = &self.tables.operations[index];
-        let loans =
-            self.loans.filter(|_| types.iter().any(|&ty| self.tables.types.kind(ty).is_compound()));
+    /// Runs an operation that has no code of its own, or whose operands may be the host's.
+    #[inline(never)]
+    pub(super) fn act(&mut self, operation: &Operation, words: &mut [Word]) -> Result<Word, Stop> {
+        let Operation { action, operands: types, result, .. } = operation;
+        let loans = self.loans.filter(|_| operation.takes_data());
         let memory = Memory::of(self.tables, self.inputs, self.heap, self.loans);
         let mut operands = words.iter().zip(types).map(|(&word, &ty)| memory.typed(word, ty));
         let work = &mut Work::new(&mut self.meter);
         match action {
-            Action::Apply(Primitive::Table(DataOp::Bytes)) => {
-                self.substring(words[0], words[1] as usize..words[2] as usize)
-            }
             Action::Apply(primitive) | Action::Peek(primitive) => {
                 let made = match loans {
                     Some(loans) => self.apply_mixed(loans, primitive, (words, types), *result)?,
@@ -97,7 +93,7 @@ impl Runtime<'_> {
         Objects { heap: self.heap, types: &self.tables.types, limits: self.meter.limits }
     }
 
-    fn make(&mut self, made: Made<Word>, ty: TypeId) -> Result<Word, Stop> {
+    pub(super) fn make(&mut self, made: Made<Word>, ty: TypeId) -> Result<Word, Stop> {
         let debt = self.heap.debt;
         let word = self.objects().make(made, ty).map_err(Stop::new)?;
         self.work(self.heap.debt - debt).map(|()| word)

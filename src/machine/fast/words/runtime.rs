@@ -3,7 +3,6 @@
 //! A stop of kind `Exception` from any of them is a throw. The machine adds the span.
 
 use std::ops::Range;
-use std::sync::atomic::Ordering::Relaxed;
 
 use super::heap::Heap;
 use super::input::Input;
@@ -97,7 +96,22 @@ impl Runtime<'_> {
     }
 
     /// `a + b` on strings, in time proportional to `b` alone when `a` can grow in place.
-    fn concat(&mut self, a: Word, b: Word) -> Result<Word, Stop> {
+    #[inline]
+    pub(crate) fn concat(&mut self, a: Word, b: Word) -> Result<Word, Stop> {
+        let (more, most) = (Reference::of(b), self.meter.limits.max_memory);
+        let more = match more {
+            Some(Reference::Literal(index)) => &self.tables.literals[index],
+            Some(Reference::Ascii(byte)) => word::ascii(byte),
+            _ => return self.join(a, b),
+        };
+        match self.heap.append(a, more, most) {
+            Some(joined) => self.work(more.len()).map(|()| joined),
+            None => self.join(a, b),
+        }
+    }
+
+    #[inline(never)]
+    fn join(&mut self, a: Word, b: Word) -> Result<Word, Stop> {
         let total = self.text(a).len() + self.text(b).len();
         if total > self.meter.limits.max_memory {
             return Err(Stop::new(StopKind::Memory));
@@ -148,12 +162,6 @@ impl Runtime<'_> {
         };
         self.meter.poll().map_err(Stop::new)?;
         self.keep(result?)
-    }
-
-    #[inline(always)]
-    pub(crate) fn interrupt_waits(&self) -> bool {
-        let handle = self.meter.limits.handle.as_ref();
-        self.unblocked && handle.is_some_and(|handle| handle.interrupt_flag().load(Relaxed))
     }
 
     /// Whether an interrupt arrives now.

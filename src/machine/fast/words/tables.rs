@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use super::word::{Reference, Word};
 use crate::check::{TypeId, Types};
-use crate::runtime::HostFunction;
 use crate::runtime::lend::PlanId;
 use crate::runtime::primitive::{Edit, Primitive};
+use crate::runtime::{HostFunction, Type};
 
 #[derive(Debug)]
 pub(crate) struct Tables {
@@ -26,6 +26,8 @@ pub(crate) struct Operation {
     pub(crate) action: Action,
     pub(crate) operands: Box<[TypeId]>,
     pub(crate) result: TypeId,
+    /// Those of the operands.
+    pub(crate) kinds: Box<[Type]>,
 }
 
 #[derive(Debug)]
@@ -58,6 +60,13 @@ pub(crate) enum Reach {
     Field(u32),
     /// The same, at the index that is the second.
     Item,
+}
+
+impl Operation {
+    #[inline]
+    pub(super) fn takes_data(&self) -> bool {
+        self.kinds.iter().any(|kind| kind.is_compound())
+    }
 }
 
 impl Tables {

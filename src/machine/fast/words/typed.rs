@@ -40,7 +40,7 @@ impl<'a> Memory<'a> {
         Memory { tables, inputs, heap, lent: loans.map(|loans| loans as &dyn Texts) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn text(self, word: Word) -> &'a str {
         match Reference::of(word) {
             Some(Reference::Literal(index)) => &self.tables.literals[index],
@@ -74,6 +74,9 @@ impl<'a> Reader<'a> for Typed<'a> {
         match self.kind {
             Type::Int => View::Int(self.word as i64),
             Type::Str => View::Str(self.memory.text(self.word)),
+            Type::Float => View::Float(f64::from_bits(self.word)),
+            Type::List => View::List(self.cell(1) as usize),
+            Type::Map | Type::Set => View::Entries(self.kind, self.entries().len()),
             _ => self.other_view(),
         }
     }
@@ -101,7 +104,8 @@ impl<'a> Reader<'a> for Typed<'a> {
 
     #[inline]
     fn seek<E>(self, mut order: impl FnMut(Self) -> Result<Ordering, E>) -> Result<i64, E> {
-        self.entries().seek(|entry| order(self.entry(entry).0))
+        let key = self.memory.typed(0, self.memory.tables.types.parts(self.ty)[0]);
+        self.entries().seek(#[inline(always)] |&(word, _)| order(Typed { word, ..key }))
     }
 
     #[inline]
@@ -134,12 +138,9 @@ impl<'a> Typed<'a> {
         match self.kind {
             Type::Unit => View::Unit,
             Type::Bool => View::Bool(self.word != 0),
-            Type::Float => View::Float(f64::from_bits(self.word)),
             Type::Function => View::Function,
             #[cfg(feature = "decimal")]
             Type::Decimal => View::Decimal(word::decimal([self.cell(1), self.cell(2)])),
-            Type::List => View::List(self.cell(1) as usize),
-            Type::Map | Type::Set => View::Entries(self.kind, self.entries().len()),
             _ => {
                 let tag = word::tag(self.word);
                 View::Record(types.variant(self.ty, tag), types.fields(self.ty, tag).len())

@@ -5,6 +5,7 @@ pub(crate) mod direct;
 
 use std::cmp::Ordering;
 use std::iter::repeat_n;
+use std::marker::PhantomData;
 use std::sync::Arc;
 
 #[cfg(feature = "decimal")]
@@ -29,7 +30,8 @@ pub(crate) fn apply<'a, R: Reader<'a>>(
     work: &mut Work<'_, '_>,
 ) -> Result<Made<R::Owned>, Stop> {
     Ok(match *primitive {
-        Primitive::Table(op) => row(op, &mut operands, work)?,
+        Primitive::Table(op) => with_row(op, Applying(operands, work, PhantomData))
+            .unwrap_or_else(|| Err(stuck("`Decimal` needs the feature `decimal`")))?,
         Primitive::Build(ref variant) => {
             Made::Record(Arc::clone(variant), operands.map(kept).collect())
         }
@@ -84,7 +86,7 @@ fn next<R>(operands: &mut impl Iterator<Item = R>) -> Result<R, Stop> {
 }
 
 /// The next operand. A row may read all of a string, so that counts as work.
-#[inline]
+#[inline(always)]
 fn operand<'a, R: Reader<'a>, T: Operand<'a, R>>(
     operands: &mut impl Iterator<Item = R>,
     work: &mut Work<'_, '_>,
@@ -98,22 +100,55 @@ fn fits<T>(result: Option<T>) -> Result<T, Stop> {
     result.ok_or_else(|| Stop::new(StopKind::Overflow))
 }
 
+/// A row of the table as a type, so that a machine can have code of its own for each.
+pub(crate) trait Row {
+    fn apply<'a, R: Reader<'a>>(
+        operands: &mut impl Iterator<Item = R>,
+        work: &mut Work<'_, '_>,
+    ) -> Result<Made<R::Owned>, Stop>;
+}
+
+/// Something to do with whichever row is chosen.
+pub(crate) trait RowUser {
+    type Output;
+
+    fn with<Chosen: Row>(self) -> Self::Output;
+}
+
+struct Applying<'a, 'w, 'm, 'l, I>(I, &'w mut Work<'m, 'l>, PhantomData<&'a ()>);
+
+impl<'a, R: Reader<'a>, I: Iterator<Item = R>> RowUser for Applying<'a, '_, '_, '_, I> {
+    type Output = Result<Made<R::Owned>, Stop>;
+
+    fn with<Chosen: Row>(mut self) -> Self::Output {
+        Chosen::apply(&mut self.0, self.1)
+    }
+}
+
 macro_rules! define {
     ($($(#[$only:meta])? $op:ident: $failure:ident $signature:literal
         |$work:pat_param, $($operand:ident: $ty:ty),*| $meaning:expr;)*) => {
-        fn row<'a, R: Reader<'a>>(
-            op: DataOp,
-            operands: &mut impl Iterator<Item = R>,
-            work: &mut Work<'_, '_>,
-        ) -> Result<Made<R::Owned>, Stop> {
+        /// `None` if the row needs a feature that is off.
+        #[inline]
+        pub(crate) fn with_row<U: RowUser>(op: DataOp, user: U) -> Option<U::Output> {
             match op {
                 $($(#[$only])? DataOp::$op => {
-                    $(let $operand: $ty = operand(operands, work)?;)*
-                    let $work = work;
-                    Ok(Give::give($meaning))
+                    struct Chosen;
+                    impl Row for Chosen {
+                        #[inline]
+                        fn apply<'a, R: Reader<'a>>(
+                            operands: &mut impl Iterator<Item = R>,
+                            work: &mut Work<'_, '_>,
+                        ) -> Result<Made<R::Owned>, Stop> {
+                            $(let $operand: $ty = operand(operands, work)?;)*
+                            let $work = work;
+                            Ok(Give::give($meaning))
+                        }
+                    }
+                    Some(user.with::<Chosen>())
                 })*
                 #[cfg(not(feature = "decimal"))]
-                _ => Err(stuck("`Decimal` needs the feature `decimal`")),
+                _ => None,
             }
         }
     };
