@@ -143,16 +143,22 @@ impl<'a, R: Reader<'a>> Map<R> {
         /// About how many keys a search reads.
         const PROBES: usize = 16;
         match key.view() {
-            View::Int(wanted) => self.whole.seek(#[inline(always)] |own| match own.view() {
-                View::Int(own) => Ok(own.cmp(&wanted)),
-                _ => order(own, key, work),
-            }),
+            View::Int(wanted) => self.whole.seek(
+                #[inline(always)]
+                |own| match own.view() {
+                    View::Int(own) => Ok(own.cmp(&wanted)),
+                    _ => order(own, key, work),
+                },
+            ),
             View::Str(wanted) => {
                 work.spend(PROBES * wanted.len())?;
-                self.whole.seek(#[inline(always)] |own| match own.view() {
-                    View::Str(own) => Ok(order_texts(own, wanted)),
-                    _ => order(own, key, work),
-                })
+                self.whole.seek(
+                    #[inline(always)]
+                    |own| match own.view() {
+                        View::Str(own) => Ok(order_texts(own, wanted)),
+                        _ => order(own, key, work),
+                    },
+                )
             }
             _ => self.whole.seek(|own| order(own, key, work)),
         }

@@ -47,19 +47,31 @@ impl<K, V> Ordered<K, V> {
 
     /// The place of the entry that `order` finds equal, or the complement of where it would go.
     /// `order` compares an entry with the one wanted.
+    #[inline]
     pub(crate) fn seek<'a, E>(
         &'a self,
         mut order: impl FnMut(&'a (K, V)) -> Result<std::cmp::Ordering, E>,
     ) -> Result<i64, E> {
         let Some(last) = self.chunks.len().checked_sub(1) else { return Ok(!0) };
-        let chunk = match search(last, |chunk| order(&self.chunks[chunk + 1][0]))? {
+        let chunk = match search(
+            last,
+            #[inline(always)]
+            |chunk| order(&self.chunks[chunk + 1][0]),
+        )? {
             Ok(chunk) => return Ok(place(chunk + 1, 0)),
             Err(chunk) => chunk,
         };
-        Ok(match search(self.chunks[chunk].len(), |offset| order(&self.chunks[chunk][offset]))? {
-            Ok(offset) => place(chunk, offset),
-            Err(offset) => !place(chunk, offset),
-        })
+        let entries = &self.chunks[chunk];
+        Ok(
+            match search(
+                entries.len(),
+                #[inline(always)]
+                |offset| order(&entries[offset]),
+            )? {
+                Ok(offset) => place(chunk, offset),
+                Err(offset) => !place(chunk, offset),
+            },
+        )
     }
 
     /// Adds an entry where [`Ordered::seek`] said that it would go.
@@ -160,6 +172,7 @@ impl Places for Dense {
 }
 
 /// A binary search of `0..len`, by a comparison that may fail.
+#[inline(always)]
 fn search<E>(
     len: usize,
     mut order: impl FnMut(usize) -> Result<std::cmp::Ordering, E>,

@@ -96,6 +96,7 @@ impl<O> Made<O> {
     ) -> Result<Made<P>, E> {
         Ok(match self {
             Made::Unit => Made::Unit,
+            Made::Bare(variant) => Made::Bare(variant),
             Made::Bool(value) => Made::Bool(value),
             Made::Int(value) => Made::Int(value),
             Made::Float(value) => Made::Float(value),

@@ -30,7 +30,13 @@ pub(super) fn find_from(text: &str, part: &str, start: usize) -> i64 {
 /// The byte after the characters from `start` on that are `skipped`.
 #[inline]
 pub(super) fn skip(text: &str, start: usize, skipped: impl Fn(char) -> bool) -> usize {
-    text.len() - text.get(start..).unwrap_or_default().trim_start_matches(skipped).len()
+    let rest = text.get(start..).unwrap_or_default();
+    // ASCII needs no decoding.
+    let near = rest.bytes().take_while(|&byte| byte.is_ascii() && skipped(byte.into())).count();
+    match rest.as_bytes().get(near) {
+        Some(128..) => text.len() - rest[near..].trim_start_matches(skipped).len(),
+        _ => text.len() - rest.len() + near,
+    }
 }
 
 pub(super) fn replace(

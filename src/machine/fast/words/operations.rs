@@ -22,7 +22,7 @@ impl Runtime<'_> {
         let Operation { action, operands: types, result, .. } = operation;
         let loans = self.loans.filter(|_| operation.takes_data());
         let memory = Memory::of(self.tables, self.inputs, self.heap, self.loans);
-        let mut operands = words.iter().zip(types).map(|(&word, &ty)| memory.typed(word, ty));
+        let operands = words.iter().zip(types).map(|(&word, &ty)| memory.typed(word, ty));
         let work = &mut Work::new(&mut self.meter);
         match action {
             Action::Apply(primitive) | Action::Peek(primitive) => {
@@ -50,8 +50,7 @@ impl Runtime<'_> {
                     .map(|()| numbers.get(text).map_or(Word::MAX, |&number| number as Word))
             }
             Action::Print => {
-                let value = operands.next().map(|value| value.word).unwrap_or_default();
-                let value = self.export(value, types[0])?;
+                let value = self.export(words[0], types[0])?;
                 self.host.print(&value.value()).map(|()| 0).map_err(Stop::new)
             }
             Action::Input(index) => self.input(*index as usize, *result),
@@ -63,7 +62,7 @@ impl Runtime<'_> {
     }
 
     /// As [`Objects::own`].
-    #[inline]
+    #[inline(always)]
     pub(crate) fn own(&mut self, handle: Word, ty: TypeId, more: usize) -> Result<Word, Stop> {
         let handle = self.opened(handle, ty)?;
         let (own, copied) = self.objects().own(handle, ty, more).map_err(Stop::new)?;

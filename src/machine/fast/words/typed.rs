@@ -105,7 +105,10 @@ impl<'a> Reader<'a> for Typed<'a> {
     #[inline]
     fn seek<E>(self, mut order: impl FnMut(Self) -> Result<Ordering, E>) -> Result<i64, E> {
         let key = self.memory.typed(0, self.memory.tables.types.parts(self.ty)[0]);
-        self.entries().seek(#[inline(always)] |&(word, _)| order(Typed { word, ..key }))
+        self.entries().seek(
+            #[inline(always)]
+            |&(word, _)| order(Typed { word, ..key }),
+        )
     }
 
     #[inline]
