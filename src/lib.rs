@@ -56,8 +56,6 @@ pub use runtime::{
 #[cfg(feature = "decimal")]
 pub use rust_decimal::Decimal;
 use stackwell_front::{check, syntax};
-#[cfg(feature = "macros")]
-pub use stackwell_macros::{Inputs, Output};
 /// Compiles a file of rules into the program. Its path starts at the directory of `Cargo.toml`.
 ///
 /// The file's structs and enums become Rust types. Each `fn` becomes a Rust function that returns
@@ -76,9 +74,12 @@ pub use stackwell_macros::{Inputs, Output};
 /// ```
 #[cfg(feature = "macros")]
 pub use stackwell_macros::include_rules;
+#[cfg(feature = "macros")]
+pub use stackwell_macros::{Inputs, Output};
 pub use syntax::{Diagnostic, Fix, LoadError};
 
 #[cfg(all(doctest, feature = "macros"))]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/embedding.md")]
+#[doc = include_str!("../docs/tutorial.md")]
 struct Manual;
