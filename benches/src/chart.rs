@@ -5,11 +5,12 @@ use std::fmt::Write;
 use crate::engines::PEERS;
 use crate::measure::Times;
 use crate::report::figure;
+use crate::workload::Workload;
 
-const OURS: [&str; 4] = ["typed", "jit", "vm", "stack"];
+const OURS: [&str; 5] = ["typed", "jit", "vm", "stack", "command"];
 
 const COLUMNS: usize = 3;
-const PANEL: (usize, usize) = (300, 200);
+const PANEL: (usize, usize) = (300, 230);
 const HEADER: usize = 36;
 const LABEL_WIDTH: usize = 80;
 const BAR_PITCH: usize = 16;
@@ -18,8 +19,10 @@ const BAR_PITCH: usize = 16;
 const PIXELS_PER_DECADE: f64 = 54.0;
 
 pub fn svg(times: &Times) -> Result<String, std::fmt::Error> {
-    let panels: Vec<_> = (times.rows.iter().map(|(workload, _)| workload.name()))
-        .filter_map(|name| Some((name, times.get(name, "Rust")?)))
+    let panels: Vec<_> = (times.rows.iter().map(|(workload, _)| *workload))
+        // No peer runs these.
+        .filter(|workload| !matches!(workload, Workload::List(_) | Workload::Match(_)))
+        .filter_map(|workload| Some((workload.name(), times.get(&workload.name(), "Rust")?)))
         .collect();
     let (width, height) = (COLUMNS * PANEL.0, HEADER + panels.len().div_ceil(COLUMNS) * PANEL.1);
     let mut svg = String::new();
@@ -39,7 +42,7 @@ pub fn svg(times: &Times) -> Result<String, std::fmt::Error> {
             top + 14
         )?;
         let mut bars: Vec<_> = (OURS.iter().chain(&PEERS))
-            .filter_map(|&engine| Some((engine, times.get(workload, engine)? / rust)))
+            .filter_map(|&engine| Some((engine, times.get(&workload, engine)? / rust)))
             .collect();
         bars.sort_by(|a, b| a.1.total_cmp(&b.1));
         for (row, (engine, ratio)) in bars.into_iter().enumerate() {

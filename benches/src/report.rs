@@ -1,109 +1,88 @@
 //! The results as Markdown.
 
-use crate::engines::PEERS;
 use crate::measure::Times;
+use crate::memory::{self, Peaks};
+use crate::targets::{self, Bound, Results};
+use crate::workload::Workload;
 
-const FIVE: [&str; 5] = ["fib", "collatz", "mandel", "closures", "catch"];
+/// A table for each kind of workload that ran.
+pub fn tables(times: &Times) -> String {
+    let groups = times.rows.chunk_by(|(a, _), (b, _)| group(*a) == group(*b));
+    groups.map(|rows| format!("### {}\n\n{}\n", group(rows[0].0), table(times, rows))).collect()
+}
 
-/// Each engine's time as a multiple of the first engine that ran the workload.
-pub fn table(times: &Times) -> String {
-    let names: Vec<&str> = times.rows.iter().map(|(workload, _)| workload.name()).collect();
-    let unit = |row: &[Option<f64>]| row.iter().flatten().next().copied().unwrap_or(f64::NAN);
-    // No Rust code loads text, so that column is in units of Rhai.
-    let units: Vec<f64> = (times.rows.iter())
-        .map(|(workload, row)| {
-            times
-                .get(workload.name(), "Rust")
-                .or(times.get(workload.name(), "Rhai"))
-                .unwrap_or(unit(row))
-        })
-        .collect();
-    let mut text = format!("| | {} |\n|---|{}\n", names.join(" | "), "--:|".repeat(names.len()));
-    text += &line("*1 =*", units.iter().map(|&unit| format!("*{}*", duration(unit))));
+fn group(workload: Workload) -> &'static str {
+    match workload {
+        Workload::Program(..) => "Scalar programs",
+        Workload::Data(_) => "Programs on data",
+        Workload::Rule | Workload::Formula | Workload::Quote | Workload::Policy => "Rules",
+        Workload::Load => "Rules",
+        Workload::List(_) | Workload::Match(_) => "Looking up a string",
+        Workload::Each => "JSON Lines",
+    }
+}
+
+/// Each engine's time as a multiple of Rust's, or else of the first engine that ran the workload.
+fn table(times: &Times, rows: &[(Workload, Vec<Option<f64>>)]) -> String {
+    let unit = |(workload, row): &(Workload, Vec<Option<f64>>)| {
+        // No Rust code loads text, so that column is in units of Rhai.
+        let usual = ["Rust", "Rhai"].iter().find_map(|engine| times.get(&workload.name(), engine));
+        usual.or(row.iter().find_map(|time| *time))
+    };
+    let mut text = header(rows.iter().map(|(workload, _)| workload.name()).collect());
+    let units = rows.iter().map(|row| unit(row).map(|unit| format!("*{}*", duration(unit))));
+    text += &line("*1 =*", units.map(Option::unwrap_or_default));
     for (column, engine) in times.engines.iter().enumerate() {
-        let cells = times
-            .rows
-            .iter()
-            .zip(&units)
-            .map(|((_, row), unit)| row[column].map(|time| figure(time / unit)));
-        text += &line(engine, cells.map(Option::unwrap_or_default));
+        let cells = rows.iter().map(|row| Some(figure(row.1[column]? / unit(row)?)));
+        if cells.clone().any(|cell| cell.is_some()) {
+            text += &line(engine, cells.map(Option::unwrap_or_default));
+        }
     }
     text
 }
 
-/// The ratios that the project sets itself targets for. Those with a missing time are left out.
-pub fn ratios(times: &Times) -> String {
-    let ratio = |slow: &str, fast: &str, workload: &str| {
-        Some(times.get(workload, slow)? / times.get(workload, fast)?)
-    };
-    let each = |slow, fast, workloads: &[&str]| -> Option<Vec<f64>> {
-        workloads.iter().map(|workload| ratio(slow, fast, workload)).collect()
-    };
-    let mean = |all: Vec<f64>| all.iter().product::<f64>().powf(1.0 / all.len() as f64);
-    let least = |all: Vec<f64>| all.into_iter().fold(f64::INFINITY, f64::min);
-    let most = |all: Vec<f64>| all.into_iter().fold(0.0, f64::max);
-    let over_peers =
-        |workload| PEERS.iter().filter_map(|peer| ratio(peer, "jit", workload)).reduce(f64::min);
-    let typed = ["collatz", "mandel", "closures", "catch", "rule", "formula"];
-    let limited = [&FIVE[..], &["rule", "formula"]].concat();
-    let rows = [
-        (
-            "typed code's time over Rust's, at worst",
-            "at most 1.10",
-            each("typed", "Rust", &typed).map(most),
-        ),
-        (
-            "`jit`'s time over Rust's, five programs, geometric mean",
-            "at most 1.5",
-            each("jit", "Rust", &FIVE).map(mean),
-        ),
-        (
-            "`jit`'s speed over LuaJIT's on fib, collatz and mandel, geometric mean",
-            "above 1",
-            each("LuaJIT", "jit", &FIVE[..3]).map(mean),
-        ),
-        ("`jit`'s speed over the fastest peer's, rule", "at least 5", over_peers("rule")),
-        ("`jit`'s speed over the fastest peer's, formula", "at least 5", over_peers("formula")),
-        (
-            "`jit`, milliseconds to load and compile the rule",
-            "under 1",
-            times.get("load", "jit").map(|time| time * 1e3),
-        ),
-        (
-            "`vm`'s speed over Lua 5.4's, five programs, geometric mean",
-            "at least 2",
-            each("Lua 5.4", "vm", &FIVE).map(mean),
-        ),
-        (
-            "`vm`'s speed over Lua 5.4's, five programs, at worst",
-            "at least 1",
-            each("Lua 5.4", "vm", &FIVE).map(least),
-        ),
-        ("`vm`'s speed over Lua 5.4's, rule", "at least 2", ratio("Lua 5.4", "vm", "rule")),
-        ("`vm`'s speed over exmex's, formula", "at least 1.5", ratio("exmex", "vm", "formula")),
-        ("time to load the rule, over Rhai's", "at most 3", ratio("vm", "Rhai", "load")),
-        (
-            "`stack`'s speed over Rhai's, five programs, at worst",
-            "at least 3",
-            each("Rhai", "stack", &FIVE).map(least),
-        ),
-        (
-            "`jit`'s time with fuel and a handle, over without, at worst",
-            "at most 1.15",
-            each("jit, limits", "jit", &limited).map(most),
-        ),
-        (
-            "`vm`'s time with fuel and a handle, over without, at worst",
-            "at most 1.15",
-            each("vm, limits", "vm", &limited).map(most),
-        ),
-    ];
-    let lines = rows.into_iter().filter_map(|(what, target, value)| {
-        Some(line(what, [target.to_owned(), figure(value?)].into_iter()))
-    });
-    lines.fold("| | Target | Measured |\n|---|---|--:|\n".to_owned(), |text, line| {
-        text + line.as_str()
-    })
+pub fn memory(peaks: &[Peaks]) -> String {
+    if peaks.is_empty() {
+        return String::new();
+    }
+    let mut text = header(peaks.iter().map(|peaks| peaks.program.to_owned()).collect());
+    for (column, engine) in memory::ENGINES.iter().enumerate() {
+        text += &line(engine, peaks.iter().map(|peaks| figure(peaks.sizes[column])));
+    }
+    format!("### Peak memory, in MiB\n\n{text}\n")
+}
+
+/// The targets, and then the figures to quote.
+pub fn ratios(results: &Results) -> String {
+    let mut text = "### Targets\n\n| | Target | Measured | |\n|---|---|--:|---|\n".to_owned();
+    for target in targets::all(results) {
+        let bound = match target.bound {
+            Bound::AtMost(bound) => format!("at most {bound}"),
+            Bound::AtLeast(bound) => format!("at least {bound}"),
+        };
+        let verdict = if target.is_met() { "met" } else { "**missed**" };
+        text += &line(&target.what, [bound, figure(target.measured), verdict.into()].into_iter());
+    }
+    text += "\n### Over all whole programs\n\n";
+    text += &header(["Programs", "Median", "Least", "Most"].map(String::from).into());
+    text += &spread("`vm`'s speed over Lua 5.4's", &results.times, "Lua 5.4", "vm");
+    text + spread("`jit`'s time over Rust's", &results.times, "jit", "Rust").as_str()
+}
+
+/// The median and the range of one engine's time over another's. A mean would lean on the
+/// programs that an optimiser all but removes.
+fn spread(what: &str, times: &Times, first: &str, second: &str) -> String {
+    let mut ratios: Vec<_> = (times.rows.iter())
+        .filter(|(workload, _)| matches!(workload, Workload::Program(..) | Workload::Data(_)))
+        .map(|(workload, _)| workload.name())
+        .filter_map(|name| Some((times.get(&name, first)? / times.get(&name, second)?, name)))
+        .collect();
+    ratios.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let Some(last) = ratios.len().checked_sub(1) else { return String::new() };
+    let median = ratios[last / 2].0.midpoint(ratios[last.div_ceil(2)].0);
+    let named = |(ratio, name): &(f64, String)| format!("{} ({name})", figure(*ratio));
+    let cells = [ratios.len().to_string(), figure(median), named(&ratios[0]), named(&ratios[last])];
+    line(what, cells.into_iter())
 }
 
 /// About three significant digits.
@@ -118,6 +97,10 @@ fn duration(seconds: f64) -> String {
         .find(|(scale, _)| seconds * scale >= 0.5)
         .unwrap_or((1e9, "ns"));
     format!("{} {unit}", figure(seconds * scale))
+}
+
+fn header(names: Vec<String>) -> String {
+    format!("| | {} |\n|---|{}\n", names.join(" | "), "--:|".repeat(names.len()))
 }
 
 fn line(head: &str, cells: impl Iterator<Item = String>) -> String {

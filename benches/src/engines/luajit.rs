@@ -14,7 +14,7 @@ struct Worker {
 pub fn run(workload: Workload) -> Option<Run> {
     let mut process = Command::new(env!("CARGO"))
         .args(["run", "--quiet", "--release", "--no-default-features", "--features", "luajit"])
-        .args(["--bin", "luajit", "--", workload.name()])
+        .args(["--bin", "luajit", "--", &workload.name()])
         .current_dir(env!("CARGO_MANIFEST_DIR"))
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
@@ -22,7 +22,11 @@ pub fn run(workload: Workload) -> Option<Run> {
         .expect("cargo starts");
     let mut worker = Worker { replies: BufReader::new(process.stdout.take().unwrap()), process };
     // The worker says when it is ready, so that building it disturbs no measurement.
-    worker.reply();
+    match worker.reply().trim() {
+        "ready" => {}
+        "declined" => return None,
+        _ => panic!("the LuaJIT worker did not start"),
+    }
     Some(Box::new(move || {
         writeln!(worker.process.stdin.as_mut().unwrap()).unwrap();
         let reply = worker.reply();

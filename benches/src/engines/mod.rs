@@ -1,11 +1,14 @@
 //! The contenders. Each gives a run for the workloads that it can express.
 
 mod cel;
+mod each;
 mod lua;
 mod luajit;
 mod ours;
 mod rhai;
+mod roto;
 mod rust;
+mod zen;
 
 use exmex::Express;
 use stackwell::Machine;
@@ -14,9 +17,10 @@ use crate::workload::{self, FORMULA, Run, Workload};
 
 pub type Engine = (&'static str, fn(Workload) -> Option<Run>);
 
-pub const PEERS: [&str; 6] = ["LuaJIT", "Lua 5.4", "Rhai Grain", "Rhai", "cel", "exmex"];
+pub const PEERS: [&str; 9] =
+    ["Roto", "LuaJIT", "Lua 5.4", "Rhai Grain", "Rhai", "cel", "zen", "exmex", "jq"];
 
-pub const ALL: [Engine; 16] = [
+pub const ALL: [Engine; 20] = [
     ("Rust", rust::run),
     ("typed", ours::typed),
     ("jit", |workload| ours::run(workload, Machine::Jit)),
@@ -27,12 +31,16 @@ pub const ALL: [Engine; 16] = [
     ("register", |workload| ours::run(workload, Machine::Register)),
     ("tree", |workload| ours::run(workload, Machine::Tree)),
     ("eval", |workload| ours::run(workload, Machine::Eval)),
+    ("command", each::command),
+    ("Roto", roto::run),
     ("LuaJIT", luajit::run),
     ("Lua 5.4", lua::run),
     ("Rhai Grain", rhai::grain),
     ("Rhai", rhai::walker),
     ("cel", cel::run),
+    ("zen", zen::run),
     ("exmex", exmex),
+    ("jq", each::jq),
 ];
 
 fn exmex(workload: Workload) -> Option<Run> {

@@ -1,9 +1,9 @@
 //! Stackwell: typed code, and text on each machine.
 
-use stackwell::{Handle, Inputs, Limits, Machine, Output, Program, Silent};
+use stackwell::{Handle, Inputs, Limits, Machine, Output, Program, Recorder, Script, Silent};
 
-use crate::typed;
 use crate::workload::{self, FORMULA, RULE, Run, Workload};
+use crate::{included, lookup, records, typed};
 
 #[derive(Inputs)]
 struct Size {
@@ -11,13 +11,9 @@ struct Size {
 }
 
 pub fn run(workload: Workload, machine: Machine) -> Option<Run> {
-    if workload == Workload::Load {
-        // The other machines compile on first use, which this would not time.
-        let compiles_on_load = matches!(machine, Machine::Vm | Machine::Jit);
-        let load = move || Program::<workload::Booking, bool>::compile(RULE).ok()?.on(machine).ok();
-        return compiles_on_load.then(|| workload::load(load));
-    }
-    within(workload, machine, Limits::new())
+    within(workload, machine, Limits::new()).or_else(|| {
+        matches!(machine, Machine::Vm | Machine::Jit).then(|| on_fast_machine(workload, machine))?
+    })
 }
 
 /// With fuel and a cancel handle switched on.
@@ -27,6 +23,8 @@ pub fn limited(workload: Workload, machine: Machine) -> Option<Run> {
 
 pub fn typed(workload: Workload) -> Option<Run> {
     Some(match workload {
+        Workload::Program("fib", size) => workload::program(size, |n| included::fib::fib(n).eval()),
+        Workload::Data(name) => workload::timed(|| included::typed(name)),
         Workload::Program("collatz", size) => workload::program(size, typed::collatz),
         Workload::Program("mandel", size) => workload::program(size, typed::mandel),
         Workload::Program("closures", size) => workload::program(size, typed::closures),
@@ -45,8 +43,47 @@ fn within(workload: Workload, machine: Machine, limits: Limits) -> Option<Run> {
         }
         Workload::Rule => workload::rule(caller(RULE, machine, limits)),
         Workload::Formula => workload::formula(caller(FORMULA, machine, limits)),
-        Workload::Load => return None,
+        _ => return None,
     })
+}
+
+/// The other machines would take minutes over data, and they compile on first use, not on loading.
+fn on_fast_machine(workload: Workload, machine: Machine) -> Option<Run> {
+    let source = || workload::source(&format!("{}.sw", workload.name()));
+    Some(match workload {
+        Workload::Data(_) => {
+            let script = Script::compile(&source()).unwrap().on(machine).unwrap();
+            workload::printing(move || {
+                let mut host = Recorder::new();
+                script.run_with(&[], &mut host, &Limits::new()).into_result().unwrap();
+                host.output().concat()
+            })
+        }
+        Workload::Quote => {
+            calls::<_, i64>(workload, &source(), machine, records::orders(records::NESTED))
+        }
+        Workload::Policy => calls::<_, bool>(workload, &source(), machine, records::pods()),
+        Workload::List(size) => {
+            calls::<_, bool>(workload, &lookup::list(size), machine, lookup::queries(size))
+        }
+        Workload::Match(size) => {
+            calls::<_, i64>(workload, &lookup::arms(size), machine, lookup::queries(size))
+        }
+        Workload::Load => workload::load(move || {
+            Program::<records::Booking, bool>::compile(RULE).ok()?.on(machine).ok()
+        }),
+        _ => return None,
+    })
+}
+
+fn calls<In: Inputs + 'static, Out: Output + Into<i64> + 'static>(
+    workload: Workload,
+    text: &str,
+    machine: Machine,
+    records: Vec<In>,
+) -> Run {
+    let call = caller::<In, Out>(text, machine, Limits::new());
+    workload.calls(records, move |record| call(record).into())
 }
 
 fn caller<In: Inputs, Out: Output>(

@@ -1,7 +1,8 @@
-//! Rhai's tree walker and its Grain bytecode. Each keeps one compiled script and one scope.
+//! Rhai's tree walker and its Grain bytecode. Each keeps one compiled script, and reuses scopes.
 
 use rhai::grain::{Compiler, Vm};
 use rhai::{AST, Dynamic, Engine, ImmutableString, OptimizationLevel, Scope};
+use serde_json::Value as Json;
 
 use crate::workload::{self, FORMULA, RULE, Run, Workload};
 
@@ -38,9 +39,8 @@ fn engine() -> &'static Engine {
 fn run(workload: Workload, engine: &Engine, prepare: impl FnOnce(AST) -> Evaluate) -> Option<Run> {
     let mut scope = Scope::new();
     Some(match workload {
-        Workload::Program(name, size) => {
-            let mut evaluate =
-                prepare(engine.compile(workload::source(&format!("rhai/{name}.rhai"))).unwrap());
+        Workload::Program(_, size) => {
+            let mut evaluate = prepare(engine.compile(workload.source_in("rhai")).unwrap());
             workload::program(size, move |size| {
                 evaluate(scope.clear().push("size", size)).as_int().unwrap()
             })
@@ -63,6 +63,33 @@ fn run(workload: Workload, engine: &Engine, prepare: impl FnOnce(AST) -> Evaluat
                 evaluate(&mut scope).as_float().unwrap()
             })
         }
-        Workload::Load => return None,
+        Workload::Quote | Workload::Policy => {
+            let mut evaluate = prepare(engine.compile(workload.source_in("rhai")).unwrap());
+            workload.calls(workload.documents().iter().map(scope_of).collect(), move |scope| {
+                let inputs = scope.len();
+                let result = evaluate(scope);
+                scope.rewind(inputs);
+                result.as_int().or_else(|_| result.as_bool().map(i64::from)).unwrap()
+            })
+        }
+        _ => return None,
     })
+}
+
+/// A variable for each of the record's fields.
+fn scope_of(record: &Json) -> Scope<'static> {
+    record.as_object().unwrap().iter().map(|(name, field)| (name, dynamic(field))).collect()
+}
+
+fn dynamic(json: &Json) -> Dynamic {
+    match json {
+        Json::Null => Dynamic::UNIT,
+        Json::Bool(flag) => (*flag).into(),
+        Json::Number(number) => number.as_i64().unwrap().into(),
+        Json::String(text) => text.as_str().into(),
+        Json::Array(items) => Dynamic::from_array(items.iter().map(dynamic).collect()),
+        Json::Object(fields) => Dynamic::from_map(
+            fields.iter().map(|(name, field)| (name.into(), dynamic(field))).collect(),
+        ),
+    }
 }

@@ -1,6 +1,11 @@
-//! The workloads by hand, with checked arithmetic. They take the same arguments as the typed code.
+//! Rust, with checked arithmetic. What is written by hand takes the same arguments as the typed code.
 
+use std::collections::HashMap;
+
+use super::each;
+use crate::included::{self, policy, quote};
 use crate::workload::{self, Run, Workload};
+use crate::{lookup, records};
 
 pub fn run(workload: Workload) -> Option<Run> {
     Some(match workload {
@@ -13,8 +18,26 @@ pub fn run(workload: Workload) -> Option<Run> {
         Workload::Program("folds", size) => workload::program(size, folds),
         Workload::Rule => workload::rule(|b| rule(b.origin, b.country, b.value, b.adults)),
         Workload::Formula => workload::formula(|point| formula(point.x, point.y, point.z)),
-        _ => return None,
+        Workload::Data(name) => workload::timed(|| included::rust(name)),
+        Workload::Quote => {
+            workload.calls(records::orders(records::NESTED), |order| quote::MAIN(order))
+        }
+        Workload::Policy => workload.calls(records::pods(), |pod| policy::MAIN(pod).into()),
+        Workload::List(size) => {
+            let keys = positions(size);
+            workload.calls(lookup::queries(size), move |q| keys.contains_key(&q.word).into())
+        }
+        Workload::Match(size) => {
+            let keys = positions(size);
+            workload.calls(lookup::queries(size), move |q| *keys.get(&q.word).unwrap_or(&-1))
+        }
+        Workload::Each => each::rust(),
+        Workload::Program(..) | Workload::Load => return None,
     })
+}
+
+fn positions(size: usize) -> HashMap<String, i64> {
+    lookup::keys(size).into_iter().zip(0..).collect()
 }
 
 fn fib(n: i64) -> i64 {

@@ -1,0 +1,4 @@
+// fib.sw for `include_rules!`, which takes only items.
+fn fib(n: i64) -> i64 {
+    if n < 2 { n } else { fib(n - 1) + fib(n - 2) }
+}
