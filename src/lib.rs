@@ -82,4 +82,5 @@ pub use syntax::{Diagnostic, Fix, LoadError};
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/embedding.md")]
 #[doc = include_str!("../docs/tutorial.md")]
+#[doc = include_str!("../docs/messages.md")]
 struct Manual;

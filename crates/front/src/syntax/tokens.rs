@@ -29,11 +29,10 @@ pub(super) fn lenient(text: &str, start: usize) -> impl Iterator<Item = (Token, 
                     lexer = Lexer::at(text, start + rest.find(['\r', '\n']).unwrap_or(rest.len()));
                     continue;
                 }
+                Token::Lifetime if is_lifetime(text, span) => {}
                 Token::Invalid | Token::Lifetime if let Some(length) = foreign_string(rest) => {
-                    if token == Token::Invalid || !is_lifetime(text, span) {
-                        lexer = Lexer::at(text, start + length);
-                        return Some((Token::Str, Span::new(start..start + length)));
-                    }
+                    lexer = Lexer::at(text, start + length);
+                    return Some((Token::Str, Span::new(start..start + length)));
                 }
                 _ => {}
             }

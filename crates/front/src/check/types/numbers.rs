@@ -20,6 +20,14 @@ struct Program<'a> {
     text: &'a str,
 }
 
+/// Where the narrower type of a clash comes from.
+struct Cause {
+    origin: Option<Advice>,
+    variable: Option<LocalId>,
+    /// Whether only literals gave it.
+    is_literal: bool,
+}
+
 /// The advice for each fault.
 pub(super) fn advise(
     draft: &Draft,
@@ -28,17 +36,19 @@ pub(super) fn advise(
     clashes: &[Clash],
 ) -> Vec<(Span, Advice)> {
     let program = Program { draft, types, text };
-    let origins: Vec<_> = clashes.iter().map(|clash| program.origin(clash)).collect();
-    let each = clashes.iter().zip(&origins).map(|(clash, origin)| {
+    let causes: Vec<_> = clashes.iter().map(|clash| program.cause(clash)).collect();
+    let each = clashes.iter().zip(&causes).map(|(clash, own)| {
         // Once a variable is to change, its other uses need nothing of their own.
-        let shared = clashes.iter().zip(&origins).find_map(|(other, origin)| {
-            origin
-                .as_ref()
-                .filter(|_| other.wide == clash.wide && program.is_one_cause(clash, other))
-        });
+        let is_shared = |(other, cause): &(&Clash, &Cause)| {
+            let is_same_class = cause.is_literal && types.class(other.ty) == types.class(clash.ty);
+            let is_same_variable = own.variable.is_some() && own.variable == cause.variable;
+            other.wide == clash.wide && (is_same_class || is_same_variable)
+        };
+        let shared =
+            clashes.iter().zip(&causes).filter(is_shared).find_map(|(_, it)| it.origin.as_ref());
         (
             clash.fault,
-            origin.as_ref().or(shared).cloned().unwrap_or_else(|| program.in_place(clash)),
+            own.origin.as_ref().or(shared).cloned().unwrap_or_else(|| program.in_place(clash)),
         )
     });
     each.collect()
@@ -61,10 +71,9 @@ impl Program<'_> {
             .then(|| self.declaration(variable?, clash.wide))?
     }
 
-    fn is_one_cause(&self, a: &Clash, b: &Clash) -> bool {
-        let is_same_class =
-            self.types.class(a.ty) == self.types.class(b.ty) && self.literals(b).is_some();
-        is_same_class || self.variable(a).is_some_and(|it| Some(it) == self.variable(b))
+    fn cause(&self, clash: &Clash) -> Cause {
+        let is_literal = self.literals(clash).is_some();
+        Cause { origin: self.origin(clash), variable: self.variable(clash), is_literal }
     }
 
     fn in_place(&self, clash: &Clash) -> Advice {

@@ -102,7 +102,10 @@ fn signs(slip: &Slip<'_>) -> Option<Diagnostic> {
         _ if slip.word(before) == "-" && slip.word(slip.back(2)) == "-" && slip.touches(before) => {
             step(slip, at - 2..at, " -= 1")
         }
-        _ if slip.word(before) == "%" && slip.token(slip.back(2)) == Token::Number => {
+        _ if slip.word(before) == "%"
+            && slip.touches(before)
+            && slip.token(slip.back(2)) == Token::Number =>
+        {
             let message = "`%` is the remainder of a division, and not a percentage";
             slip.rewrite(at - 2..at, message, "total * 0.10", || {
                 Some((at - 2..at, hundredth(slip.word(at - 2))?))

@@ -23,6 +23,17 @@ impl Slip<'_> {
         self.at.checked_sub(count).unwrap_or(usize::MAX / 2)
     }
 
+    /// Whether the fault goes on from the word before it, as it would from a keyword. If not, that
+    /// word is likelier to be a variable's name.
+    pub(super) fn follows_keyword(&self) -> bool {
+        use Token::*;
+        let goes_on = matches!(
+            self.token(self.at),
+            Name | Number | Str | Char | True | False | OpenBrace | Colon
+        );
+        goes_on && (!self.starts_line(self.at) || self.token(self.at) == OpenBrace)
+    }
+
     pub(super) fn explain(
         &self,
         culprit: Range<usize>,

@@ -25,6 +25,7 @@ fn leading(slip: &Slip<'_>) -> Option<Diagnostic> {
         |ours: &str| slip.rewrite(0..1, unknown(slip, 0), "", || Some((0..1, ours.into())));
     let declares =
         slip.token(1) == Token::Name && matches!(slip.token(2), Token::Equals | Token::Colon);
+    let is_keyword = at == 1 && slip.follows_keyword();
     match slip.word(0) {
         "=" if at == 0 => {
             let help = Advice::new("leave it out").replacing(slip.span(0), "");
@@ -46,25 +47,27 @@ fn leading(slip: &Slip<'_>) -> Option<Diagnostic> {
                 Some((0..3, format!("let {} =", slip.word(0))))
             })
         }
-        "def" | "function" | "func" | "fun" if at == 1 => {
+        "def" | "function" | "func" | "fun" if is_keyword => {
             instead("declare a function with `fn`, as in `fn double(n: i64) -> i64 { n * 2 }`")
         }
-        "class" | "interface" if at == 1 => {
+        "class" | "interface" if is_keyword => {
             instead("declare data with `struct`, and each method as a `fn`")
         }
-        "import" | "from" if at == 1 => instead("leave it out: the whole library is there already"),
+        "import" | "from" if is_keyword => {
+            instead("leave it out: the whole library is there already")
+        }
         "elif" | "elseif" | "elsif" if at == 1 || found == Token::OpenBrace => replace("else if"),
         "switch" if at == 1 || found == Token::OpenBrace => {
             instead("write `match x { 1 => a, 2 | 3 => b, _ => c }`")
         }
-        "do" | "until" | "repeat" if at == 1 => {
+        "do" | "until" | "repeat" if is_keyword => {
             instead("write `while c { … }`, or `loop { … }` with a `break`")
         }
         "foreach" => instead("write `for x in items { … }`"),
-        _ if at == 1 && slip.is(0, "select") => instead(
+        _ if is_keyword && slip.is(0, "select") => instead(
             "query a list with a chain: `rows.iter().filter(|r| …).map(|r| …).collect::<Vec<_>>()`",
         ),
-        "print" | "assert" if at == 1 && !slip.starts_line(1) => {
+        "print" | "assert" if is_keyword => {
             let call = if slip.word(0) == "print" { "print" } else { "assert!" };
             let message = format!("`{call}` needs parentheses");
             slip.rewrite(0..1, message, &format!("{call}(x)"), || {
@@ -112,7 +115,7 @@ fn inner(slip: &Slip<'_>) -> Option<Diagnostic> {
     // `try { x }` reads as a struct, so the fault may be as late as the `catch`.
     let tried =
         slip.opener(before).filter(|_| slip.is(at, "catch")).and_then(|it| it.checked_sub(1));
-    let keyword = tried.unwrap_or(before);
+    let keyword = tried.or(slip.follows_keyword().then_some(before)).unwrap_or(slip.len());
     match slip.word(keyword) {
         "throw" | "raise" => {
             let message = format!("there is no {} statement", quote(slip.word(keyword)));

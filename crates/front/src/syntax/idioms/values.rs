@@ -11,7 +11,7 @@ pub(super) fn recognise(slip: &Slip<'_>) -> Option<Diagnostic> {
     let (at, before, open) = (slip.at, slip.back(1), slip.opener(slip.at));
     let is_in = |bracket| open.is_some_and(|open| slip.token(open) == bracket);
     match slip.token(at) {
-        _ if slip.word(before) == "lambda" => {
+        _ if slip.word(before) == "lambda" && slip.follows_keyword() => {
             slip.rewrite(before..at, CLOSURE, "|x| x + 1", || {
                 let colon = (at..slip.len()).find(|&it| slip.token(it) == Token::Colon)?;
                 let whole = before..slip.after(colon + 1, Level::Logic)?.end;

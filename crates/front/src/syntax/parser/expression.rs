@@ -3,7 +3,7 @@
 use super::{Parsed, Parser};
 use crate::Span;
 use crate::primitive::{BinaryOp, UnaryOp};
-use crate::syntax::ast::{Id, MethodCall, Name, Range, Suffix, Syntax};
+use crate::syntax::ast::{Id, Literal, MethodCall, Name, Range, Suffix, Syntax};
 use crate::syntax::lexer::Token;
 use crate::syntax::{Advice, Diagnostic, quote, refused};
 
@@ -116,7 +116,10 @@ impl<'s> Parser<'s> {
         let after = is_spaced(self.text[self.span.range().end..].chars().next());
         let misleads = match op {
             BinaryOp::Mul => self.previous.end == self.span.start && (after || !before),
-            BinaryOp::Rem => after && !before,
+            BinaryOp::Rem => {
+                after
+                    && matches!(self.nodes.last(), Some((Syntax::Literal(Literal::Int(_) | Literal::Float(_)), span)) if span.end == self.previous.start)
+            }
             _ => false,
         };
         misleads.then(|| self.recognised()).flatten().map_or(Ok(()), Err)
