@@ -4,6 +4,7 @@
 
 mod inspect;
 mod manual;
+mod messages;
 mod repl;
 mod run;
 

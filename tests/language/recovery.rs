@@ -43,7 +43,7 @@ fn one_mistake_gives_one_error() {
         "fn f() { if vip print(1); } }",
     ] {
         let all = diagnostics(&whole(text));
-        assert!(all.len() == 1 && all[0].lint().is_none(), "{text}: {all:#?}");
+        assert!(all.len() == 1 && all[0].lint().is_none(), "{text}: {all:?}");
     }
 }
 

@@ -48,6 +48,11 @@ impl InputOptions {
         self.literals.is_empty() && self.strings.is_empty() && self.data.is_empty()
     }
 
+    /// The name and the text of each `--input`.
+    pub fn literals(&self) -> &[(String, String)] {
+        &self.literals
+    }
+
     pub fn files(&self) -> &[DataFile] {
         &self.data
     }

@@ -2,13 +2,18 @@
 
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, Write};
+use std::sync::OnceLock;
 
 use serde::Serialize;
 use serde_json::{Value as Json, json};
-use stackwell::{LoadError, Machine, Outcome, Recorder, Stop, StopKind, Value};
+use stackwell::{Diagnostic, Fix, LoadError, Machine, Outcome, Recorder, Stop, StopKind, Value};
 
 use crate::exit::{Exit, Status};
+use crate::guesses::Doubt;
 use crate::terminal::Console;
+
+/// A command loads one program and writes one object, which ends with that program's warnings.
+static WARNINGS: OnceLock<Json> = OnceLock::new();
 
 /// An object's fields, as text. A tree of `Json` could not hold values of every depth.
 #[derive(Default)]
@@ -30,7 +35,12 @@ impl Display for Object {
 
 pub fn write(object: &impl Display) -> io::Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
-    writeln!(out, "{object}")?;
+    match WARNINGS.get() {
+        Some(_) => {
+            writeln!(out, "{}{}", object.to_string().strip_suffix('}').unwrap_or("{"), ending())?
+        }
+        None => writeln!(out, "{object}")?,
+    }
     out.flush()
 }
 
@@ -64,7 +74,7 @@ impl Listing {
 
     pub fn close(mut self, Object(fields): Object) -> io::Result<()> {
         write!(self.out, "{}]", self.opening.unwrap_or_default())?;
-        writeln!(self.out, "{}{fields}}}", if fields.is_empty() { "" } else { "," })?;
+        writeln!(self.out, "{}{fields}{}", if fields.is_empty() { "" } else { "," }, ending())?;
         self.out.flush()
     }
 }
@@ -104,9 +114,39 @@ pub fn result(result: Result<&Value<'_>, &Stop>) -> Object {
 }
 
 pub fn rejection(error: &LoadError) -> Json {
-    let errors = error.diagnostics().iter().map(|fault| {
-        let (line, column) = (fault.position().line(), fault.position().column());
-        json!({"message": fault.message(), "line": line, "column": column, "help": fault.help()})
+    json!({"outcome": "rejected", "errors": error.diagnostics().iter().map(diagnostic).collect::<Json>()})
+}
+
+/// Keeps any for the object that the command will write.
+pub fn keep_warnings(doubts: &[Doubt], warnings: &[Diagnostic]) {
+    let doubts = doubts.iter().map(|Doubt { message, help }| {
+        json!({"message": message, "line": null, "column": null, "help": help})
     });
-    json!({"outcome": "rejected", "errors": errors.collect::<Json>()})
+    let all: Vec<_> = doubts.chain(warnings.iter().map(diagnostic)).collect();
+    if !all.is_empty() {
+        WARNINGS.get_or_init(|| all.into());
+    }
+}
+
+/// What follows the last of the command's own fields.
+fn ending() -> String {
+    WARNINGS.get().map_or_else(|| "}".to_owned(), |all| format!(",\"warnings\":{all}}}"))
+}
+
+fn diagnostic(fault: &Diagnostic) -> Json {
+    let (line, column) = (fault.position().line(), fault.position().column());
+    let mut object =
+        json!({"message": fault.message(), "line": line, "column": column, "help": fault.help()});
+    if let Some(lint) = fault.lint() {
+        object["lint"] = lint.into();
+    }
+    if !fault.fixes().is_empty() {
+        object["fixes"] = fault.fixes().iter().map(fix).collect();
+    }
+    object
+}
+
+fn fix(fix: &Fix) -> Json {
+    let bytes = fix.span().range();
+    json!({"start": bytes.start, "end": bytes.end, "replacement": fix.replacement()})
 }

@@ -9,6 +9,7 @@ mod decode;
 mod document;
 mod each;
 mod exit;
+mod guesses;
 mod infer;
 mod inputs;
 mod json;

@@ -8,8 +8,9 @@ use clap::{Args, ValueEnum};
 use stackwell::{Limits, Loader, Machine, Script};
 
 use crate::exit::Failure;
+use crate::guesses::{Doubt, Guesses};
 use crate::inputs::{InputOptions, Sampler};
-use crate::{ctrl_c, source, units};
+use crate::{ctrl_c, json, source, terminal, units};
 
 /// Which program, and with what inputs.
 #[derive(Args)]
@@ -29,6 +30,10 @@ pub struct ProgramOptions {
     /// Skip the type checker
     #[arg(long)]
     pub untyped: bool,
+
+    /// Reject a program that has warnings
+    #[arg(long)]
+    deny_warnings: bool,
 
     /// Write one JSON object to standard output, and nothing else
     #[arg(long)]
@@ -100,8 +105,24 @@ impl ProgramOptions {
         };
         let loader = self.entry.iter().fold(loader.name(name), Loader::entry);
         let loader = if self.untyped { loader.untyped() } else { loader };
-        let script = self.inputs.declare(loader, Some(&text), each)?.script(&text);
-        script.map_err(|error| Failure::Rejected { error, json: self.json })
+        let loader = if self.deny_warnings { loader.deny_warnings() } else { loader };
+        // Many records give many objects, and none of them is the place for a warning.
+        let is_one_object = self.json && each.is_none();
+        let declared = self.inputs.declare(loader.clone(), Some(&text), each)?;
+        let guesses = Guesses { literals: self.inputs.literals(), loader: &declared, text: &text };
+        let reject = |error| Failure::Rejected { error: guesses.explain(error), json: self.json };
+        let script = declared.script(&text).map_err(reject)?;
+        let is_parameter = |name: &str| {
+            loader.parameters(&text).is_ok_and(|all| all.iter().any(|it| it.0 == name))
+        };
+        match &guesses.lost_zeros(is_parameter)[..] {
+            [Doubt { message, help }, ..] if self.deny_warnings => {
+                return Err(Failure::Usage(format!("{message}; {help}")));
+            }
+            doubts if is_one_object => json::keep_warnings(doubts, script.warnings()),
+            doubts => terminal::warnings(doubts, script.warnings()),
+        }
+        Ok(script)
     }
 
     pub fn is_standard_input(&self) -> bool {

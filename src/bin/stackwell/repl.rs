@@ -10,7 +10,7 @@ use rustyline::error::ReadlineError;
 use stackwell::code::Target;
 use stackwell::effects::Interpret;
 use stackwell::interactive::{Entry, Session};
-use stackwell::{Host, Machine, Silent, Value};
+use stackwell::{Diagnostic, Host, LoadError, Machine, Silent, Value};
 
 use crate::exit::{self, Exit, Failure, Status};
 use crate::options::{MachineName, RunOptions};
@@ -159,8 +159,21 @@ impl Prompt {
     }
 
     fn load(&self, text: &str) -> Result<Entry, Failure> {
-        let entry =
-            self.session.load(text).map_err(|error| Failure::Rejected { error, json: false })?;
+        let advise = |fault: &Diagnostic| match fault.unknown_name()? {
+            "exit" | "quit" | "q" => Some("to leave, type `:quit`".to_owned()),
+            "help" => Some("for the prompt's commands, type `:help`".to_owned()),
+            _ => None,
+        };
+        // `exit()` is told the same as `exit`.
+        let text = if matches!(text.trim(), "exit()" | "quit()" | "help()") {
+            text.trim().trim_end_matches("()")
+        } else {
+            text
+        };
+        let reject =
+            |error: LoadError| Failure::Rejected { error: error.with_help(advise), json: false };
+        let entry = self.session.load(text).map_err(reject)?;
+        terminal::warnings(&[], entry.script().warnings());
         Ok(match self.options.machine.machine() {
             Some(machine) => entry.on(machine)?,
             None => entry,

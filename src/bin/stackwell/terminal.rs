@@ -5,9 +5,10 @@ use std::env;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 use std::rc::Rc;
 
-use stackwell::{LoadError, Stop, Value};
+use stackwell::{Diagnostic, LoadError, Stop, Value};
 
 use crate::exit::{Exit, Status};
+use crate::guesses::Doubt;
 
 /// Standard output: line by line on a terminal, in blocks elsewhere. Clones share one buffer.
 #[derive(Clone)]
@@ -71,6 +72,16 @@ pub fn error(message: &str) {
 
 pub fn rejection(error: &LoadError) {
     note(&if has_color() { error.render_colored() } else { error.to_string() });
+}
+
+pub fn warnings(doubts: &[Doubt], warnings: &[Diagnostic]) {
+    let label = if has_color() { "\x1b[1m\x1b[33mwarning\x1b[0m" } else { "warning" };
+    for Doubt { message, help } in doubts {
+        note(&format!("{label}: {message}\n  = help: {help}\n"));
+    }
+    for warning in warnings {
+        note(&(if has_color() { warning.render_colored() } else { warning.render() } + "\n"));
+    }
 }
 
 pub fn stop(stop: &Stop) {

@@ -9,7 +9,7 @@ use stackwell::{Loader, Recorder, Script, Test as Case};
 
 use crate::exit::{Exit, Failure, Status};
 use crate::options::{MachineName, RunOptions};
-use crate::source;
+use crate::{source, terminal};
 
 /// Run each `#[test] fn`, and exit with 1 if any fails
 #[derive(Args)]
@@ -38,6 +38,10 @@ pub struct Test {
     #[arg(long)]
     untyped: bool,
 
+    /// Reject a program that has warnings
+    #[arg(long)]
+    deny_warnings: bool,
+
     #[command(flatten)]
     run: RunOptions,
 }
@@ -61,8 +65,10 @@ impl Test {
     fn load(&self, path: &Path) -> Result<(Loader, Script), Failure> {
         let (name, text) = source::named(path)?;
         let loader = if self.untyped { Loader::new().untyped() } else { Loader::new() }.name(name);
+        let loader = if self.deny_warnings { loader.deny_warnings() } else { loader };
         let script =
             loader.script(&text).map_err(|error| Failure::Rejected { error, json: false })?;
+        terminal::warnings(&[], script.warnings());
         Ok((loader, script))
     }
 

@@ -63,6 +63,8 @@ impl Checker<'_, '_> {
                 })
             }
             None if call.candidates[0].name == "default" => return None,
+            // The subject may be what a fault left, and a guess would only lead to another.
+            None if !self.resolver.faults.is_empty() => return None,
             None => {
                 let mut possible = candidates
                     .filter(|it| it.kind.is_none_or(|kind| table.kinds(subject).contains(kind)));

@@ -163,7 +163,9 @@ impl Program<'_> {
             statements.find(|it| matches!(it.binder, Binder::Local(local) if local == variable))?;
         let value = &self.draft[binding.value];
         let is_let = matches!(fragment::next(self.text, self.draft[variable].span).0, "=" | ":");
-        (is_let && !self.draft[variable].is_temporary && value.within.is_none()).then_some(value)
+        // At a prompt, an earlier entry's variable has a value with no text.
+        let is_written = !value.span.range().is_empty() && value.within.is_none();
+        (is_let && is_written && !self.draft[variable].is_temporary).then_some(value)
     }
 
     /// The variable that has the narrower type.
