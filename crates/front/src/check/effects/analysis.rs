@@ -245,13 +245,16 @@ impl Analysis<'_> {
     }
 
     /// A cycle of calls is not enough: `twice(|x| twice(inc, x))` has one in this graph, and ends.
-    /// Typed code runs for ever only through a function that names itself, directly or not.
+    /// Typed code runs for ever only through a function that names itself, directly or not, or
+    /// whose type mentions itself, so that it can be given itself inside a struct.
     fn originate_recursion(&mut self, flows: &Graph) {
         let functions = &self.program.functions;
         let names_itself =
             Graph::new(functions.len(), std::mem::take(&mut self.mentions)).on_cycle();
+        let recursive_types = self.types.recursive();
+        let holds_itself = |ty| recursive_types.get(self.types.class(ty).0 as usize) == Some(&true);
         let recursive = (functions.iter().zip(0..))
-            .filter(|&(_, index)| names_itself[index as usize])
+            .filter(|&(function, index)| names_itself[index as usize] || holds_itself(function.ty))
             .map(|(function, index)| {
                 (index, Cause { span: function.span, origin: Origin::Recursion })
             });

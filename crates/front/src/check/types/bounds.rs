@@ -85,18 +85,7 @@ impl Checker<'_, '_> {
     /// For each of `kinds`, which types have a value of that kind somewhere in them.
     fn holders(&self, kinds: [Type; 2]) -> [Vec<bool>; 2] {
         let (types, count) = (&self.types, self.types.table.len());
-        // Each declaration is a node after the types, so that its fields are listed once.
-        let mut edges = Vec::new();
-        for (variants, node) in types.fields.iter().zip(count as u32..) {
-            edges.extend(variants.iter().flatten().map(|&field| (types.class(field).0, node)));
-        }
-        for whole in (0..count as u32).map(TypeId).filter(|&ty| types.table.origin(ty).is_some()) {
-            edges.extend(types.parts(whole).iter().map(|&part| (types.class(part).0, whole.0)));
-            if let super::table::Mark::Declared(id) = types.table.mark(whole) {
-                edges.extend(id.declared().map(|index| ((count + index) as u32, whole.0)));
-            }
-        }
-        let graph = Graph::new(count + types.fields.len(), edges);
+        let graph = types.containment();
         kinds.map(|kind| {
             let mut holds = vec![false; count + types.fields.len()];
             let mut pending: Vec<_> =

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::table::{Mark, Table};
 use crate::annotation::{Annotation, Declaration, DeclarationId, Declarations};
+use crate::check::cycles::Graph;
 use crate::check::expr::TypeId;
 use crate::primitive::Field;
 use crate::variant::{BUILT_IN, Variant};
@@ -116,6 +117,26 @@ impl Types {
             Field::FromEnd(back) => count.checked_sub(back + 1).filter(|_| kind == Type::Tuple),
             Field::Named(ref name) => named.position(name).map(|at| at as u32),
         }
+    }
+
+    /// From each class of types to those whose values may have one of its values in them. Each
+    /// declaration is a node after the types, so that its fields are listed once.
+    pub(super) fn containment(&self) -> Graph {
+        let (count, mut edges) = (self.table.len(), Vec::new());
+        for (variants, node) in self.fields.iter().zip(count as u32..) {
+            edges.extend(variants.iter().flatten().map(|&field| (self.class(field).0, node)));
+        }
+        for whole in (0..count as u32).map(TypeId).filter(|&ty| self.table.origin(ty).is_some()) {
+            edges.extend(self.parts(whole).iter().map(|&part| (self.class(part).0, whole.0)));
+            let declared = self.declaration_id(whole).and_then(DeclarationId::declared);
+            edges.extend(declared.map(|index| ((count + index) as u32, whole.0)));
+        }
+        Graph::new(count + self.fields.len(), edges)
+    }
+
+    /// By class, whether a type mentions itself. It is empty if none can.
+    pub(in crate::check) fn recursive(&self) -> Vec<bool> {
+        if self.fields.is_empty() { Vec::new() } else { self.containment().on_cycle() }
     }
 
     /// Whether Rust would call it a `usize`.
