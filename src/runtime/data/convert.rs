@@ -12,7 +12,7 @@ use super::compare::{order, order_texts};
 use super::ordered::Places;
 use super::reader::{Made, Reader, View};
 use super::work::{Work, stuck, thrown};
-use crate::runtime::{Stop, Type};
+use crate::runtime::{Stop, StopKind, Type};
 
 /// What a meaning can take. A value of another type leaves the run stuck.
 pub(crate) trait Operand<'a, R: Reader<'a>>: Sized {
@@ -99,9 +99,11 @@ pub(crate) fn out_of_bounds(len: usize, index: i64) -> Stop {
     thrown(format!("index out of bounds: the len is {len} but the index is {index}"))
 }
 
+/// A negative count is where Rust's `usize` would have overflowed. It is no exception, so that
+/// `vec![0; n]` does not have the effect `throws`.
 pub(crate) fn count(n: i64) -> Result<usize, Stop> {
     if n < 0 {
-        Err(thrown(format!("a count cannot be {n}")))
+        Err(Stop::with_message(StopKind::Overflow, format!("a count cannot be {n}")))
     } else {
         Ok(usize::try_from(n).unwrap_or(usize::MAX))
     }

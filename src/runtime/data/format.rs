@@ -7,8 +7,8 @@ use stackwell_front::variant::{Fields, Variant};
 
 use super::convert::Operand;
 use super::reader::{Parts, Reader, View};
-use super::work::{Work, stuck, thrown};
-use crate::runtime::{Stop, Type};
+use super::work::{Work, stuck};
+use crate::runtime::{Stop, StopKind, Type};
 
 /// How to write the scalars in one value.
 #[derive(Clone, Copy)]
@@ -28,7 +28,10 @@ pub(super) fn format<'a, R: Reader<'a>>(
         Some(Count::Fixed(count)) => Ok(Some(count)),
         Some(Count::Argument(at)) => match usize::read(operands[at as usize])? {
             count @ ..=MAX_COUNT => Ok(Some(count)),
-            _ => Err(thrown("Formatting argument out of range")),
+            _ => Err(Stop::with_message(
+                StopKind::Overflow,
+                format!("a width or a precision may be at most {MAX_COUNT}"),
+            )),
         },
     };
     let (mut text, mut counted) = (String::new(), 0);
