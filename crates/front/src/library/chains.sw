@@ -84,7 +84,19 @@ impl str {
             left = if found < 0 { 0 } else { left - 1 };
             start = found + at.byte_len();
             // An empty pattern matches at every boundary, once.
-            search = if !at.is_empty() { start } else if start >= len { len + 1 } else { self.char_end(start) };
+            search = if found < 0 || !at.is_empty() { start } else if start >= len { len + 1 } else { self.char_end(start) };
+            step();
+            emit(part);
+        }
+    }
+    pub fn rsplit(self, at: str) -> Chain<str> {
+        let mut end = self.byte_len();
+        let mut search = end;
+        while end >= 0 {
+            let found = if search < 0 { -1 } else { self.find_before(at, search) };
+            let part = self.between(if found < 0 { 0 } else { found + at.byte_len() }, end);
+            end = found;
+            search = if at.is_empty() { found - 1 } else { found };
             step();
             emit(part);
         }

@@ -8,6 +8,8 @@ impl Vec<T> {
     }
     pub fn first(self) -> Option<T> { if self.is_empty() { None } else { Some(self.item_at(0)) } }
     pub fn last(self) -> Option<T> { if self.is_empty() { None } else { Some(self.item_at(self.len() - 1)) } }
+    pub fn split_first(self) -> Option<(T, Vec<T>)> { match self { [first, rest @ ..] => Some((first, rest)), _ => None } }
+    pub fn split_last(self) -> Option<(T, Vec<T>)> { match self { [rest @ .., last] => Some((last, rest)), _ => None } }
     pub fn starts_with(self, start: Vec<T>) -> bool {
         start.len() <= self.len() && self.between(0, start.len()) == start
     }
@@ -26,6 +28,15 @@ impl Vec<T> {
         let len = self.len();
         if at < 0 || at >= len { panic!("removal index (is {at}) should be < len (is {len})") }
         self.remove_at(at)
+    }
+    pub fn swap_remove(&mut self, at: usize) -> T {
+        let len = self.len();
+        if at < 0 || at >= len { panic!("swap_remove index (is {at}) should be < len (is {len})") }
+        self.swap_at(at, len - 1);
+        self.remove_at(len - 1)
+    }
+    pub fn resize(&mut self, len: usize, x: T) {
+        if len > self.len() { self.extend_from_slice(vec![x; len - self.len()]); } else { self.truncate(len); }
     }
     pub fn swap(&mut self, i: usize, j: usize) { self[i]; self[j]; self.swap_at(i, j); }
     pub fn clear(&mut self) { self = vec![]; }
@@ -94,6 +105,14 @@ impl Vec<T> {
     fn slice_from(self, start: usize) -> Vec<T> { self.slice(start, self.len()) }
     fn slice_whole(self) -> Vec<T> { self }
     fn concatenation(lists: Vec<Vec<T>>) -> Vec<T> { lists.flattened() }
+}
+
+impl Vec<Compare<T>> {
+    pub fn is_sorted(self) -> bool {
+        let mut at = 1;
+        while at < self.len() { if !(self.item_at(at - 1) <= self.item_at(at)) { return false; } at += 1; }
+        true
+    }
 }
 
 impl Vec<str> {

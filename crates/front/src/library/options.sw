@@ -20,6 +20,7 @@ impl Option<T> {
     pub fn filter(self, f: fn(T) -> bool) -> Option<T> { match self { Some(x) if f(x) => Some(x), _ => None } }
     pub fn or(self, other: Option<T>) -> Option<T> { if self.is_some() { self } else { other } }
     pub fn or_else(self, f: fn() -> Option<T>) -> Option<T> { if self.is_some() { self } else { f() } }
+    pub fn xor(self, other: Option<T>) -> Option<T> { if other.is_none() { self } else if self.is_none() { other } else { None } }
     pub fn ok_or(self, error: E) -> Result<T, E> { match self { Some(x) => Ok(x), None => Err(error) } }
     pub fn ok_or_else(self, f: fn() -> E) -> Result<T, E> { match self { Some(x) => Ok(x), None => Err(f()) } }
     pub fn zip(self, other: Option<U>) -> Option<(T, U)> {

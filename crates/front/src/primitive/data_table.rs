@@ -54,6 +54,7 @@ macro_rules! data_primitives {
         CharEnd: Total "char_end: fn(str, i64) -> i64" |_, s: &str, at: usize| s.ceil_char_boundary(at + 1);
         LastChar: Total "last_char: fn(str) -> i64" |_, s: &str| s.floor_char_boundary(s.len().saturating_sub(1));
         FindFrom: Total "find_from: fn(str, str, i64) -> i64" |_, s: &str, part: &str, at: usize| text::find_from(s, part, at);
+        FindBefore: Total "find_before: fn(str, str, i64) -> i64" |_, s: &str, part: &str, end: usize| s[..s.floor_char_boundary(end)].rfind(part).map_or(-1, |at| at as i64);
         WordStart: Total "word_start: fn(str, i64) -> i64" |_, s: &str, at: usize| text::skip(s, at, char::is_whitespace);
         WordEnd: Total "word_end: fn(str, i64) -> i64" |_, s: &str, at: usize| text::skip(s, at, |c| !c.is_whitespace());
         Replace: Total "pub replace: fn(str, str, str) -> str" |w, s: &str, from: &str, to: &str| text::replace(s, from, to, w)?;

@@ -142,9 +142,13 @@ impl<'a> Resolver<'a> {
     }
 
     /// How many arguments `T::name` takes.
-    pub(super) fn arity(name: &str) -> usize {
-        let first = library::named(name).iter().find(|it| it.is_public && it.takes == Takes::Value);
-        first.map_or(0, |it| it.parameters.len() + usize::from(it.receiver != Receiver::None))
+    pub(super) fn arity(&self, owner: &Annotation, name: &str) -> usize {
+        let mut all =
+            library::named(name).iter().filter(|it| it.is_public && it.takes == Takes::Value);
+        let kind = self.draft.head(owner).kind(&self.draft.declarations);
+        let chosen =
+            kind.and_then(|kind| library::choose(all.clone(), kind)).or_else(|| all.next());
+        chosen.map_or(0, |it| it.parameters.len() + usize::from(it.receiver != Receiver::None))
     }
 
     /// `T::name(arguments)`, which for a method is `arguments[0].name(…)`.

@@ -26,7 +26,7 @@ impl<'a> Resolver<'a> {
                 Fields::Positional(count) => count,
                 _ => return self.apply(named, None, span),
             },
-            Named::Function(_, name, _) => Resolver::arity(name.text),
+            Named::Function(owner, name, _) => self.arity(owner, name.text),
             Named::Identity => 1,
             Named::Meaning(Meaning::Host(index)) => {
                 self.environment.functions[*index as usize].parameters.len()
