@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::keep::Origin;
-use crate::check::expr::{Expr, FunctionId, TypeId};
+use crate::check::expr::{FunctionId, TypeId};
 use crate::check::kept::{Changes, Lineage, Variables};
 use crate::check::{self, is_effect};
 use crate::runtime::data::Reader;
@@ -85,7 +85,7 @@ impl Entry {
             if !changes.defines && changes.written.is_empty() {
                 return Ok(Entry { script, keeper: None });
             }
-            refuse_unkeepable(&alone, &script)?;
+            refuse_effect_names(&alone, source.origin)?;
             let (mut kept, changes) = check::entry(&ast, &known.variables, is_typed, true)?;
             let keeper = Keeper {
                 lineages: std::mem::take(&mut kept.lineages).into(),
@@ -158,8 +158,7 @@ pub(super) fn terminated(text: &str) -> Cow<'_, str> {
     text.into()
 }
 
-fn refuse_unkeepable(alone: &Ast<'_>, script: &Script) -> Result<(), Diagnostic> {
-    let (program, offset) = (&script.loaded.program, script.loaded.source.origin);
+fn refuse_effect_names(alone: &Ast<'_>, offset: usize) -> Result<(), Diagnostic> {
     let items = if let Syntax::Block(items, _) = &alone[alone.root].0 { &items[..] } else { &[] };
     for item in items {
         if let Item::Fn(item) = item
@@ -173,17 +172,6 @@ fn refuse_unkeepable(alone: &Ast<'_>, script: &Script) -> Result<(), Diagnostic>
             )
             .with_help("no later entry could use the effect; choose another name"));
         }
-    }
-    let mut pending = vec![program[FunctionId::MAIN].body];
-    while let Some(id) = pending.pop() {
-        if let Expr::Return(_) = program[id].expr {
-            return Err(Diagnostic::new(
-                program[id].span,
-                "`return` would skip what this entry defines",
-            )
-            .with_help("use it inside a `fn`"));
-        }
-        program[id].expr.for_each_child(|child| pending.push(child));
     }
     Ok(())
 }

@@ -88,6 +88,7 @@ fn a_failed_entry_changes_nothing_and_is_placed_in_its_own_lines() {
         ("totl", "1:1: cannot find `totl`"),
         ("} 1 {", "1:1: this `}` closes nothing"),
         ("let y = 1; return 2;", "1:12: `return` would skip what this entry defines"),
+        ("let y = Some(1)?", "1:9: `return` would skip what this entry defines"),
         ("fn get() {}", "1:4: at the prompt, a `fn` cannot take an effect's name"),
         ("total", "1"),
     ]);

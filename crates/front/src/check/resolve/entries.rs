@@ -83,6 +83,9 @@ impl<'a> Resolver<'a> {
             let is_written =
                 |id: &LocalId| id.index() >= first_local || reached.locals.get(id) == Some(&true);
             changes.written = changes.visible.iter().copied().filter(is_written).collect();
+            if changes.defines || !changes.written.is_empty() {
+                this.refuse_return(root);
+            }
             if keeps {
                 root = this.with_values_of(&changes.written, root);
             }
@@ -104,6 +107,24 @@ impl<'a> Resolver<'a> {
             unreachable!("an entry is a block")
         };
         (self.statements(items), value.map(|value| self.expr(value)))
+    }
+
+    fn refuse_return(&mut self, root: NodeId) {
+        let (mut pending, mut seen) = (vec![root], BTreeSet::new());
+        while let Some(id) = pending.pop() {
+            if let Form::Return(_) = self.draft[id].form {
+                return self.faults.report(|| {
+                    Diagnostic::new(
+                        self.draft[id].span,
+                        "`return` would skip what this entry defines",
+                    )
+                    .with_help("use `return` and `?` inside a `fn`")
+                });
+            }
+            self.draft.for_each_child(id, &mut |child| {
+                pending.extend(seen.insert(child.0).then_some(child))
+            });
+        }
     }
 
     fn visible_locals(&self) -> Vec<LocalId> {
