@@ -13,8 +13,10 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let first = run.clone().first(&mut Silent::new()).into_result()?;
     println!("the first solution is {first}:");
-    for column in first.to_string().bytes().map(|digit| usize::from(digit - b'0')) {
-        println!("{}Q{}", ". ".repeat(column - 1), " .".repeat(8 - column));
+    let Value::Data(board) = &first else { return Err("a board is a list".into()) };
+    for queen in board.parts() {
+        let squares = (1..=8).map(|column| if queen == Value::Int(column) { "Q" } else { "." });
+        println!("{}", squares.collect::<Vec<_>>().join(" "));
     }
 
     let all: Vec<_> = run.clone().all(&mut Silent::new()).collect::<Result<_, _>>()?;
