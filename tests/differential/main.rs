@@ -2,9 +2,11 @@
 
 mod case;
 mod census;
+mod exhaustive;
 mod generate;
 mod host;
 mod laws;
+mod rust;
 mod tape;
 
 use std::collections::HashSet;
@@ -103,9 +105,10 @@ fn programs_that_make_garbage_of_data() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "an unoptimised Cranelift is too slow")]
 fn large_and_hot_programs_with_data() {
     explore(Family::Wide, Data, 0).expect(&[("printed", 200)]);
-    explore(Family::Hot, Data, 1).expect(&[("printed", 300)]);
+    explore(Family::Hot, Data, 2).expect(&[("printed", 300)]);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use stackwell::{Limits, Loader, Machine, Recorder, Type, Value};
 ///
 /// The inputs `one` and `min` keep the optimiser from computing everything beforehand.
 #[track_caller]
-fn check(text: &str, expected: &str) {
+pub fn check(text: &str, expected: &str) {
     let script =
         Loader::new().input("one", Type::Int).input("min", Type::Int).script(text).unwrap();
     for &machine in Machine::ALL {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use stackwell::{Limits, Loader, Machine, Type, Value};
 
 use crate::measure::peak_bytes;
-use crate::shapes::{FLAT, OTHER, Shape, each};
+use crate::shapes::{DATA, FLAT, OTHER, Shape, WRITES, each};
 use crate::{loader, on_every_machine, on_small_stack, run};
 
 /// An unoptimised Cranelift is too slow for the full sizes.
@@ -26,12 +26,24 @@ fn flat_sequences_have_no_limit() {
 
 #[test]
 fn memory_grows_linearly() {
-    for shape in FLAT.iter().chain(OTHER) {
+    for shape in FLAT.iter().chain(OTHER).chain(DATA) {
         for &machine in Machine::ALL {
             let [small, large] = [SIZE, 4 * SIZE].map(|size| cost(shape, size, machine).1);
             // A vector that has just doubled may account for a factor of 2.
             assert!(large < 9 * small, "{} on {machine}: {small} bytes, then {large}", shape.0);
         }
+    }
+}
+
+/// A copy at each write would take hours, which is far beyond any doubt about the machine's speed.
+#[test]
+fn writes_do_not_copy() {
+    let size = if cfg!(debug_assertions) { 50_000 } else { 1_000_000 };
+    for (name, write) in WRITES {
+        on_every_machine(&write(size), |script, machine| {
+            let value = run(script, &Limits::new().timeout(Duration::from_secs(120))).into_result();
+            assert_eq!(value, Ok(Value::Int(size as i64)), "{name} on {machine}");
+        });
     }
 }
 
@@ -62,9 +74,12 @@ fn a_type_too_large_to_write_is_cut_short() {
 #[ignore = "prints the table in docs/testing.md"]
 fn table() {
     let only = std::env::var("STACKWELL_SHAPE").unwrap_or_default();
-    for shape in FLAT.iter().chain(OTHER).filter(|(name, _)| name.starts_with(&only)) {
+    let texts = FLAT.iter().chain(OTHER).chain(DATA).map(|shape| (shape, 5_000));
+    let shapes = texts.chain(WRITES.iter().map(|shape| (shape, 100_000)));
+    for (shape, size) in shapes.filter(|((name, _), _)| name.starts_with(&only)) {
         let cell = |&machine: &Machine| {
-            let [(short, small), (long, large)] = [5_000, 50_000].map(|n| cost(shape, n, machine));
+            let [(short, small), (long, large)] =
+                [size, 10 * size].map(|n| cost(shape, n, machine));
             let (time, memory) = (long.div_duration_f64(short), large as f64 / small as f64);
             format!("{} ms ×{time:.0}, {} MiB ×{memory:.0}", long.as_millis(), large >> 20)
         };

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "cli")]
 mod command;
+mod data;
 mod diagnostics;
 mod floors;
 mod growth;

@@ -36,6 +36,7 @@ pub fn cast(tape: &mut Tape) -> Vec<Ty> {
                 "Result<i64, str>",
                 "Result<Vec<i64>, str>",
                 "Option<Ordering>",
+                "Option<(i64, Vec<i64>)>",
             ])),
             _ => Ty::parse(tape.pick(DECLARED).0),
         });

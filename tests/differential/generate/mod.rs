@@ -13,9 +13,9 @@ mod types;
 mod untyped;
 
 pub use constants::value;
-pub use recipes::{TEXT as RECIPES, needs_types};
+pub use recipes::{TEXT as RECIPES, needs_types, one_word_each, sections};
+pub use types::{Letters, Ty};
 
-use self::types::Ty;
 use crate::host::{FUNCTIONS, INPUTS};
 use crate::tape::Tape;
 

@@ -13,23 +13,40 @@ use std::sync::LazyLock;
 
 use super::types::Letters;
 use super::{Family, Generator, Ty, tight};
+use crate::tape::Tape;
 
 pub const TEXT: &str = include_str!("recipes.txt");
 
 static RECIPES: LazyLock<Vec<(Ty, &str)>> = LazyLock::new(|| {
     let needs = |line: &str, words: &[&str]| words.iter().any(|word| line.contains(word));
-    let (mut recipes, mut result) = (Vec::new(), Ty::Unit);
-    for line in TEXT.lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
-        if let Some(header) = line.strip_prefix('[') {
-            result = Ty::parse(header);
-        } else if (cfg!(feature = "decimal") || !needs(line, &["Decimal"]))
+    let mut recipes = sections(TEXT);
+    recipes.retain(|(_, line)| {
+        (cfg!(feature = "decimal") || !needs(line, &["Decimal"]))
             && (cfg!(feature = "regex") || !needs(line, &["is_match", "captures", "replace_all"]))
-        {
-            recipes.push((result.clone(), line));
+    });
+    recipes
+});
+
+/// Each line, with the type in brackets above it.
+pub fn sections(text: &'static str) -> Vec<(Ty, &'static str)> {
+    let (mut recipes, mut result) = (Vec::new(), Ty::Unit);
+    for line in text.lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
+        match line.strip_prefix('[') {
+            Some(header) => result = Ty::parse(header),
+            None => recipes.push((result.clone(), line)),
         }
     }
     recipes
-});
+}
+
+/// `piece`, with one word in place of each `«…»`.
+pub fn one_word_each(piece: &str, tape: &mut Tape) -> String {
+    let parts = piece.split(['«', '»']).enumerate().map(|(index, part)| match index % 2 {
+        0 => part,
+        _ => tape.pick(&part.split(' ').collect::<Vec<_>>()).trim_matches('@'),
+    });
+    parts.collect()
+}
 
 /// Whether `text` has a method that only the type of its result decides.
 pub fn needs_types(text: &str) -> bool {
@@ -65,21 +82,13 @@ impl Generator<'_> {
         let mut text = String::new();
         for (index, piece) in line.split('`').enumerate() {
             text += &match index % 2 {
-                0 => self.words(piece),
+                0 => one_word_each(piece, self.tape),
                 // A stage of a chain would otherwise leave too little for those before it.
                 _ if piece.starts_with("Chain") => self.hole(piece, &mut letters, size * 3 / 4)?,
                 _ => self.hole(piece, &mut letters, size / holes)?,
             };
         }
         Some(text)
-    }
-
-    fn words(&mut self, piece: &str) -> String {
-        let parts = piece.split(['«', '»']).enumerate().map(|(index, part)| match index % 2 {
-            0 => part,
-            _ => self.tape.pick(&part.split(' ').collect::<Vec<_>>()).trim_matches('@'),
-        });
-        parts.collect()
     }
 
     fn hole(&mut self, hole: &'static str, letters: &mut Letters, size: usize) -> Option<String> {

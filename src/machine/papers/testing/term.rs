@@ -40,6 +40,10 @@ pub(crate) enum Form {
     For,
     AndOr,
     Divide,
+    /// Writes to an item of a list that has a second holder.
+    Write,
+    Match,
+    Chain,
     Break,
     Continue,
     Return,
@@ -84,7 +88,9 @@ fn any_terms() -> impl Strategy<Value = Term> {
     let var = (0..4usize).prop_map(move |index| leaf(Var(index)));
     prop_oneof![4 => leaves(), 3 => var, 1 => jump].prop_recursive(6, 96, 2, |x| {
         let forms = [Assign(0), Assign(1), Abs, App, Redex, Redex, Let, Let, For, For];
-        let form = prop::sample::select([&forms[..], &[AndOr, Divide, Return]].concat());
+        let form = prop::sample::select(
+            [&forms[..], &[AndOr, Divide, Return, Write, Match, Chain]].concat(),
+        );
         let other = (form, prop::collection::vec(x.clone(), 3));
         prop_oneof![first_order(x), other.prop_map(|(form, parts)| Term::Other(form, parts))]
     })
@@ -179,6 +185,23 @@ impl Form {
             }
             Form::AndOr => format!("(({} && {} || {} > 0) as i64)", text(0), text(1), text(2)),
             Form::Divide => format!("({} / {})", text(0), text(1)),
+            Form::Write => format!(
+                "({{ let mut v = [{}, 7]; let w = v; v[{}] += {}; print(w); v[0] }})",
+                text(0),
+                text(1),
+                text(2)
+            ),
+            Form::Match => {
+                let (guard, then) = (parts[1].text(scope), parts[2].text(scope));
+                format!(
+                    "(match ({}, 1) {{ (mut x{new}, 1) if {guard} => {then}, _ => 5 }})",
+                    text(0)
+                )
+            }
+            Form::Chain => {
+                let (first, body) = (text(0), parts[1].text(function(1)));
+                format!("([{first}, 2].iter().map(|mut x{new}| {body}).sum::<i64>())")
+            }
             Form::Break => place.in_loop.then(|| "(break)".to_owned())?,
             Form::Continue => place.in_loop.then(|| "(continue)".to_owned())?,
             Form::Return => place.in_function.then(|| format!("(return {})", text(0)))?,
