@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::keep::Origin;
 use crate::check::expr::{FunctionId, TypeId};
+use crate::check::is_effect;
 use crate::check::kept::{Changes, Lineage, Variables};
-use crate::check::{self, is_effect};
 use crate::runtime::data::Reader;
 use crate::runtime::tagged::Tagged;
 use crate::runtime::{Host, Limits, Outcome, Span, Stop, Value};
@@ -78,7 +78,8 @@ impl Entry {
         let source = Arc::new(source);
         let passes = || -> Result<Entry, Diagnostics> {
             let ast = syntax::parse(&source.text)?;
-            let (mut shown, changes) = check::entry(&ast, &known.variables, is_typed, false)?;
+            let (mut shown, changes) =
+                loader.check_entry(&ast, &known.variables, is_typed, false)?;
             shown.warnings.retain(|warning| warning.span().range().start >= source.origin);
             shown.types = shown.types.filter(|_| is_typed);
             let script = loader.accepted_script(&source, shown);
@@ -86,7 +87,7 @@ impl Entry {
                 return Ok(Entry { script, keeper: None });
             }
             refuse_effect_names(&alone, source.origin)?;
-            let (mut kept, changes) = check::entry(&ast, &known.variables, is_typed, true)?;
+            let (mut kept, changes) = loader.check_entry(&ast, &known.variables, is_typed, true)?;
             let keeper = Keeper {
                 lineages: std::mem::take(&mut kept.lineages).into(),
                 script: knowing_its_closures(loader.accepted_script(&source, kept), &script),
@@ -102,11 +103,12 @@ impl Entry {
     pub(super) fn run(
         &self,
         definitions: &mut Definitions,
+        inputs: &[Value<'_>],
         host: &mut dyn Host,
         limits: &Limits,
     ) -> Outcome<Value<'static>> {
-        let Some(keeper) = &self.keeper else { return self.script.run_with(&[], host, limits) };
-        let outcome = keeper.script.run_tagged(host, limits);
+        let Some(keeper) = &self.keeper else { return self.script.run_with(inputs, host, limits) };
+        let outcome = keeper.script.run_tagged(inputs, host, limits);
         let steps = outcome.steps();
         let value = outcome.into_result().and_then(|tuple| {
             *definitions = keeper.definitions(&tuple)?;

@@ -27,7 +27,7 @@ pub use self::entry::Entry;
 use crate::Loader;
 #[cfg(doc)]
 use crate::Script;
-use crate::runtime::{Host, Limits, Outcome, Value};
+use crate::runtime::{Host, Limits, Outcome, Schema, Value};
 use crate::syntax::{self, LoadError};
 
 /// The variables and items that entries have defined so far. The [module](self) has an example.
@@ -35,6 +35,7 @@ use crate::syntax::{self, LoadError};
 pub struct Session {
     loader: Loader,
     is_typed: bool,
+    inputs: Vec<Value<'static>>,
     definitions: Definitions,
 }
 
@@ -44,6 +45,7 @@ impl Session {
         Session {
             loader: Loader::new().name("<prompt>"),
             is_typed: true,
+            inputs: Vec::new(),
             definitions: Definitions::default(),
         }
     }
@@ -51,6 +53,29 @@ impl Session {
     /// A session whose entries skip the type checker.
     pub fn untyped() -> Session {
         Session { is_typed: false, ..Session::new() }
+    }
+
+    /// Gives every entry one more input, and forgets whatever has been defined.
+    ///
+    /// ```
+    /// use stackwell::interactive::Session;
+    /// use stackwell::{Type, Value};
+    ///
+    /// let session = Session::new().input("cents", Type::Int.into(), Value::Int(40));
+    /// let entry = session.load("cents + 2")?;
+    /// assert_eq!(entry.script().run(session.inputs())?, Value::Int(42));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn input(mut self, name: &str, schema: Schema, value: Value<'static>) -> Session {
+        self.inputs.push(value);
+        let loader = self.loader.input_schema(name, schema);
+        Session { loader, definitions: Definitions::default(), ..self }
+    }
+
+    /// The values that the script of an entry takes.
+    pub fn inputs(&self) -> &[Value<'static>] {
+        &self.inputs
     }
 
     /// Whether `text` stops in the middle of something, so that a prompt should read another line.
@@ -79,7 +104,7 @@ impl Session {
         host: &mut dyn Host,
         limits: &Limits,
     ) -> Outcome<Value<'static>> {
-        entry.run(&mut self.definitions, host, limits)
+        entry.run(&mut self.definitions, &self.inputs, host, limits)
     }
 }
 

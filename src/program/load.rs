@@ -9,6 +9,7 @@ use super::boundary::{self, Boundary};
 use super::script::{Checked, Lending, Loaded};
 use super::{Loader, Script, Test, lending};
 use crate::check::draft::Draft;
+use crate::check::kept::{Changes, Variables};
 use crate::check::{self, Accepted, Environment};
 use crate::machine::{Linked, Machine};
 use crate::runtime::tagged::Tagged;
@@ -124,6 +125,17 @@ impl Loader {
         (loaded.boundary, loaded.tests) = (boundary, tests);
         loaded.lending = plans.map(|plans| Lending { plans, fast: Default::default() });
         Ok(Script::new(loaded))
+    }
+
+    /// Checks the last of some entries at a prompt, which sees this loader's inputs.
+    pub(crate) fn check_entry(
+        &self,
+        ast: &Ast<'_>,
+        kept: &Variables,
+        is_typed: bool,
+        keeps: bool,
+    ) -> Result<(Accepted, Changes), Diagnostics> {
+        check::entry(ast, self.environment(&self.request()), kept, is_typed, keeps)
     }
 
     fn misdeclared(&self, ast: &Ast<'_>, request: &Request<'_>) -> Option<Diagnostics> {

@@ -185,14 +185,18 @@ impl Loader {
 
     /// A script with no inputs, which has been checked some other way.
     pub(crate) fn accepted_script(&self, source: &Arc<Source>, accepted: Accepted) -> Script {
-        let Accepted { program, types, warnings, .. } = accepted;
+        let Accepted { program, types, warnings, draft, .. } = accepted;
         let warnings = warnings.into_iter().map(|warning| warning.placed(source)).collect();
         let checked = types.map(|types| {
             let effects = check::analyse(&program, &types).effects();
             Checked { types: Arc::new(types), effects }
         });
         let program = Linked::new(program, self.functions.clone());
-        Script::new(Loaded::new(Arc::clone(source), Vec::new(), program, checked, warnings))
+        let mut loaded =
+            Loaded::new(Arc::clone(source), self.inputs.clone(), program, checked, warnings);
+        // Nothing in such a text declares the host's types again, so they always fit.
+        loaded.boundary = self.boundary(&source.text, &draft, &self.request()).ok().flatten();
+        Script::new(loaded)
     }
 
     pub(crate) fn source(&self, text: &str) -> Source {

@@ -247,14 +247,24 @@ impl Script {
         self.call(inputs, Some(lender), host, limits)
     }
 
-    /// Runs a script without inputs, to a value whose closures are as `eval` makes them.
-    pub(crate) fn run_tagged(&self, host: &mut dyn Host, limits: &Limits) -> Outcome<Tagged> {
+    /// Runs to a value whose closures are as `eval` makes them.
+    pub(crate) fn run_tagged(
+        &self,
+        inputs: &[Value<'_>],
+        host: &mut dyn Host,
+        limits: &Limits,
+    ) -> Outcome<Tagged> {
+        let inputs = &*match self.check_inputs(inputs) {
+            Ok(inputs) => inputs,
+            Err(stop) => return Outcome::new(Err(stop), 0),
+        };
         let Loaded { program, tagged, source, .. } = &*self.loaded;
         let outcome = match (self.machine(), self.loaded.fast()) {
             (Machine::Vm | Machine::Jit, Some(fast)) => {
-                fast.run_tagged(self.chosen, program, &[], host, limits)
+                let inputs: Vec<_> = inputs.iter().map(Input::of).collect();
+                fast.run_tagged(self.chosen, program, &inputs, host, limits)
             }
-            _ => tagged.run(program, Machine::Eval, &[], host, limits).map(Tagged::from),
+            _ => tagged.run(program, Machine::Eval, inputs, host, limits).map(Tagged::from),
         };
         outcome.within(source)
     }

@@ -2,6 +2,8 @@
 
 #![cfg(feature = "cli")]
 
+#[cfg(feature = "decimal")]
+mod data;
 mod inspect;
 mod manual;
 mod messages;

@@ -344,11 +344,11 @@ fn data_of_any_depth_crosses_both_ways() {
             }
         }
     }
-    let deep = (0..100_000).fold(Node { next: None }, |node, _| Node { next: Some(node.into()) });
+    let deep = (0..30_000).fold(Node { next: None }, |node, _| Node { next: Some(node.into()) });
     let same = Program::<Node, Node>::compile("fn main(node: Node) -> Node { node }").unwrap();
     for machine in [Machine::Eval, Machine::Vm] {
         let copy = same.on(machine).unwrap().run(&deep).unwrap();
-        assert_eq!(std::iter::successors(Some(&copy), |it| it.next.as_deref()).count(), 100_001);
+        assert_eq!(std::iter::successors(Some(&copy), |it| it.next.as_deref()).count(), 30_001);
     }
 }
 

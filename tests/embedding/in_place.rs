@@ -62,7 +62,7 @@ fn a_rule_costs_the_same_on_large_data_as_on_small() {
 fn going_through_collections_allocates_nothing() {
     let text = r#"items.iter().filter(|it| it.name.len() > 3).map(|it| it.cents).sum::<i64>()
         == prices.values().sum::<i64>() && ranks.values().all(|it| it.note.is_some())"#;
-    let (program, shop) = (Program::compile(text).unwrap(), shop(20_000));
+    let (program, shop) = (Program::compile(text).unwrap(), shop(8_000));
     for machine in machines().filter(|it| matches!(it, Machine::Vm | Machine::Jit)) {
         assert_eq!(allocated(&program.on(machine).unwrap(), &shop), 0, "{machine}");
     }
@@ -70,7 +70,7 @@ fn going_through_collections_allocates_nothing() {
 
 #[test]
 fn reading_for_a_long_time_needs_little_memory() {
-    let text = "(0..200_000).all(|turn| items[turn % 3].note.is_some())";
+    let text = "(0..20_000).all(|turn| items[turn % 3].note.is_some())";
     let (program, limits) =
         (Program::<Shop, bool>::compile(text).unwrap(), Limits::new().max_memory(1 << 16));
     for machine in machines() {

@@ -2,6 +2,6 @@
 use stackwell::Loader;
 
 fn main() {
-    let loader = Loader::new().function("f", |n: usize| n + 1);
+    let loader = Loader::new().function("f", |c: char| c as i64 + 1);
     assert_eq!(loader.program::<(), i64>("f(1)").unwrap().run(&()), Ok(2));
 }

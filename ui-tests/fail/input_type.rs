@@ -1,11 +1,13 @@
-// error: a program cannot read a `u64`
+// error: a program cannot read the field `placed`
 use stackwell::{Inputs, Program};
 
 #[derive(Inputs)]
 struct Order {
     cents: u64,
+    placed: Option<std::time::Instant>,
 }
 
 fn main() {
-    Program::<Order, bool>::compile("cents > 500").unwrap();
+    let (rule, order) = (Program::<Order, bool>::compile("cents > 500"), Order { cents: 900, placed: None });
+    assert_eq!((rule.unwrap().run(&order), order.placed), (Ok(true), None));
 }

@@ -1,6 +1,8 @@
-// error: needs a struct with named fields
+// error: a program cannot use a union
 #[derive(stackwell::Inputs)]
-struct Order(i64);
+union Order {
+    cents: i64,
+}
 
 fn main() {
 }

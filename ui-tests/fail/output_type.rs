@@ -1,11 +1,11 @@
-// error: a program cannot give a `i32`
-use stackwell::{Inputs, Program};
+// error: a program cannot give a `Quote`
+use stackwell::Program;
 
-#[derive(Inputs)]
-struct Order {
-    cents: i64,
+#[derive(Debug)]
+struct Quote {
+    cents: i32,
 }
 
 fn main() {
-    Program::<Order, i32>::compile("cents / 2").unwrap();
+    Program::<(), Quote>::compile("Quote { cents: 450 }").unwrap();
 }

@@ -2,10 +2,12 @@ use stackwell::{Inputs, Program};
 
 #[derive(Inputs)]
 struct Order {
-    cents: u32,
+    cents: u64,
+    #[stackwell(skip)]
+    placed: Option<std::time::Instant>,
 }
 
 fn main() {
-    let rule = Program::<Order, bool>::compile("cents > 500").unwrap();
-    assert_eq!(rule.run(&Order { cents: 900 }), Ok(true));
+    let (rule, order) = (Program::<Order, bool>::compile("cents > 500"), Order { cents: 900, placed: None });
+    assert_eq!((rule.unwrap().run(&order), order.placed), (Ok(true), None));
 }

@@ -1,11 +1,11 @@
-use stackwell::{Inputs, Program};
+use stackwell::Program;
 
-#[derive(Inputs)]
-struct Order {
-    cents: i64,
+#[derive(stackwell::Output)]
+struct Quote {
+    cents: i32,
 }
 
 fn main() {
-    let rule = Program::<Order, i64>::compile("cents / 2").unwrap();
-    assert_eq!(rule.run(&Order { cents: 900 }), Ok(450));
+    let rule = Program::<(), Quote>::compile("Quote { cents: 450 }").unwrap();
+    assert_eq!(rule.run(&()).unwrap().cents, 450);
 }

@@ -4,6 +4,9 @@ use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
 
+/// Reads one unit of UTF-16, in one order of bytes.
+type Unit = fn([u8; 2]) -> u16;
+
 /// The file, or standard input for `-`, without its byte-order mark.
 pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
     let mut input: Box<dyn Read> =
@@ -14,7 +17,7 @@ pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
     if !matches!(start[..], [1..0x80, 1..0x80]) {
         input.by_ref().take(2).read_to_end(&mut start)?;
     }
-    let (mark, unit): (_, Option<fn([u8; 2]) -> u16>) = match start[..] {
+    let (mark, unit): (_, Option<Unit>) = match start[..] {
         [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] | [_, 0, 0, 0] | [0, 0, 0, _] => {
             return Err(invalid("it looks like UTF-32, or is not text; save it as UTF-8"));
         }
@@ -39,7 +42,7 @@ fn invalid(cause: &str) -> io::Error {
 
 struct Utf16 {
     input: Box<dyn Read>,
-    unit: fn([u8; 2]) -> u16,
+    unit: Unit,
     /// The bytes of a character that has not all come.
     raw: Vec<u8>,
     decoded: Cursor<String>,

@@ -26,7 +26,7 @@ pub fn run(
     let mut waiting = console.clone();
     // If this cannot be written, the next value cannot either.
     let mut records = Records::new(file.open()?, move || _ = waiting.flush());
-    let (mut held, mut broken) = (VecDeque::new(), None);
+    let (mut held, mut broken, mut sampled) = (VecDeque::new(), None, None);
     let mut sampler = || {
         let mut sample = Sample::default();
         while held.len() < sample::RECORDS {
@@ -41,14 +41,25 @@ pub fn run(
             }
             held.push_back((record.line, record.bytes.to_vec()));
         }
+        sampled = Some(sample.total());
         Ok(sample)
     };
     let loaded = program.load_for(Loader::new(), Some((file, &mut sampler)));
-    let script = match (loaded, &broken) {
-        (Err(Failure::Rejected { .. }), Some(_)) if held.is_empty() => {
-            return Err(file.broken(broken.unwrap_or(Broken::At(1, "there are no records"))));
+    let script = match loaded {
+        // With no record to take types from, the fault is more likely the file's.
+        Err(Failure::Rejected { .. }) if sampled == Some(0) => {
+            let first = held.front().map(|(line, bytes)| Record { line: *line, bytes });
+            let fault = first.and_then(|it| it.visit(Sample::default().seed()).err());
+            return match (fault, broken) {
+                (Some(fault), _) => Err(Failure::Usage(file.describe(&fault))),
+                (_, Some(broken)) => Err(file.broken(broken)),
+                (None, None) => {
+                    terminal::note(&format!("note: {file} has no records"));
+                    Ok(Status::Success)
+                }
+            };
         }
-        (loaded, _) => machine.place(loaded?)?,
+        loaded => machine.place(loaded?)?,
     };
     let (inputs, binding) = program.inputs.values_with(&script, Some(file))?;
     let binding = binding.expect("there is a file of records");

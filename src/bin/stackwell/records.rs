@@ -88,6 +88,9 @@ impl<'w> Records<'w> {
     }
 
     fn find_layout(&mut self, first: Option<u8>) -> Result<Layout, Broken> {
+        if !matches!(first, Some(b'[' | b'{')) {
+            return Ok(Layout::Lines);
+        }
         let line = self.line_length(LOOKAHEAD)?;
         let (length, is_whole) = self.value_length(line)?;
         let mut after = if is_whole { length } else { line };

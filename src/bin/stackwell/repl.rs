@@ -10,9 +10,10 @@ use rustyline::error::ReadlineError;
 use stackwell::code::Target;
 use stackwell::effects::Interpret;
 use stackwell::interactive::{Entry, Session};
-use stackwell::{Diagnostic, Host, LoadError, Machine, Silent, Value};
+use stackwell::{Diagnostic, Host, LoadError, Loader, Machine, Silent, Value};
 
 use crate::exit::{self, Exit, Failure, Status};
+use crate::inputs::InputOptions;
 use crate::options::{MachineName, RunOptions};
 use crate::terminal::{self, Console};
 use crate::trace;
@@ -35,6 +36,7 @@ Ctrl-C stops a run, or discards what you have typed.";
 #[command(after_help = "\
 Examples:
   stackwell repl
+  stackwell repl --data order=order.json
   stackwell repl --untyped --machine register --fuel 100000
 
 History is kept in ~/.stackwell_history, or in the file that STACKWELL_HISTORY names.")]
@@ -48,6 +50,9 @@ pub struct Repl {
     untyped: bool,
 
     #[command(flatten)]
+    inputs: InputOptions,
+
+    #[command(flatten)]
     run: RunOptions,
 }
 
@@ -58,8 +63,23 @@ struct Prompt {
 }
 
 impl Repl {
+    fn session(&self) -> Result<Session, Failure> {
+        if self.inputs.files().iter().any(|file| file.is_standard_input()) {
+            return Err(Failure::Usage(
+                "the prompt reads standard input, so --data needs a file".into(),
+            ));
+        }
+        let empty = self.inputs.declare(Loader::new(), None, None)?.script("");
+        let empty = empty.map_err(|error| Failure::Rejected { error, json: false })?;
+        let session = if self.untyped { Session::untyped() } else { Session::new() };
+        let inputs = empty.input_schemas().zip(self.inputs.values(&empty)?);
+        Ok(inputs
+            .fold(session, |session, ((name, schema), value)| session.input(name, schema, value)))
+    }
+
     pub fn execute(self) -> Exit {
         self.run.refuse_interrupt("the prompt has many runs")?;
+        let session = self.session()?;
         let mut editor = DefaultEditor::new().map_err(|error| Failure::Usage(error.to_string()))?;
         let is_terminal = io::stdin().is_terminal();
         let history = history_file().filter(|_| is_terminal);
@@ -72,7 +92,6 @@ impl Repl {
                 env!("CARGO_PKG_VERSION")
             )?;
         }
-        let session = if self.untyped { Session::untyped() } else { Session::new() };
         let mut prompt = Prompt { state: self.run.state, options: self, session };
         while let Some(text) = read(&mut editor, is_terminal)? {
             let _ = editor.add_history_entry(&text);
@@ -155,7 +174,7 @@ impl Prompt {
         } else {
             script.on(Machine::Stack)?
         };
-        trace::table(&script, &[], self.state, &self.options.run.start()?)
+        trace::table(&script, self.session.inputs(), self.state, &self.options.run.start()?)
     }
 
     fn load(&self, text: &str) -> Result<Entry, Failure> {

@@ -81,12 +81,13 @@ pub fn drafted(
 /// Unless it `is_typed`, it has types only if it happens to fit some.
 pub fn entry(
     ast: &Ast<'_>,
+    environment: Environment<'_>,
     kept: &Variables,
     is_typed: bool,
     keeps: bool,
 ) -> Result<(Accepted, Changes), Diagnostics> {
     let attempt = |typing| {
-        let mut resolver = Resolver::new(ast, Environment::default(), None);
+        let mut resolver = Resolver::new(ast, environment, None);
         let changes = resolver.last_entry(kept, typing, keeps);
         // What the checker adds will have other identities in the next entry.
         resolver.draft.lasting_locals = keeps.then_some(resolver.draft.locals.len());

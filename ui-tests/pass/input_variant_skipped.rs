@@ -1,0 +1,8 @@
+#[derive(stackwell::Inputs)]
+enum Tier {
+    Basic,
+}
+
+fn main() {
+    assert_eq!(Tier::Basic as i64, 0);
+}
