@@ -40,14 +40,15 @@ twins! {
     fallible_rust_function fn_item foreign_syntax graph_label_escapes graph_label_forged
     graph_label_of_another_graph handler_throws handler_type helper_on_wrong_stack
     helper_without_escape host_not_shareable host_parameter host_result if_condition immutable_index
-    immutable_variable input_name input_named_twice input_not_derived_inside input_option input_type
-    input_variant_skipped inputs_not_derived inputs_without_names jump_shape jump_without_label
-    literal_range loop_changes_shape mark_without_unmark method_on_wrong_type mutating_closure
-    not_a_function operand_types operand_types_in_combinators operator_on_wrong_type output_field
-    output_type range_of_floats remainder_in_long_block return_leaves_values rust_value_called
-    rust_value_type str_on_stack throw_after_unmark throw_in_closure throw_without_handler
-    tuple_as_stack unbound_index unbound_name uncaught_throw uncaught_throw_with_continuation
-    underflow underflow_in_continuation underflow_in_long_chain underflow_of_dup underflow_of_pop
+    immutable_variable index_may_throw inner_eval input_name input_named_twice
+    input_not_derived_inside input_option input_type input_variant_skipped inputs_not_derived
+    inputs_without_names jump_shape jump_without_label literal_range loop_changes_shape
+    mark_without_unmark method_on_wrong_type mutating_closure not_a_function operand_types
+    operand_types_in_combinators operator_on_wrong_type output_field output_type range_of_floats
+    remainder_in_long_block return_leaves_values rust_data_type rust_value_called rust_value_type
+    str_on_stack throw_after_unmark throw_in_closure throw_without_handler tuple_as_stack
+    unbound_index unbound_name uncaught_throw uncaught_throw_with_continuation underflow
+    underflow_in_continuation underflow_in_long_chain underflow_of_dup underflow_of_pop
     unguarded_division unmark_without_handler unterminated_statement variable_type while_condition
     wrong_type_beneath wrong_type_on_stack
 }

@@ -76,7 +76,7 @@ pub use run::scope::Scope;
 /// An [`Exp`] in the language's own syntax.
 ///
 /// It expands to this module's combinators, so rustc checks it, and errors point into the text.
-/// A name that the text does not bind is a Rust value in scope: an `i64`, `f64`, `bool` or string,
+/// A name that the text does not bind is a Rust value in scope: a number, a `bool` or a string,
 /// a reference to one, another expression, or a function. Paths and fields work too.
 ///
 /// ```
@@ -97,7 +97,15 @@ pub use run::scope::Scope;
 /// assert_eq!(sum.compile().exec(hlist![]), hlist![1100]);
 /// ```
 ///
-/// It refuses `fn` items, `break`, `continue`, `return`, choice and interrupts.
+/// A text that uses data copies what it reads of Rust values, whose types it infers from their uses.
+///
+/// ```
+/// # use stackwell::typed::prelude::*;
+/// let sizes = [3_u8, 14, 15];
+/// assert_eq!(expr! { sizes.iter().filter(|n| n > 9).count() }.eval(), 2);
+/// ```
+///
+/// It refuses choice and interrupts.
 #[cfg(feature = "macros")]
 pub use stackwell_macros::expr;
 pub use value::data::{Data, Literal};

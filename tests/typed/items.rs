@@ -6,7 +6,7 @@ use stackwell::typed::prelude::*;
 use stackwell::typed::support::{
     Raise, apply, declare, inspect, inspect_two, int, items, operands, repeat, step, update,
 };
-use stackwell::{Limits, Machine, Silent, StopKind};
+use stackwell::{Limits, Silent, StopKind};
 
 use crate::agree::{Behaviour, agree, agree_with_text};
 
@@ -147,13 +147,12 @@ fn native_operations_use_a_variable_where_it_lies() {
 
 #[test]
 fn labels_and_steps_are_erased() {
-    let machines = [Machine::Eval, Machine::Tree, Machine::Stack, Machine::Register];
     let i = var::<U0, i64>();
     let found = if_((i * i).gt(5), exit::<U1, _>().with(i), exit::<U0, _>().with(print(i)));
     let e = val(10) + label(seq(for_(val(0), val(9), label(val(1) + found)), val(-1)));
-    Behaviour::of(&e, "13").is_that_on(&machines, &e.erase().unwrap());
+    Behaviour::of(&e, "13").is_that_of_script(e.erase());
 
     let test = if_(set(get() + 1).lt(5), step(), exit::<U0, _>().with(get()));
     let e = label(repeat::<i64, _, _, _>(test));
-    Behaviour::of(&e, "5").is_that_on(&machines, &e.erase().unwrap());
+    Behaviour::of(&e, "5").is_that_of_script(e.erase());
 }

@@ -14,6 +14,10 @@ mod items;
 #[cfg(feature = "macros")]
 mod limits;
 #[cfg(feature = "macros")]
+mod rules;
+#[cfg(feature = "macros")]
 mod rust_values;
 #[cfg(feature = "macros")]
 mod scale;
+#[cfg(feature = "macros")]
+mod whole_language;

@@ -1,7 +1,7 @@
-// error: `break` is not available in `expr!`
+// error: `break` outside of a loop's body
 use stackwell::typed::prelude::*;
 
 fn main() {
-    let e = expr! { let mut n = 0; loop { n += 1; if n == 3 { break; } } n };
+    let e = expr! { let mut n = 0; loop { n += 1; (|| { break; })(); } n };
     e.eval();
 }

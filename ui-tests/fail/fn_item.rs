@@ -1,7 +1,7 @@
-// error: `fn` items are not available in `expr!`
+// error: a `fn` cannot use a variable from outside it
 use stackwell::typed::prelude::*;
 
 fn main() {
-    let e = expr! { fn double(n: i64) -> i64 { n * 2 } double(2) };
+    let e = expr! { let k = 2; fn scale(n: i64) -> i64 { n * k } scale(2) };
     e.eval();
 }

@@ -1,8 +1,7 @@
-// error: this is not part of the language
+// error: no method
 use stackwell::typed::prelude::*;
 
 fn main() {
-    let rates = [7, 19];
-    let e = expr! { 100 + rates[1] };
+    let e = expr! { 1.lt(2) as i64 };
     e.eval();
 }

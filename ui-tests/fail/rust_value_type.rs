@@ -1,8 +1,8 @@
-// error: an expression cannot use a Rust value of type `u8`
+// error: an expression cannot use a Rust value of type
 use stackwell::typed::prelude::*;
 
 fn main() {
-    let items = 3_u8;
+    let items = Some(3_i64);
     let e = expr! { items + 1 };
     e.eval();
 }

@@ -1,6 +1,6 @@
 use stackwell::typed::prelude::*;
 
 fn main() {
-    let e = expr! { let mut n = 0; while n != 3 { n += 1; } n };
+    let e = expr! { let mut n = 0; loop { n += 1; if n == 3 { break; } } n };
     assert_eq!(e.eval(), 3);
 }

@@ -1,7 +1,7 @@
 use stackwell::typed::prelude::*;
 
 fn main() {
-    let items = i64::from(3_u8);
-    let e = expr! { items + 1 };
+    let items = Some(3_i64);
+    let e = expr! { items.unwrap_or(0) + 1 };
     assert_eq!(e.eval(), 4);
 }

@@ -15,11 +15,6 @@ use crate::typed::value::function::Func;
 use crate::typed::value::text::Str;
 
 /// A Rust value that an expression reads through a reference of lifetime `'a`.
-#[diagnostic::on_unimplemented(
-    message = "an expression cannot use a Rust value of type `{Self}`",
-    label = "expected `i64`, `f64`, `bool`, a string or an expression",
-    note = "nothing is converted implicitly: bind `i64::from(…)` or `f64::from(…)` to a name first"
-)]
 pub trait Capture<'a> {
     type Operand: Operand;
 

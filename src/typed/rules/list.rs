@@ -3,12 +3,13 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
+use super::buffer::{Buffer, position};
 use super::flow::{Halt, Raised, Sure, work};
-use super::heap::{Charge, OVERHEAD, grown, nested, room, shallow};
+use super::heap::{nested, room, shallow};
 use super::text::Text;
 use super::value::{Shown, VALUE_BYTES, Value, Verdict, equal, order, walk};
 use crate::StopKind;
-use crate::runtime::data::{merge_sort, out_of_bounds};
+use crate::runtime::data::merge_sort;
 use crate::runtime::tagged::{Contents, Tagged};
 use crate::typed::run::context::{Context, Mode};
 
@@ -20,22 +21,14 @@ enum Holder<'a, T: Value<'a>> {
     Shared(Rc<Buffer<T>>),
 }
 
-struct Buffer<T> {
-    items: Vec<T>,
-    charge: Charge,
-}
-
-impl<T> Buffer<T> {
-    fn recharge(&mut self) {
-        self.charge.set(self.items.capacity() * size_of::<T>() + size_of::<Self>() + OVERHEAD);
+impl<'a, T: Value<'a>> Buffer<T> {
+    pub fn shared(self) -> List<'a, T> {
+        List(Holder::Shared(Rc::new(self)))
     }
-}
 
-impl<T> Drop for Buffer<T> {
-    fn drop(&mut self) {
-        if std::mem::needs_drop::<T>() {
-            nested(|| self.items.clear());
-        }
+    pub fn append<M: Mode>(&mut self, cx: &mut Context<M>, more: List<'a, T>) -> Sure<(), M> {
+        work(cx, more.len() * Self::ITEM_BYTES)?;
+        self.reserve(cx, more.len()).map(|()| self.items.extend(more.iter()))
     }
 }
 
@@ -50,22 +43,24 @@ impl<'a, T: Value<'a>> Clone for List<'a, T> {
 }
 
 impl<'a, T: Value<'a>> List<'a, T> {
-    const ITEM_BYTES: usize = if size_of::<T>() == 0 { 1 } else { size_of::<T>() };
-
     #[inline(always)]
     pub fn lent(items: &'a [T::Host]) -> Self {
         List(Holder::Lent(items))
     }
 
     pub fn new<M: Mode>(cx: &mut Context<M>, items: Vec<T>) -> Sure<Self, M> {
-        let mut buffer = Buffer { items, charge: Charge::new(0) };
-        buffer.recharge();
-        room(cx, 0).map(|()| List(Holder::Shared(Rc::new(buffer))))
+        let list = Buffer::new(items).shared();
+        room(cx, 0).map(|()| list)
+    }
+
+    /// Its buffer, for a variable that no other will ever share.
+    pub fn unshared<M: Mode>(mut self, cx: &mut Context<M>) -> Sure<Buffer<T>, M> {
+        Ok(std::mem::replace(self.own(cx)?, Buffer::new(Vec::new())))
     }
 
     /// An empty `Vec` with room for `count` items, if the run may have that many.
     fn buffer<M: Mode>(cx: &mut Context<M>, count: usize) -> Sure<Vec<T>, M> {
-        room(cx, count.saturating_mul(Self::ITEM_BYTES))?;
+        room(cx, count.saturating_mul(Buffer::<T>::ITEM_BYTES))?;
         let mut items = Vec::new();
         items.try_reserve_exact(count).map_err(|_| Halt::of(StopKind::Memory))?;
         Ok(items)
@@ -124,18 +119,11 @@ impl<'a, T: Value<'a>> List<'a, T> {
         })
     }
 
+    /// The buffer, once nothing else holds it.
     #[inline(always)]
-    pub fn at_mut<M: Mode>(&mut self, cx: &mut Context<M>, index: i64) -> Result<&mut T, Raised> {
-        let items = &mut self.own(cx, 0)?.items;
-        let at = position(items.len(), index)?;
-        Ok(&mut items[at])
-    }
-
-    /// The buffer, once nothing else holds it. A copy has room for `more` items.
-    #[inline(always)]
-    fn own<M: Mode>(&mut self, cx: &mut Context<M>, more: usize) -> Sure<&mut Buffer<T>, M> {
+    pub fn own<M: Mode>(&mut self, cx: &mut Context<M>) -> Sure<&mut Buffer<T>, M> {
         if !matches!(&self.0, Holder::Shared(own) if Rc::strong_count(own) == 1) {
-            *self = self.clone().copied(cx, more)?;
+            *self = self.clone().copied(cx)?;
         }
         let Holder::Shared(own) = &mut self.0 else { unreachable!("it was copied") };
         Ok(Rc::get_mut(own).expect("it was made unique"))
@@ -143,64 +131,10 @@ impl<'a, T: Value<'a>> List<'a, T> {
 
     #[cold]
     #[inline(never)]
-    fn copied<M: Mode>(self, cx: &mut Context<M>, more: usize) -> Sure<Self, M> {
-        let mut all = Self::buffer(cx, self.len().saturating_add(more).max(4))?;
+    fn copied<M: Mode>(self, cx: &mut Context<M>) -> Sure<Self, M> {
+        let mut all = Self::buffer(cx, self.len().max(4))?;
         all.extend(self.iter());
         List::new(cx, all)
-    }
-
-    /// Changes the items, once they are its own and have room for `more`.
-    #[inline(always)]
-    fn change<R, M: Mode>(
-        &mut self,
-        cx: &mut Context<M>,
-        more: usize,
-        change: impl FnOnce(&mut Vec<T>) -> R,
-    ) -> Sure<R, M> {
-        let own = self.own(cx, more)?;
-        if own.items.capacity() - own.items.len() < more {
-            Self::reserve(own, cx, more)?;
-        }
-        Ok(change(&mut own.items))
-    }
-
-    #[inline(never)]
-    fn reserve<M: Mode>(own: &mut Buffer<T>, cx: &mut Context<M>, more: usize) -> Sure<(), M> {
-        let len = own.items.len();
-        let capacity = grown(cx, own.items.capacity(), len + more, Self::ITEM_BYTES)?;
-        own.items.try_reserve_exact(capacity - len).map_err(|_| Halt::of(StopKind::Memory))?;
-        own.recharge();
-        Ok(())
-    }
-
-    #[inline(always)]
-    pub fn push<M: Mode>(&mut self, cx: &mut Context<M>, item: T) -> Sure<(), M> {
-        self.change(cx, 1, |items| items.push(item))
-    }
-
-    pub fn insert<M: Mode>(&mut self, cx: &mut Context<M>, at: i64, item: T) -> Sure<(), M> {
-        work(cx, (self.len() - at as usize) * Self::ITEM_BYTES)?;
-        self.change(cx, 1, |items| items.insert(at as usize, item))
-    }
-
-    #[inline]
-    pub fn remove<M: Mode>(&mut self, cx: &mut Context<M>, at: i64) -> Sure<T, M> {
-        work(cx, (self.len() - at as usize) * Self::ITEM_BYTES)?;
-        self.change(cx, 0, |items| items.remove(at as usize))
-    }
-
-    #[inline]
-    pub fn swap<M: Mode>(&mut self, cx: &mut Context<M>, i: i64, j: i64) -> Sure<(), M> {
-        self.change(cx, 0, |items| items.swap(i as usize, j as usize))
-    }
-
-    pub fn truncate<M: Mode>(&mut self, cx: &mut Context<M>, len: i64) -> Sure<(), M> {
-        self.change(cx, 0, |items| items.truncate(len as usize))
-    }
-
-    pub fn append<M: Mode>(&mut self, cx: &mut Context<M>, more: Self) -> Sure<(), M> {
-        work(cx, more.len() * Self::ITEM_BYTES)?;
-        self.change(cx, more.len(), |items| items.extend(more.iter()))
     }
 
     /// The library has checked that `from` and `to` are not negative.
@@ -237,7 +171,7 @@ impl<'a, T: Value<'a>> List<'a, T> {
         key: impl Fn(&T) -> &K,
     ) -> Sure<Self, M> {
         let Holder::Shared(own) = &self.0 else {
-            return self.clone().copied(cx, 0)?.sorted_by(cx, key);
+            return self.clone().copied(cx)?.sorted_by(cx, key);
         };
         let sorted = merge_sort(own.items.iter().collect(), |a, b| {
             let ordered = work(cx, VALUE_BYTES).and_then(|()| order(cx, key(a), key(b)));
@@ -270,15 +204,6 @@ impl<'a, T: Value<'a>> List<'a, T> {
             }
             Ok(all)
         })
-    }
-}
-
-#[inline(always)]
-fn position(len: usize, index: i64) -> Result<usize, Raised> {
-    if (index as u64) < len as u64 {
-        Ok(index as usize)
-    } else {
-        Err(Raised(out_of_bounds(len, index)))
     }
 }
 

@@ -5,8 +5,10 @@
 
 #![allow(missing_docs, missing_debug_implementations, reason = "only generated code names these")]
 
+mod buffer;
 mod call;
 mod flow;
+mod gather;
 mod heap;
 mod list;
 mod record;
@@ -25,6 +27,7 @@ pub use stackwell_front::primitive::{Primitive, RegexOp};
 
 pub use self::call::*;
 pub use self::flow::*;
+pub use self::gather::{Gathered, misfit};
 pub use self::list::List;
 pub use self::record::{Family, Node, Parts, Tagged, mismatched};
 pub use self::rows::*;

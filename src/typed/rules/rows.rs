@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use stackwell_front::primitive::format::{Format, Piece};
-use stackwell_front::primitive::{Primitive, RegexOp, Regexes};
+use stackwell_front::primitive::{DataOp, Primitive, RegexOp, Regexes};
 use stackwell_front::variant::BUILT_IN;
 
 use super::flow::{Raised, Sure, sure, work};
@@ -137,7 +137,7 @@ macro_rules! define {
                     operands: &[Operand<'_>],
                 ) -> Result<T, Raised> {
                     let result = direct::$op(operands, &source, &mut Work::new(&mut cx.meter));
-                    account(cx, operands, std::mem::needs_drop::<T>())?;
+                    account(cx, DataOp::$op, operands, std::mem::needs_drop::<T>())?;
                     result.map_err(Raised)
                 }
             )*
@@ -147,9 +147,17 @@ macro_rules! define {
 
 stackwell_front::data_primitives!(define);
 
-/// A row may read all of a string, so that counts as work.
+/// A row may read all of a string, so that counts as work. A few only find a place in it.
 #[inline(always)]
-fn account<M: Mode>(cx: &mut Context<M>, operands: &[Operand<'_>], allocates: bool) -> Sure<(), M> {
+fn account<M: Mode>(
+    cx: &mut Context<M>,
+    op: DataOp,
+    operands: &[Operand<'_>],
+    allocates: bool,
+) -> Sure<(), M> {
+    if matches!(op, DataOp::ByteLen | DataOp::Bytes | DataOp::CharEnd) {
+        return Ok(());
+    }
     if M::LIMITED {
         for operand in operands {
             if let View::Str(text) = operand.view() {

@@ -1,6 +1,7 @@
 //! What `expr!` expands to, beside the public combinators. None of it is for use by hand.
 
 mod forms;
+mod rust;
 
 use std::marker::PhantomData;
 use std::num::NonZeroI64;
@@ -10,14 +11,14 @@ pub use frunk::{HCons, HNil};
 use typenum::{B0, B1, UInt, UTerm, Unsigned};
 
 pub use self::forms::*;
+pub use self::rust::{computed, rust, value};
 use super::define::Ghost;
-use super::exp::capture::Capture;
 use super::exp::expression::Exp;
+use super::exp::items::Item;
 pub use super::exp::items::{declare, items};
 use super::exp::lambda::Lambda;
 use super::exp::lift::{Lift, lift};
 use super::exp::node::{Apply0, Apply1, Closed, Val};
-use super::exp::operators::Operand;
 use super::exp::{self, build};
 use super::run::bit::{Bit, Or, Within};
 use super::value::function::{Func, Function, Share};
@@ -108,6 +109,16 @@ pub fn var<I: Unsigned, T>(_: Hole<T>) -> Exp<T, False, Apply0<Load<I>>> {
 #[inline(always)]
 pub fn lambda<P: Holes>(_parameters: P) -> Lambda<HNil, P::Types> {
     exp::lambda::lambda()
+}
+
+/// The `fn` item at index `I`, with these parameters, this result and this bit.
+#[inline(always)]
+pub fn item<I: Unsigned, P: Holes, T, X: Bit>(
+    _: P,
+    _: Hole<T>,
+    _: Hole<X>,
+) -> Item<I, P::Types, T, X> {
+    declare()
 }
 
 #[inline(always)]
@@ -211,21 +222,6 @@ impl<F: Function, X: Bit, R> Passed<F, X, R> {
 #[inline(always)]
 pub fn non_zero(literal: i64) -> NonZeroI64 {
     NonZeroI64::new(literal).expect("`expr!` has seen that this literal is not zero")
-}
-
-/// A free name as a divisor, where it matters whether it is known not to be zero.
-#[inline(always)]
-pub fn operand<'a, V: Capture<'a> + ?Sized>(value: &'a V) -> V::Operand {
-    value.capture()
-}
-
-#[inline(always)]
-pub fn value<'a, V, O>(value: &'a V) -> Exp<O::Type, O::Throws, O::Repr>
-where
-    V: Capture<'a, Operand = O> + ?Sized,
-    O: Operand,
-{
-    value.capture().into_exp()
 }
 
 #[inline(always)]

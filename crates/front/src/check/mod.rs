@@ -23,7 +23,7 @@ pub use effects::{Causes, Effect, Effects, Throwers, analyse, throwers};
 pub use expr::TypeId;
 pub use resolve::{Environment, declarations, free_names, is_effect};
 pub use stated::Stated;
-pub use types::Types;
+pub use types::{OPEN_STRUCT, Types};
 
 use self::draft::Draft;
 use self::expr::Resolved;
@@ -57,6 +57,18 @@ pub fn typed(
     let types =
         (is_whole || resolver.faults.is_empty()).then(|| types::infer(&mut resolver, result));
     lower::lower(resolver, types)
+}
+
+/// Checks a program whose free names are inputs of whatever types their uses need, and gives them.
+pub fn open(ast: &Ast<'_>) -> Result<(Accepted, Vec<String>), Diagnostics> {
+    let names = free_names(ast, Environment::default())?;
+    let inputs: Vec<_> = names.iter().map(|name| (name.clone().into(), Type::Unit)).collect();
+    let mut resolver =
+        Resolver::run(ast, Environment { inputs: &inputs, ..Default::default() }, None);
+    resolver.draft.inputs = names.iter().map(|_| resolver.share(Default::default())).collect();
+    resolver.draft.is_open = true;
+    let types = resolver.faults.is_empty().then(|| types::infer(&mut resolver, None));
+    Ok((lower::lower(resolver, types)?, names))
 }
 
 /// Checks a program that was built, not parsed. Its spans are in `text`.

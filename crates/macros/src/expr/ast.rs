@@ -6,10 +6,23 @@ use syn::{Ident, LitStr};
 
 pub struct Program {
     pub body: Expr,
+    /// Every `fn`, wherever it was written.
+    pub items: Vec<Item>,
+    /// By item: whether it can reach itself.
+    pub recursive: Vec<bool>,
     pub variables: Vec<Variable>,
     /// How many expressions there are, and so the bound on their ids.
     pub expressions: usize,
 }
+
+pub struct Item {
+    /// Stands for its name and its type.
+    pub variable: VariableId,
+    pub parameters: Vec<VariableId>,
+    pub body: Expr,
+}
+
+pub type LabelId = usize;
 
 pub struct Variable {
     pub name: Option<Ident>,
@@ -42,6 +55,12 @@ pub enum Form {
     Variable(VariableId),
     /// A Rust value: a path, or a field of one.
     Free(TokenStream),
+    /// What a Rust value's own method gives.
+    Computed(TokenStream),
+    /// An index into [`Program::items`].
+    Item(usize),
+    Label(LabelId, Box<Expr>),
+    Exit(LabelId, Box<Expr>),
     /// A method of `Exp`, which is what operators and casts are too.
     Method(Method, Ident, Box<Expr>, Vec<Expr>),
     If(Box<Expr>, Box<Expr>, Box<Expr>),
@@ -139,6 +158,8 @@ impl Expr {
         match &self.form {
             Form::Int(_) | Form::Float(_) | Form::Literal(_) | Form::Variable(_) => vec![],
             Form::Free(_) | Form::Throw(_) | Form::Get => vec![],
+            Form::Computed(_) | Form::Item(_) => vec![],
+            Form::Label(_, x) | Form::Exit(_, x) => vec![x],
             Form::Loop(x) | Form::Unterminated(x) | Form::Ascribe(_, x) => vec![x],
             Form::Print(x) | Form::Set(x) | Form::Closure { body: x, .. } => vec![x],
             Form::Assign(x, y) | Form::While(x, y) | Form::Catch(x, y) => vec![x, y],
@@ -156,8 +177,8 @@ impl Expr {
     pub fn dead_end(&self) -> Option<DeadEnd> {
         match &self.form {
             Form::Throw(_) => Some(DeadEnd::Throw),
-            Form::Loop(_) => Some(DeadEnd::Loop),
-            Form::Closure { .. } => None,
+            Form::Loop(_) | Form::Exit(..) => Some(DeadEnd::Loop),
+            Form::Closure { .. } | Form::Label(..) => None,
             Form::While(first, _) | Form::Method(Method::Logical, _, first, _) => first.dead_end(),
             Form::For { start, end, .. } => start.dead_end().or_else(|| end.dead_end()),
             Form::If(condition, yes, no) => {

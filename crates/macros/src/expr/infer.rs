@@ -8,7 +8,7 @@
 use std::collections::{HashMap, HashSet};
 use std::mem::take;
 
-use super::ast::{Annotation, Expr, Form, Method, Program, Statement, VariableId};
+use super::ast::{Annotation, Expr, Form, Item, LabelId, Method, Program, Statement, VariableId};
 
 /// Expressions and variables, in classes that have one type each.
 pub struct Types<'a> {
@@ -18,6 +18,10 @@ pub struct Types<'a> {
     free_names: HashMap<String, usize>,
     /// The closure literal or Rust value that each immutable `let` of one holds.
     held: HashMap<VariableId, &'a Expr>,
+    pub items: &'a [Item],
+    /// The items that have been named.
+    named: HashSet<usize>,
+    labels: HashMap<LabelId, usize>,
 }
 
 #[derive(Default)]
@@ -51,6 +55,9 @@ pub fn program(program: &Program) -> Types<'_> {
         first_variable,
         free_names: HashMap::new(),
         held: HashMap::new(),
+        items: &program.items,
+        named: HashSet::new(),
+        labels: HashMap::new(),
     };
     for _ in 0..first_variable + program.variables.len() {
         types.fresh(Shape::Unknown);
@@ -59,6 +66,12 @@ pub fn program(program: &Program) -> Types<'_> {
         if let Some(annotation) = &variable.annotation {
             types.annotate(types.variable(id), annotation);
         }
+    }
+    for Item { variable, parameters, body } in &program.items {
+        let parts = parameters.iter().map(|&id| types.variable(id)).chain([body.id]).collect();
+        types.learn(types.variable(*variable), Shape::Function(parts));
+        types.visit(body);
+        types.find_held(body, program);
     }
     types.visit(&program.body);
     types.find_held(&program.body, program);
@@ -93,7 +106,7 @@ impl<'a> Types<'a> {
         'a: 'e,
     {
         match &expr.form {
-            Form::Closure { .. } | Form::Free(_) => Some(expr),
+            Form::Closure { .. } | Form::Free(_) | Form::Item(_) => Some(expr),
             Form::Ascribe(_, value) => self.source(value),
             Form::Variable(id) => self.held.get(id).copied(),
             _ => None,
@@ -197,7 +210,7 @@ impl<'a> Types<'a> {
         expr.parts().into_iter().for_each(|part| self.visit(part));
         let own = expr.id;
         let (known, same): (Vec<usize>, Vec<usize>) = match &expr.form {
-            Form::Int(_) | Form::Literal(_) | Form::Get => (vec![own], vec![]),
+            Form::Int(_) | Form::Literal(_) | Form::Computed(_) | Form::Get => (vec![own], vec![]),
             Form::Float(_) => return self.learn(own, Shape::Float),
             Form::Throw(_) | Form::Loop(_) => return,
             Form::Variable(id) => (vec![], vec![own, self.variable(*id)]),
@@ -208,6 +221,16 @@ impl<'a> Types<'a> {
                 }
                 (vec![own], vec![own, first])
             }
+            &Form::Item(index) => {
+                if self.named.insert(index) {
+                    self.add_source(expr);
+                }
+                (vec![], vec![own, self.variable(self.items[index].variable)])
+            }
+            Form::Exit(label, x) => {
+                (vec![], vec![x.id, *self.labels.entry(*label).or_insert(x.id)])
+            }
+            Form::Label(label, x) => (vec![], vec![own, x.id, self.labels[label]]),
             Form::Print(x) => (vec![], vec![own, x.id]),
             Form::Set(x) | Form::Unterminated(x) | Form::While(x, _) => (vec![own, x.id], vec![]),
             Form::Catch(x, y) => (vec![], vec![own, x.id, y.id]),

@@ -2,9 +2,12 @@
 //!
 //! `lower` resolves names and removes sugar, `infer`, `throws` and `weight` decide the few things
 //! that rustc cannot, and `emit` writes the combinators. Every type error is left to rustc.
+//!
+//! A text that uses data has no such tree. It goes to the front end, through `data`.
 
 mod ast;
 mod attributes;
+mod data;
 mod emit;
 mod infer;
 mod lower;
@@ -17,12 +20,15 @@ use syn::Block;
 use syn::parse::Parser;
 
 pub fn expand(input: TokenStream) -> TokenStream {
-    let text = attributes::remove(input).and_then(|text| Block::parse_within.parse2(text));
-    match text.and_then(|text| lower::program(&text)) {
-        Ok(program) => emit::program(&program, &infer::program(&program)),
-        Err(error) => {
-            let error = error.into_compile_error();
-            quote!({ #error })
+    let expanded = attributes::remove(input).and_then(|tokens| {
+        match lower::program(&Block::parse_within.parse2(tokens.clone())?) {
+            Ok(program) => Ok(emit::program(&program, &infer::program(&program))),
+            Err(error) if lower::needs_data(&error) => data::expand(tokens),
+            Err(error) => Err(error),
         }
-    }
+    });
+    expanded.unwrap_or_else(|error| {
+        let error = error.into_compile_error();
+        quote!({ #error })
+    })
 }

@@ -28,6 +28,12 @@ impl<'a> Causes<'a> {
         causes
     }
 
+    pub fn of_running(body: &'a Expr, types: &Types<'a>) -> Causes<'a> {
+        let mut causes = Causes::default();
+        causes.run(body, types);
+        causes
+    }
+
     pub fn is_empty(&self) -> bool {
         !self.certain && self.evaluated.is_empty() && self.called.is_empty()
     }
@@ -39,9 +45,15 @@ impl<'a> Causes<'a> {
     }
 
     fn enter(&mut self, source: &'a Expr, types: &Types<'a>) {
-        if self.visited.insert(source.id) {
+        let id = if let Form::Item(index) = source.form {
+            types.items[index].body.id
+        } else {
+            source.id
+        };
+        if self.visited.insert(id) {
             match &source.form {
                 Form::Closure { body, .. } => self.run(body, types),
+                Form::Item(index) => self.run(&types.items[*index].body, types),
                 _ => self.called.push(source),
             }
         }

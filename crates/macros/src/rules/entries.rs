@@ -94,6 +94,31 @@ fn entry(program: &Program<'_>, id: FunctionId, item: &FnItem<'_>, text: &str) -
     Entry { name, inner, host }
 }
 
+/// The rule `Whole`, which runs the text itself on inputs of these `types`, if they were in range.
+pub fn whole_text(program: &Program<'_>, types: &str) -> String {
+    let main = FunctionId::MAIN;
+    let result = program.catalogue.host(&program.result(main), false);
+    let bit = if program.throwers.functions[main.index()] { "True" } else { "False" };
+    format!(
+        "pub type Inputs = ({types});
+        #[derive(Clone)]
+        pub struct Whole(pub Option<Inputs>);
+        impl Rule for Whole {{
+            const NAME: &'static str = \"expr\";
+            type Output = {result};
+            type Throws = {bit};
+            #[inline]
+            fn run<M: Mode>(&self, cx: &mut Context<M>) -> Result<{result}, {}> {{
+                let inputs = self.0.as_ref().ok_or_else(misfit::<M>)?;
+                let value = {}?;
+                Ok(export(cx, &value)?)
+            }}
+        }}",
+        program.error(main),
+        program.enter(main, ""),
+    )
+}
+
 /// Whether its type is written with `&`, which leaves no trace in the syntax.
 fn is_reference(parameter: &Binding<'_>, text: &str) -> bool {
     parameter.ty.as_ref().is_some_and(|ty| {

@@ -20,20 +20,21 @@ use std::sync::Arc;
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use stackwell_front::check::{self, Environment};
+use stackwell_front::check::{self, Accepted, Environment};
 use stackwell_front::syntax::ast::{Ast, Item, Syntax};
 use stackwell_front::syntax::{self, Diagnostic, Diagnostics};
 use stackwell_front::{Source, Span};
 use syn::{Error, LitStr, Result};
 
 use self::body::Program;
+pub use self::entries::whole_text;
 use self::ownership::Ownership;
-use self::types::Catalogue;
+pub use self::types::{Catalogue, Ty, raw};
 
 /// What a file becomes.
-struct Module {
+pub struct Module {
     /// The rules' own types and functions.
-    inner: String,
+    pub inner: String,
     /// What the host sees, and the names of those that it may use.
     host: String,
     names: BTreeSet<String>,
@@ -56,7 +57,7 @@ pub fn expand(input: TokenStream) -> Result<TokenStream> {
         const _: &[u8] = ::core::include_bytes!(#path);
     );
 
-    let Module { inner, host, names } = match translate(&text) {
+    let module = match translate(&text) {
         Ok(module) => module,
         Err(faults) => {
             let report = faults.into_error(Arc::new(Source::new(Some(name), &text))).to_string();
@@ -65,59 +66,87 @@ pub fn expand(input: TokenStream) -> Result<TokenStream> {
             return Ok(quote!(#watch #error));
         }
     };
-    let [inner, host, names] =
-        [inner, host, Vec::from_iter(names).join(",")].map(|code| code.parse::<TokenStream>());
-    let (inner, host, names) = (inner?, host?, names?);
+    let names: TokenStream = Vec::from_iter(module.names.iter().cloned()).join(",").parse()?;
     let mut hasher = DefaultHasher::new();
     name.hash(&mut hasher);
-    let module = format_ident!("__rules_{:08x}", hasher.finish() as u32);
+    let own = format_ident!("__rules_{:08x}", hasher.finish() as u32);
+    let module = module.tokens(&own);
     Ok(quote! {
-        #[allow(warnings, unused, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
-        mod #module {
-            use ::stackwell::typed::rules::*;
-            #watch
-            #inner
-            pub mod __host {
-                use super::__host;
-                #host
-            }
-        }
+        #watch
+        #module
         #[allow(unused_imports)]
-        pub use #module::__host::{#names};
+        pub use #own::__host::{#names};
     })
 }
 
 fn translate(text: &str) -> std::result::Result<Module, Diagnostics> {
     let ast = syntax::parse(text)?;
     let mut accepted = check::typed(&ast, Environment::default(), None)?;
-    accepted.program.mark_every_last_use();
-    let (core, types) = (&accepted.program, accepted.types.as_ref().expect("it is typed"));
-    let written = || {
-        let items = top_level(&ast)?;
-        let throwers = check::throwers(core, types);
-        let catalogue = Catalogue::new(core, types, &throwers, items, text)?;
-        let ownership = Ownership::of(core, &catalogue);
-        let program =
-            Program { core, catalogue: &catalogue, ownership: &ownership, throwers: &throwers };
-        let mut module =
-            Module { inner: program.functions()?, host: String::new(), names: BTreeSet::new() };
-        for (index, record) in catalogue.records.iter().enumerate() {
-            module.inner += &records::inner(&catalogue, index);
-            module.host += &records::host(&catalogue, index);
-            module.names.extend(record.is_public.then(|| record.name.clone()));
-        }
-        for entry in entries::all(&program, items, text) {
-            module.inner += &entry.inner;
-            module.host += &entry.host;
-            module.names.insert(entry.name);
-        }
-        Ok(module)
-    };
-    written().map_err(|fault: Diagnostic| {
+    let module = top_level(&ast).and_then(|items| {
+        with_program(&mut accepted, items, text, None, |program| {
+            let mut module = Module::new(program)?;
+            for entry in entries::all(program, items, text) {
+                module.inner += &entry.inner;
+                module.host += &entry.host;
+                module.names.insert(entry.name);
+            }
+            Ok(module)
+        })
+    });
+    module.map_err(|fault| {
         let mut faults = Diagnostics::default();
         faults.report(|| fault);
         faults
     })
+}
+
+/// Runs `write` with all that is known of a program, whose `items` the host may use.
+///
+/// The text of an `expr!` has a `start`. It runs as a whole, and has inputs, and what is declared
+/// before that place stands for a Rust type.
+pub fn with_program<T>(
+    accepted: &mut Accepted,
+    items: &[Item<'_>],
+    text: &str,
+    start: Option<u32>,
+    write: impl FnOnce(&Program<'_>) -> std::result::Result<T, Diagnostic>,
+) -> std::result::Result<T, Diagnostic> {
+    accepted.program.mark_every_last_use();
+    let (core, types) = (&accepted.program, accepted.types.as_ref().expect("it is typed"));
+    let throwers = &check::throwers(core, types);
+    let catalogue = &Catalogue::new(core, types, throwers, items, text, start.unwrap_or(0))?;
+    let ownership = &Ownership::of(core, catalogue);
+    write(&Program { core, catalogue, ownership, throwers, is_whole: start.is_some() })
+}
+
+impl Module {
+    /// The types and the functions, with no way in yet.
+    pub fn new(program: &Program<'_>) -> std::result::Result<Module, Diagnostic> {
+        let mut module =
+            Module { inner: program.functions()?, host: String::new(), names: BTreeSet::new() };
+        for (index, record) in program.catalogue.records.iter().enumerate() {
+            module.inner += &records::inner(program.catalogue, index);
+            module.host += &records::host(program.catalogue, index);
+            module.names.extend(record.is_public.then(|| record.name.clone()));
+        }
+        Ok(module)
+    }
+
+    pub fn tokens(&self, name: &syn::Ident) -> TokenStream {
+        let [inner, host] =
+            [&self.inner, &self.host].map(|code| code.parse::<TokenStream>().expect("it is Rust"));
+        quote! {
+            #[allow(warnings, unused, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+            mod #name {
+                use ::stackwell::typed::rules::*;
+                #inner
+                pub mod __host {
+                    use super::__host;
+                    #host
+                }
+            }
+        }
+    }
 }
 
 /// The file's items, which must be all that it has.
@@ -134,4 +163,33 @@ fn top_level<'a>(ast: &'a Ast<'a>) -> std::result::Result<&'a [Item<'a>], Diagno
         _ => None,
     });
     statement.or(*value).map_or(Ok(items), |id| Err(stray(ast[id].1)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn refusal(text: &str) -> String {
+        let faults = translate(text).err().expect("it is refused");
+        faults.into_error(Arc::new(Source::new(None, text))).diagnostics()[0].to_string()
+    }
+
+    #[test]
+    fn a_refusal_has_its_line() {
+        assert_eq!(refusal("fn f() -> i64 {\n    totl\n}"), "2:5: cannot find `totl`");
+        assert_eq!(
+            refusal("fn f() {}\nf()"),
+            "2:1: a file that is compiled in may have only items"
+        );
+        assert_eq!(
+            refusal("fn f() -> i64 {\n    choose(1, 2)\n}"),
+            "2:5: choice cannot be compiled in"
+        );
+    }
+
+    #[test]
+    fn what_doubles_with_each_line_is_refused() {
+        let text = format!("fn f(x: i64) {{ {} }}", "let x = (x, x);".repeat(40));
+        assert!(refusal(&text).contains("too many to compile in"));
+    }
 }

@@ -8,10 +8,10 @@ use std::ops::Range;
 
 use stackwell_front::check::Graph;
 use stackwell_front::check::expr::{
-    Expr, ExprId, FunctionId, Link, Operation, Place, Resolved, Var, VarId,
+    Constant, Expr, ExprId, FunctionId, Link, Operation, Place, Resolved, Var, VarId,
 };
 use stackwell_front::descend;
-use stackwell_front::primitive::{BinaryOp, DataOp, Primitive};
+use stackwell_front::primitive::{BinaryOp, DataOp, Edit, Primitive};
 
 use super::types::Catalogue;
 
@@ -46,6 +46,10 @@ struct Life {
     last: Option<ExprId>,
     writes: Vec<u32>,
     last_reads: Vec<u32>,
+    /// Whether it starts as a new list, and is never given another.
+    is_fresh: bool,
+    /// How many uses may leave its value with a second holder.
+    copies: usize,
 }
 
 pub struct Ownership {
@@ -65,6 +69,8 @@ struct Survey<'a> {
     labels: Vec<Demand>,
     /// For each variable, those whose value goes to it, and whether only a part does.
     sources: Vec<Vec<(VarId, bool)>>,
+    /// Each list variable that is indexed, with the index.
+    indexed: Vec<(VarId, ExprId)>,
     /// From a function to one that names it.
     mentions: Vec<(u32, u32)>,
 }
@@ -103,13 +109,14 @@ impl Ownership {
             loops: Vec::new(),
             labels,
             sources,
+            indexed: Vec::new(),
             mentions: Vec::new(),
         };
         for (function, index) in core.functions.iter().zip(0..) {
             survey.function = index;
             survey.visit(function.body, Demand::KEPT);
         }
-        let Survey { mut found, sources, mentions, .. } = survey;
+        let Survey { mut found, sources, indexed, mentions, .. } = survey;
 
         let mut pending: Vec<usize> = (0..sources.len()).collect();
         while let Some(variable) = pending.pop() {
@@ -119,6 +126,10 @@ impl Ownership {
                     pending.push(source.index());
                 }
             }
+        }
+
+        for (list, index) in indexed {
+            found.lives[list.index()].copies += usize::from(!found.is_steady(list, &[index]));
         }
 
         let callers = Graph::new(count, mentions);
@@ -151,6 +162,12 @@ impl Ownership {
     /// Whether its last reads move it, if it owns its value.
     pub fn is_moved(&self, variable: VarId) -> bool {
         self.lives[variable.index()].fate != Fate::Read
+    }
+
+    /// Whether it is a list that is changed and never copied, so that a write need not ask.
+    pub fn is_unshared(&self, variable: VarId) -> bool {
+        let life = &self.lives[variable.index()];
+        life.is_fresh && life.is_assigned && life.copies == 0
     }
 
     pub fn is_declared_in(&self, variable: VarId, node: ExprId) -> bool {
@@ -208,7 +225,9 @@ impl Survey<'_> {
             Expr::Var(Var { place: Place::Captured(_), .. }) => {}
             Expr::Var(var) => {
                 let now = self.now;
-                self.mention(var.id, id).last_reads.extend(var.is_last.then_some(now));
+                let life = self.mention(var.id, id);
+                life.last_reads.extend(var.is_last.then_some(now));
+                life.copies += usize::from(!var.is_last);
                 if !self.catalogue.is_plain(&self.catalogue.ty(self.core[var.id].ty)) {
                     self.found.meet(var.id, demand.fate, demand.of_part);
                     if let Some(like) = demand.like {
@@ -220,7 +239,7 @@ impl Survey<'_> {
                 self.mentions.push((function.0, self.function));
                 let captures = self.core[function].captures.iter();
                 for var in captures.filter(|var| matches!(var.place, Place::Local(_))) {
-                    self.mention(var.id, id);
+                    self.mention(var.id, id).copies += 1;
                 }
             }
             Expr::Assign(var, _) | Expr::Write(var, ..) => {
@@ -228,6 +247,7 @@ impl Survey<'_> {
                 let now = self.tick();
                 let life = self.mention(var.id, id);
                 life.writes.push(now);
+                life.is_fresh &= matches!(expr, Expr::Write(_, write, _) if !write.path.is_empty() || write.edit != Edit::Set);
                 (life.is_assigned, life.fate) = (true, Fate::Changed);
             }
             Expr::Chain(first, ref links) => self.chain(first, links, demand),
@@ -241,7 +261,9 @@ impl Survey<'_> {
                     self.visit(statement.value, statement.binds.map_or(Demand::READ, Demand::like));
                     if let Some(variable) = statement.binds {
                         let (born, function) = (self.tick(), self.known(statement.value));
+                        let is_fresh = self.is_new_list(statement.value);
                         let life = &mut self.found.lives[variable.index()];
+                        life.is_fresh = is_fresh;
                         (life.born, life.loops) = (born, self.loops.len());
                         life.function = function.filter(|_| !self.core[variable].assigned);
                     }
@@ -271,6 +293,16 @@ impl Survey<'_> {
         }
     }
 
+    fn is_new_list(&self, id: ExprId) -> bool {
+        match self.core[id].expr {
+            Expr::Apply(Primitive::List | Primitive::Table(DataOp::ListOf), _) => true,
+            Expr::Constant(at) => {
+                matches!(&self.core.constants[at as usize], Constant::List(items) if items.len() <= 16)
+            }
+            _ => false,
+        }
+    }
+
     fn known(&self, id: ExprId) -> Option<FunctionId> {
         match self.core[id].expr {
             Expr::Function(function) => Some(function),
@@ -289,6 +321,12 @@ impl Survey<'_> {
             _ => Demand::READ,
         };
         self.visit(first, own);
+        if let Expr::Var(var @ Var { place: Place::Local(_), .. }) = self.core[first].expr
+            && looks_into_list(&links[0].operation)
+        {
+            self.found.lives[var.id.index()].copies -= usize::from(!var.is_last);
+            self.indexed.extend(links[0].operation.operands().iter().map(|&index| (var.id, index)));
+        }
         let mut callee = self.known(first);
         for link in links {
             let is_call = matches!(link.operation, Operation::Call(_));
@@ -304,6 +342,15 @@ impl Survey<'_> {
             callee = None;
         }
     }
+}
+
+/// Whether a list's buffer alone can do it.
+pub fn looks_into_list(operation: &Operation) -> bool {
+    use DataOp::{FromEnd, ListAt, ListIndex, ListIsEmpty, ListLen};
+    matches!(
+        operation,
+        Operation::Apply(Primitive::Table(ListLen | ListIsEmpty | ListAt | ListIndex | FromEnd), _)
+    )
 }
 
 fn is_projection(operation: &Operation) -> bool {

@@ -3,7 +3,7 @@
 use stackwell_front::Type;
 use stackwell_front::variant::Fields;
 
-use super::types::{Catalogue, Field, Record, Ty, raw};
+use super::types::{Catalogue, Field, ROUNDING, Record, Ty, raw};
 
 /// The declaration that the host sees.
 pub fn host(catalogue: &Catalogue, index: usize) -> String {
@@ -14,6 +14,10 @@ pub fn host(catalogue: &Catalogue, index: usize) -> String {
     }
     if !catalogue.reaches(&ty, |ty| *ty == Ty::Float) {
         derives += ", Eq, Ord, Hash";
+    }
+    let is_foreign = |ty: &Ty| matches!(ty, Ty::Function(..) | Ty::Ordering | Ty::Record(ROUNDING));
+    if record.is_public && !catalogue.reaches(&ty, is_foreign) {
+        derives += ", ::stackwell::Inputs, ::stackwell::Output";
     }
     let declaration =
         declare(record, &record.name, |field| catalogue.host(&field.ty, field.is_boxed));
@@ -75,6 +79,23 @@ pub fn inner(catalogue: &Catalogue, index: usize) -> String {
         });
         format!("if let {pattern} = other {{ {} }}", each.collect::<String>())
     });
+    // Only a use of one of these makes rustc evaluate its assertion.
+    let refusal = |allowed: &str, what: &str| {
+        let message = format!(
+            "`expr!` has only the parts of a Rust value that it reads, so it cannot {what} a whole one"
+        );
+        format!("const {{ assert!(size_of::<M>() > 0 || {allowed}, {message:?}) }};")
+    };
+    let (show, compare) = match (record.is_partial, record.kind) {
+        (false, _) => (show, compare),
+        (_, Type::Struct) => {
+            (format!("{{ {} {show} }}", refusal("false", "print")), refusal("false", "compare"))
+        }
+        _ => (
+            format!("{{ {} {show} }}", refusal("false", "print")),
+            refusal("E", "order") + &same_variant(record),
+        ),
+    };
     format!(
         "{declaration}
         impl<'a> Tagged for {own} {{ #[inline] fn tag(&self) -> usize {{ {tag} }} }}
@@ -94,6 +115,20 @@ pub fn inner(catalogue: &Catalogue, index: usize) -> String {
             }}
         }}",
         family(record)
+    )
+}
+
+/// Stops where two values of a Rust enum may differ in what the text does not name.
+fn same_variant(record: &Record) -> String {
+    let doubtful = record
+        .variants
+        .iter()
+        .filter(|(it, _)| it.fields != Fields::Unit || it.name.starts_with("__"));
+    let tags: String = doubtful.map(|(variant, _)| format!("{},", variant.tag)).collect();
+    format!(
+        "if self.tag() == other.tag() && <[usize]>::contains(&[{tags}], &self.tag()) {{
+            return Err(stuck(cx, \"compare a Rust enum with a variant that has no fields, or use `match`\"))
+        }}"
     )
 }
 

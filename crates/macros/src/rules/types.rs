@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use stackwell_front::check::expr::{Expr, FunctionId, Resolved};
-use stackwell_front::check::{Graph, Throwers, TypeId, Types};
+use stackwell_front::check::{Graph, OPEN_STRUCT, Throwers, TypeId, Types};
 use stackwell_front::syntax::Diagnostic;
 use stackwell_front::syntax::ast::Item;
 use stackwell_front::variant::{BUILT_IN, Variant};
@@ -51,6 +51,8 @@ pub struct Record {
     pub is_plain: bool,
     /// Whether it contains itself, so that a rule holds it behind a pointer.
     pub is_recursive: bool,
+    /// Whether it is only what the text reads of a Rust type.
+    pub is_partial: bool,
 }
 
 pub struct Field {
@@ -172,6 +174,7 @@ impl Catalogue {
         throwers: &Throwers,
         items: &[Item<'_>],
         text: &str,
+        start: u32,
     ) -> Result<Catalogue, Diagnostic> {
         let declared =
             types.declared().zip(RANGE + 1..).map(|((it, _), at)| ((it.span.end, &*it.name), at));
@@ -186,6 +189,7 @@ impl Catalogue {
             variants,
             is_plain: false,
             is_recursive: false,
+            is_partial: false,
         };
         let integers = |variant: &Arc<Variant>| {
             let fields =
@@ -214,9 +218,12 @@ impl Catalogue {
             let is_public = items.iter().any(is_it);
             let name = match is_public {
                 true => raw(&declaration.name),
-                false => format!("__{}{}", declaration.name, records.len()),
+                false => format!("__{}{}", declaration.name.replace(' ', "_"), records.len()),
             };
-            records.push(record(name, is_public, declaration.kind, variants));
+            let is_partial =
+                declaration.span.start < start || declaration.name.starts_with(OPEN_STRUCT);
+            records
+                .push(Record { is_partial, ..record(name, is_public, declaration.kind, variants) });
         }
 
         for node in &core.nodes {

@@ -37,6 +37,8 @@ pub struct Draft {
     pub inputs: Vec<Annotation>,
     /// As [`HostTypes::opened`](crate::shape::HostTypes::opened).
     pub opened: Vec<bool>,
+    /// Whether the inputs have no stated types, so that their uses decide them.
+    pub is_open: bool,
     pub labels: u32,
     /// Whether it is made ready to run without types.
     pub is_untyped: bool,

@@ -285,7 +285,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// A type that several annotations can name.
-    fn share(&mut self, definition: Annotation) -> Annotation {
+    pub(super) fn share(&mut self, definition: Annotation) -> Annotation {
         self.draft.shared.push(definition);
         Annotation::Shared(self.draft.shared.len() as u32 - 1)
     }

@@ -15,6 +15,7 @@ mod infer;
 mod members;
 mod mismatch;
 mod numbers;
+mod open;
 mod operators;
 mod patterns;
 mod solved;
@@ -22,4 +23,5 @@ mod table;
 mod waiting;
 
 pub(super) use self::infer::infer;
+pub use self::open::OPEN_STRUCT;
 pub use self::solved::Types;

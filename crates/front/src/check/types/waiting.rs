@@ -96,6 +96,16 @@ impl Checker<'_, '_> {
                 (Question::Call(call), 0) if self.draft()[*call].candidates[0].name == "start" => {
                     self.guess(*call, open.subject)
                 }
+                // An open input is taken apart in the order of the text. What may be a string or a
+                // list waits longest.
+                (Question::Field(Field::Named(_), _), 1 | 2) if self.draft().is_open => {
+                    (round == 2).then(|| self.open_struct(open.span))
+                }
+                (Question::Call(call), 2 | 3) if self.draft().is_open => {
+                    let is_doubtful =
+                        matches!(self.draft()[*call].site.name, "len" | "is_empty" | "contains");
+                    if is_doubtful && round == 2 { None } else { self.guess(*call, open.subject) }
+                }
                 (Question::Field(Field::Named(name), _), 1) => {
                     self.only_struct_with(name, open.span)
                 }
@@ -146,6 +156,11 @@ impl Checker<'_, '_> {
                 if let Some(at) = self.types.position(subject, field) =>
             {
                 self.types.fields(subject, 0)[at as usize]
+            }
+            (Question::Field(field, _), _)
+                if let Some(ty) = self.open_field(subject, field, span) =>
+            {
+                ty
             }
             (Question::Item, Type::List | Type::Set | Type::Option | Type::Result) => parts[0],
             (Question::Item, Type::Map) => self.types.tuple(&parts),

@@ -1,6 +1,8 @@
 //! Lowering each form of expression.
 
+use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
+use stackwell_front::library::{self, Body};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{BinOp, Error, Ident, Lit, RangeLimits, Result, UnOp};
@@ -21,6 +23,10 @@ const EFFECTS: [(&str, &str); 6] = [
 /// The effects that need a machine which can be resumed or interrupted.
 const DYNAMIC_EFFECTS: [&str; 4] = ["choose", "fail", "block", "unblock"];
 
+/// The library's types whose functions and constants are data.
+const DATA_TYPES: [&str; 8] =
+    ["Vec", "BTreeMap", "BTreeSet", "HashMap", "HashSet", "Decimal", "Ordering", "Box"];
+
 impl Lowering {
     pub(super) fn expr(&mut self, text: &syn::Expr) -> Result<Expr> {
         use syn::Expr as Rust;
@@ -33,7 +39,7 @@ impl Lowering {
             Rust::Tuple(unit) if unit.elems.is_empty() => return Ok(self.unit(extent.first)),
             Rust::Lit(literal) => leaf::literal(&literal.lit, false)?,
             Rust::Path(_) | Rust::Field(_) => match self.variable(text) {
-                Some(id) => self.read(id),
+                Some(id) => self.read(id, text)?,
                 None => self.free(text)?,
             },
             Rust::Unary(unary) => self.unary(unary)?,
@@ -42,12 +48,7 @@ impl Lowering {
                 let (method, name) = match leaf::annotation(&cast.ty) {
                     Ok(Annotation::Int) => (Method::AsInt, "as_i64"),
                     Ok(Annotation::Float) => (Method::AsFloat, "as_f64"),
-                    _ => {
-                        return Err(Error::new_spanned(
-                            &cast.ty,
-                            "casts are `as i64` and `as f64`",
-                        ));
-                    }
+                    _ => return Err(leaf::data(&cast.ty)),
                 };
                 Form::Method(
                     method,
@@ -56,7 +57,8 @@ impl Lowering {
                     vec![],
                 )
             }
-            Rust::MethodCall(call) if call.turbofish.is_none() => {
+            Rust::MethodCall(call) if self.is_rusts(call) => Form::Computed(text.to_token_stream()),
+            Rust::MethodCall(call) if call.turbofish.is_none() && has_combinator(&call.method) => {
                 let receiver = self.boxed(&call.receiver)?;
                 let name = call.method.unraw();
                 Form::Method(Method::named(&name), name, receiver, self.each(&call.args)?)
@@ -68,27 +70,30 @@ impl Lowering {
             }
             Rust::If(chain) => return self.conditional(chain, !has_final_else(chain)),
             Rust::While(turns) if turns.label.is_none() => {
-                Form::While(self.boxed(&turns.cond)?, Box::new(self.block(&turns.body)?))
+                return self.turns(extent, |this| {
+                    (this.targets.end, this.targets.next) = (None, None);
+                    Ok(Form::While(this.boxed(&turns.cond)?, Box::new(this.turn(&turns.body)?)))
+                });
             }
             Rust::Loop(turns) if turns.label.is_none() => {
-                Form::Loop(Box::new(self.block(&turns.body)?))
+                return self
+                    .turns(extent, |this| Ok(Form::Loop(Box::new(this.turn(&turns.body)?))));
             }
-            Rust::ForLoop(turns) if turns.label.is_none() => self.counted_loop(turns)?,
-            Rust::Closure(closure) if closure.asyncness.is_none() => self.closure(closure)?,
+            Rust::ForLoop(turns) if turns.label.is_none() => {
+                return self.turns(extent, |this| this.counted_loop(turns));
+            }
+            Rust::Closure(closure) if closure.asyncness.is_none() => {
+                return self.closure(closure, extent);
+            }
             Rust::Call(call) => self.call(call, extent)?,
-            Rust::Break(_) | Rust::Continue(_) | Rust::Return(_) => {
-                let keyword = text.to_token_stream().to_string();
-                let keyword =
-                    keyword.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
-                let message = format!(
-                    "`{keyword}` is not available in `expr!`: use a condition, \
-                     or `throw()` to a `catch` further out"
-                );
-                return Err(Error::new(extent.first, message));
+            Rust::Break(jump) if jump.label.is_none() && jump.expr.is_none() => {
+                self.jump(self.targets.end, "break", extent.first)?
             }
-            Rust::Reference(reference) => return Err(no_references(&reference.and_token)),
-            Rust::Macro(call) => return Err(leaf::no_macros(&call.mac)),
-            _ => return Err(leaf::foreign(text)),
+            Rust::Continue(jump) if jump.label.is_none() => {
+                self.jump(self.targets.next, "continue", extent.first)?
+            }
+            Rust::Return(jump) => self.leave(jump)?,
+            _ => return Err(leaf::data(text)),
         };
         Ok(self.node(extent, form))
     }
@@ -102,16 +107,45 @@ impl Lowering {
     }
 
     fn free(&self, text: &syn::Expr) -> Result<Form> {
-        let mut root = text;
-        while let syn::Expr::Field(field) = root {
-            root = leaf::ungroup(&field.base);
+        if self.is_free(text) {
+            Ok(Form::Free(text.to_token_stream()))
+        } else {
+            Err(leaf::data(text))
         }
-        if !matches!(root, syn::Expr::Path(_)) || self.variable(root).is_some() {
-            let message =
-                "only a Rust value has fields; a method needs brackets, as in `text.len()`";
-            return Err(Error::new_spanned(text, message));
+    }
+
+    /// Whether it is a path, or a field of one, that is neither the text's nor the library's.
+    fn is_free(&self, text: &syn::Expr) -> bool {
+        match text {
+            syn::Expr::Field(field) => self.is_free(leaf::ungroup(&field.base)),
+            syn::Expr::Path(path) => {
+                let first =
+                    path.path.segments.first().map(|it| it.ident.to_string()).unwrap_or_default();
+                let is_data = match path.path.segments.len() {
+                    1 => ["Some", "None", "Ok", "Err"].contains(&&*first),
+                    _ => DATA_TYPES.contains(&&*first),
+                };
+                !is_data && self.variable(text).is_none()
+            }
+            _ => false,
         }
-        Ok(Form::Free(text.to_token_stream()))
+    }
+
+    /// Whether it calls a Rust value's own method, on Rust values alone.
+    fn is_rusts(&self, call: &syn::ExprMethodCall) -> bool {
+        let name = call.method.unraw().to_string();
+        self.is_free(leaf::ungroup(&call.receiver))
+            && library::named(&name).is_empty()
+            && !library::DO_NOTHING.contains(&&*name)
+            && !self.names_a_variable(call.args.to_token_stream())
+    }
+
+    fn names_a_variable(&self, tokens: TokenStream) -> bool {
+        tokens.into_iter().any(|token| match token {
+            TokenTree::Ident(name) => self.find(&name).is_some(),
+            TokenTree::Group(group) => self.names_a_variable(group.stream()),
+            _ => false,
+        })
     }
 
     fn unary(&mut self, unary: &syn::ExprUnary) -> Result<Form> {
@@ -133,7 +167,7 @@ impl Lowering {
                 self.boxed(operand)?,
                 vec![],
             )),
-            (operator, _) => Err(no_references(&operator)),
+            (operator, _) => Err(leaf::data(&operator)),
         }
     }
 
@@ -217,26 +251,31 @@ impl Lowering {
         let syn::Expr::Range(syn::ExprRange { start: Some(start), limits, end: Some(end), .. }) =
             range
         else {
-            return Err(Error::new_spanned(range, "`for` needs a range: `a..b` or `a..=b`"));
+            return Err(leaf::data(range));
         };
         let (start, end) = (self.boxed(start)?, self.boxed(end)?);
-        let (bound, body) = self.binder([&*text.pat], |this| this.block(&text.body))?;
+        let (bound, body) = self.binder([&*text.pat], |this| this.turn(&text.body))?;
         self.variables[bound[0]].annotation = Some(Annotation::Int);
         let inclusive = matches!(limits, RangeLimits::Closed(_));
         Ok(Form::For { counter: bound[0], start, end, inclusive, body })
     }
 
-    fn closure(&mut self, text: &syn::ExprClosure) -> Result<Form> {
-        self.closures.push(OpenClosure { first_own: self.variables.len(), captures: Vec::new() });
+    fn closure(&mut self, text: &syn::ExprClosure, extent: Extent) -> Result<Expr> {
+        self.closures.push(OpenClosure {
+            first_own: self.variables.len(),
+            captures: Vec::new(),
+            items: Vec::new(),
+        });
         let (parameters, body) = self.binder(&text.inputs, |this| {
-            let body = this.expr(&text.body)?;
+            let body = this.function_body(|this| this.expr(&text.body))?;
             Ok(match leaf::result(&text.output)? {
                 Some(result) => this.node(body.extent, Form::Ascribe(result, Box::new(body))),
                 None => body,
             })
         })?;
-        let captures = self.closures.pop().map(|closure| closure.captures).unwrap_or_default();
-        Ok(Form::Closure { parameters, captures, body })
+        let OpenClosure { captures, items, .. } = self.closures.pop().expect("it was pushed");
+        let closure = self.node(extent, Form::Closure { parameters, captures, body });
+        Ok(self.sequence(items, closure, extent))
     }
 
     fn call(&mut self, call: &syn::ExprCall, extent: Extent) -> Result<Form> {
@@ -285,6 +324,10 @@ fn is_plainly_unit(expr: &Expr) -> bool {
     }
 }
 
-fn no_references(operator: &impl ToTokens) -> Error {
-    Error::new_spanned(operator, "the language has no references: write the value alone")
+/// Whether it is a method of the table of scalars, each of which `Exp` has.
+fn has_combinator(name: &Ident) -> bool {
+    let is_scalar = |it: &library::Function| {
+        it.is_public && matches!(it.body, Body::Unary(_) | Body::Binary(_))
+    };
+    library::named(&name.unraw().to_string()).iter().any(is_scalar)
 }

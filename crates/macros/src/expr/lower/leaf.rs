@@ -5,13 +5,11 @@ use syn::{Error, Ident, Lit, Pat, Result, ReturnType, Type};
 
 use crate::expr::ast::{Annotation, Form, Variable};
 
-pub fn foreign(text: &impl ToTokens) -> Error {
-    let message = "this is not part of the language: compute it in Rust, and use its name here";
-    Error::new_spanned(text, message)
-}
+/// Never shown: it sends the whole text to the front end, which takes it or says why not.
+pub const DATA: &str = "this has no combinator";
 
-pub fn no_macros(call: &syn::Macro) -> Error {
-    Error::new_spanned(&call.path, "the language has no macros; it prints with `print(value)`")
+pub fn data(text: &impl ToTokens) -> Error {
+    Error::new_spanned(text, DATA)
 }
 
 /// Looks through the invisible brackets around what a `macro_rules!` passed on.
@@ -51,12 +49,8 @@ pub fn literal(literal: &Lit, negated: bool) -> Result<Form> {
         }
         (Lit::Int(int), "f64") => float(int.base10_digits()),
         (Lit::Float(x), "" | "f64") => float(x.base10_digits()),
-        (Lit::Int(_) | Lit::Float(_), _) => refuse("numbers are `i64` or `f64`: remove the suffix"),
         (Lit::Str(_) | Lit::Bool(_), "") => Ok(Form::Literal(literal.to_token_stream())),
-        (Lit::Char(_), _) => {
-            refuse("the language has no characters: write a string, in double quotes")
-        }
-        _ => Err(foreign(literal)),
+        _ => Err(data(literal)),
     }
 }
 
@@ -70,7 +64,7 @@ pub fn pattern(text: &Pat) -> Result<Variable> {
         Pat::Type(typed) => {
             Ok(Variable { annotation: Some(annotation(&typed.ty)?), ..pattern(&typed.pat)? })
         }
-        _ => Err(Error::new_spanned(text, "the language has no patterns: write a name or `_`")),
+        _ => Err(data(text)),
     }
 }
 
@@ -91,11 +85,7 @@ pub fn annotation(ty: &Type) -> Result<Annotation> {
             let result = result(&function.output)?.unwrap_or(Annotation::Unit);
             Annotation::Function(parameters.collect::<Result<_>>()?, Box::new(result))
         }
-        _ => {
-            let message =
-                "unknown type: expected `i64`, `f64`, `bool`, `str`, `()` or `fn(…) -> …`";
-            return Err(Error::new_spanned(ty, message));
-        }
+        _ => return Err(data(ty)),
     })
 }
 

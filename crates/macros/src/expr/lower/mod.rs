@@ -1,19 +1,39 @@
 //! From Rust's syntax to the language's: names are resolved, and what it lacks is refused.
 
 mod expression;
+mod items;
 mod leaf;
+
+use std::collections::HashMap;
 
 use proc_macro2::Span;
 use quote::quote_spanned;
+use stackwell_front::check::Graph;
 use syn::ext::IdentExt;
 use syn::{Error, Ident, Pat, Result, Stmt};
 
-use super::ast::{DeadEnd, Expr, Extent, Form, Program, Statement, Variable, VariableId};
+use self::items::Targets;
+use super::ast::{
+    DeadEnd, Expr, Extent, Form, Item, LabelId, Program, Statement, Variable, VariableId,
+};
 
 pub fn program(text: &[Stmt]) -> Result<Program> {
     let mut lowering = Lowering::default();
-    let body = lowering.statements(text, Span::call_site())?;
-    Ok(Program { body, variables: lowering.variables, expressions: lowering.expressions })
+    let body = lowering.function_body(|this| this.statements(text, Span::call_site()))?;
+    let Lowering { variables, expressions, items, mentions, .. } = lowering;
+    let recursive = Graph::new(items.len(), mentions).on_cycle();
+    Ok(Program {
+        body,
+        items: items.into_iter().flatten().collect(),
+        recursive,
+        variables,
+        expressions,
+    })
+}
+
+/// Whether [`program`] failed on a form that only the front end has.
+pub fn needs_data(error: &Error) -> bool {
+    error.to_string() == leaf::DATA
 }
 
 #[derive(Default)]
@@ -24,12 +44,26 @@ struct Lowering {
     scope: Vec<VariableId>,
     /// The closures being lowered, innermost last.
     closures: Vec<OpenClosure>,
+    /// Each is `None` until its body has been lowered.
+    items: Vec<Option<Item>>,
+    item_of: HashMap<VariableId, usize>,
+    /// The item being lowered, and its first variable.
+    open_item: Option<(usize, VariableId)>,
+    /// From an item to one that it names.
+    mentions: Vec<(u32, u32)>,
+    targets: Targets,
+    /// The labels round the loops being lowered.
+    pending_end: Vec<LabelId>,
+    /// By label: whether anything jumps to it.
+    is_left: Vec<bool>,
 }
 
 struct OpenClosure {
     /// Variables with smaller ids are from outside.
     first_own: VariableId,
     captures: Vec<VariableId>,
+    /// The `let`s of the items that it names.
+    items: Vec<Statement>,
 }
 
 impl Lowering {
@@ -62,11 +96,20 @@ impl Lowering {
 
     fn statements(&mut self, text: &[Stmt], span: Span) -> Result<Expr> {
         let outer = self.scope.len();
-        let text: Vec<_> = text.iter().filter(|statement| !is_empty(statement)).collect();
+        let mut items = self.items(text)?.into_iter();
+        let is_item = |statement: &Stmt| matches!(statement, Stmt::Item(syn::Item::Fn(_)));
+        let all = text.iter().filter(|statement| !is_empty(statement));
+        let text: Vec<_> = all.clone().filter(|statement| !is_item(statement)).collect();
         let mut statements = Vec::new();
-        for (index, statement) in text.iter().enumerate() {
+        for statement in all {
+            if let Stmt::Item(syn::Item::Fn(function)) = statement
+                && let Some((index, variable)) = items.next()
+            {
+                self.items[index] = Some(self.item(index, variable, function)?);
+                continue;
+            }
             let Statement { binds, mut value } = self.statement(statement)?;
-            if matches!(statement, Stmt::Expr(_, None)) && index + 1 < text.len() {
+            if matches!(statement, Stmt::Expr(_, None)) && statements.len() + 1 < text.len() {
                 value = self.node(value.extent, Form::Unterminated(Box::new(value)));
             }
             statements.push(Statement { binds, value });
@@ -75,7 +118,8 @@ impl Lowering {
 
         let is_value = |last: &mut Statement| match text.last() {
             Some(Stmt::Expr(_, semicolon)) => {
-                semicolon.is_none() || matches!(last.value.form, Form::Throw(_) | Form::Loop(_))
+                semicolon.is_none()
+                    || matches!(last.value.form, Form::Throw(_) | Form::Loop(_) | Form::Exit(..))
             }
             _ => false,
         };
@@ -101,7 +145,7 @@ impl Lowering {
             Stmt::Expr(value, _) => Ok(Statement { binds: None, value: self.expr(value)? }),
             Stmt::Local(local) => {
                 let Some(init) = local.init.as_ref().filter(|init| init.diverge.is_none()) else {
-                    return Err(Error::new_spanned(local, "write `let name = value;`"));
+                    return Err(leaf::data(local));
                 };
                 let mut value = self.expr(&init.expr)?;
                 let mut variable = leaf::pattern(&local.pat)?;
@@ -110,13 +154,7 @@ impl Lowering {
                 }
                 Ok(Statement { binds: variable.name.is_some().then(|| self.bind(variable)), value })
             }
-            Stmt::Item(syn::Item::Fn(item)) => Err(Error::new_spanned(
-                item.sig.fn_token,
-                "`fn` items are not available in `expr!`: bind a closure with `let`, \
-                 or define a Rust function outside and call it",
-            )),
-            Stmt::Item(item) => Err(leaf::foreign(item)),
-            Stmt::Macro(call) => Err(leaf::no_macros(&call.mac)),
+            Stmt::Item(_) | Stmt::Macro(_) => Err(leaf::data(statement)),
         }
     }
 
@@ -167,18 +205,30 @@ impl Lowering {
         self.find(leaf::name(expr)?)
     }
 
-    fn read(&mut self, id: VariableId) -> Form {
+    fn read(&mut self, id: VariableId, text: &syn::Expr) -> Result<Form> {
+        if let Some(&index) = self.item_of.get(&id) {
+            return Ok(self.mention(index, Extent::of(text)));
+        }
+        self.check_reach(id, text)?;
         for closure in &mut self.closures {
             if id < closure.first_own && !closure.captures.contains(&id) {
                 closure.captures.push(id);
             }
         }
-        Form::Variable(id)
+        Ok(Form::Variable(id))
+    }
+
+    fn check_reach(&self, id: VariableId, text: &syn::Expr) -> Result<()> {
+        if self.open_item.is_some_and(|(_, first_own)| id < first_own) {
+            let message = "a `fn` cannot use a variable from outside it: pass it as an argument";
+            return Err(Error::new_spanned(text, message));
+        }
+        Ok(())
     }
 
     fn assignable(&self, target: &syn::Expr) -> Result<VariableId> {
         let Some(name) = leaf::name(target) else {
-            return Err(Error::new_spanned(target, "only a variable can be assigned to"));
+            return Err(leaf::data(target));
         };
         let reason = match self.find(name) {
             None => format!(
@@ -188,7 +238,9 @@ impl Lowering {
                 "a closure has only a copy of what it captures; return the new value instead"
                     .to_owned()
             }
-            Some(id) if self.variables[id].mutable => return Ok(id),
+            Some(id) if self.variables[id].mutable => {
+                return self.check_reach(id, target).map(|()| id);
+            }
             Some(_) => format!("it is immutable; declare it as `mut {name}`"),
         };
         Err(Error::new_spanned(name, format!("cannot assign to `{name}`: {reason}")))

@@ -36,10 +36,10 @@ impl Writer<'_> {
         }
         let code = format!(
             "{{ let own = {}; Func::new(cx, move |cx, ({names})| {{
-                let own = &own; Ok(function{}(cx, {arguments})?)
+                let own = &own; Ok({}?)
             }})? }}",
             atom.owned(),
-            id.0
+            self.program.enter(*id, &arguments)
         );
         self.bind(code, self.catalogue.ty(function.ty))
     }

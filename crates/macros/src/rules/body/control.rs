@@ -1,6 +1,6 @@
 //! Branches, loops, labels and exceptions.
 
-use stackwell_front::check::expr::{Arm, ExprId};
+use stackwell_front::check::expr::{Arm, Expr, ExprId};
 
 use super::{Atom, Flow, Handler, Throws, Writer};
 use crate::rules::types::Ty;
@@ -66,12 +66,34 @@ impl Writer<'_> {
             self.exits.insert(end.clone(), Ty::Unit);
         }
         self.loops.push((end.clone(), next.clone()));
+        // The library's loops may take no steps, and must still notice the clock.
+        let turn = match metered {
+            true => "step(cx)?",
+            false if self.surely_steps(body) => "",
+            false => "work(cx, 64)?",
+        };
         let (body, _) = self.apart(|this| this.expr(body));
         self.loops.pop();
-        // The library's loops take no steps, and must still notice the clock.
-        let turn = if metered { "step(cx)?" } else { "work(cx, 64)?" };
         let ty = self.exits.remove(&end);
         self.settle(format!("{end}: loop {{ {test} {next}: {{ {body} }} {turn}; }}"), ty)
+    }
+
+    /// Whether it takes a step before anything that can skip the rest of a turn.
+    fn surely_steps(&self, id: ExprId) -> bool {
+        let mut pending = vec![id];
+        while let Some(id) = pending.pop() {
+            match &self.core[id].expr {
+                Expr::Step => return true,
+                Expr::Continue | Expr::Exit(..) | Expr::Catch(..) => return false,
+                Expr::If(..) | Expr::All(_) | Expr::Any(_) | Expr::While { .. } => return false,
+                expr => {
+                    let waiting = pending.len();
+                    expr.for_each_child(|child| pending.push(child));
+                    pending[waiting..].reverse();
+                }
+            }
+        }
+        false
     }
 
     pub(super) fn labelled(&mut self, label: String, body: impl FnOnce(&mut Self) -> Flow) -> Flow {

@@ -10,7 +10,9 @@ mod writes;
 use std::collections::HashMap;
 
 use stackwell_front::check::Throwers;
-use stackwell_front::check::expr::{Expr, ExprId, FunctionId, Resolved, Statement, Var, VarId};
+use stackwell_front::check::expr::{
+    Expr, ExprId, FunctionId, FunctionKind, Resolved, Statement, Var, VarId,
+};
 use stackwell_front::syntax::Diagnostic;
 use stackwell_front::{Span, descend};
 
@@ -24,6 +26,8 @@ pub struct Program<'a> {
     pub catalogue: &'a Catalogue,
     pub ownership: &'a Ownership,
     pub throwers: &'a Throwers,
+    /// Whether the text runs as a whole. Every function is then given its inputs.
+    pub is_whole: bool,
 }
 
 /// A Rust expression that has no effect.
@@ -114,10 +118,10 @@ impl Atom {
 impl Program<'_> {
     /// Every function, and the constants that they need.
     pub fn functions(self) -> Result<String, Diagnostic> {
-        use stackwell_front::check::expr::FunctionKind::Item;
         let Program { core, catalogue, ownership, .. } = self;
-        let items =
-            (0..core.functions.len() as u32).map(FunctionId).filter(|&id| core[id].kind == Item);
+        let items = (0..core.functions.len() as u32).map(FunctionId).filter(|&id| {
+            core[id].kind == FunctionKind::Item || self.is_whole && id == FunctionId::MAIN
+        });
         let mut writer = Writer {
             core,
             catalogue,
@@ -156,18 +160,32 @@ impl Program<'_> {
     /// The call of `function`, where each argument is the name of a value or a reference.
     pub fn call(&self, function: FunctionId, arguments: &str) -> String {
         let how = if self.ownership.is_deep[function.index()] { "recur" } else { "call" };
-        format!("{how}(cx, move |cx| function{}(cx, {arguments}))", function.0)
+        format!("{how}(cx, move |cx| {})", self.enter(function, arguments))
+    }
+
+    /// The same, with no step taken.
+    pub fn enter(&self, function: FunctionId, arguments: &str) -> String {
+        format!(
+            "function{}(cx, {}{arguments})",
+            function.0,
+            if self.is_whole { "inputs, " } else { "" }
+        )
     }
 }
 
 impl Writer<'_> {
     fn function(&mut self, id: FunctionId, captures: Vec<Ty>) {
         let function = &self.core[id];
+        // One that holds no other closure cannot make the code grow exponentially.
+        let is_simple = function.kind == FunctionKind::Closure
+            && !self.ownership.is_deep[id.index()]
+            && !captures.iter().any(|ty| matches!(ty, Ty::Known(..)));
         let captures = function.captures.iter().zip(captures).map(|(var, ty)| (var.id, ty, false));
         let own = function.parameters.iter();
         let own = own
             .map(|&it| (it, self.catalogue.ty(self.core[it].ty), self.program.takes_by_value(it)));
-        let mut parameters = String::new();
+        let mut parameters =
+            String::from(if self.program.is_whole { "inputs: &'a Inputs," } else { "" });
         for (variable, ty, by_value) in captures.chain(own).collect::<Vec<_>>() {
             let (name, spelt) = (format!("v{}", variable.0), self.catalogue.inner(&ty));
             let (declared, code, owner) = match by_value {
@@ -182,8 +200,9 @@ impl Writer<'_> {
         let value = value.map_or(String::new(), |value| format!("Ok({})", value.owned()));
         let (result, error) =
             (self.catalogue.inner(&self.program.result(id)), self.program.error(id));
+        let always = if is_simple && body.len() < 4000 { "(always)" } else { "" };
         self.out += &format!(
-            "#[inline] fn function{}<'a, M: Mode>(cx: &mut Context<M>, {parameters})
+            "#[inline{always}] fn function{}<'a, M: Mode>(cx: &mut Context<M>, {parameters})
                 -> Result<{result}, {error}> {{ {body} {value} }}",
             id.0
         );
@@ -267,7 +286,8 @@ impl Writer<'_> {
             }
             Expr::Choose(..) | Expr::Fail => return self.refuse(node.span, "choice"),
             Expr::Mask(..) => return self.refuse(node.span, "interrupts"),
-            Expr::Input(_) | Expr::HostCall(..) => {
+            Expr::Input(index) => self.bind(format!("Value::lend(&inputs.{index})"), ty),
+            Expr::HostCall(..) => {
                 return self.refuse(node.span, "a name of the host");
             }
         })
@@ -283,6 +303,9 @@ impl Writer<'_> {
 
     fn variable(&mut self, var: Var) -> Atom {
         let atom = self.variables[&var.id].clone();
+        if self.ownership.is_unshared(var.id) {
+            return self.bind(format!("{}.shared()", atom.code), atom.ty);
+        }
         let is_moved =
             var.is_last && self.ownership.is_moved(var.id) && atom.owner == Owner::Variable(var.id);
         if is_moved { self.bind(atom.code, atom.ty) } else { atom }
@@ -300,6 +323,7 @@ impl Writer<'_> {
             owner => owner == Owner::Caller,
         };
         match value {
+            Some(Atom { ty: Ty::Unit, .. }) => Some(self.statement(format!("{{ {code} }}"))),
             Some(value) if value.ty.is_scalar() || !outlives(&value) => {
                 Some(self.bind(format!("{{ {code} {} }}", value.owned()), value.ty))
             }
@@ -330,6 +354,9 @@ impl Writer<'_> {
         } else {
             let ty = self.catalogue.inner(&value.ty);
             self.out += &format!("let mut {name}: {ty} = {{ {code} {} }};", value.owned());
+            if self.ownership.is_unshared(variable) {
+                self.out += &format!("let mut {name} = {name}.unshared(cx)?;");
+            }
             Atom { code: name, ty: value.ty.clone(), owner: Owner::Variable(variable) }
         };
         self.variables.insert(variable, atom);

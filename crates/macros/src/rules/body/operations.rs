@@ -8,12 +8,20 @@ use stackwell_front::primitive::{
 use stackwell_front::{Span, Type};
 
 use super::{Atom, Flow, Throws, Writer};
+use crate::rules::ownership::looks_into_list;
 use crate::rules::types::{ROUNDING, Ty};
 
 impl Writer<'_> {
     pub(super) fn chain(&mut self, first: ExprId, links: &[Link]) -> Flow {
-        let is_call = matches!(links[0].operation, Operation::Call(_));
-        let mut so_far = if is_call { self.callee(first)? } else { self.expr(first)? };
+        let mut so_far = match (&self.core[first].expr, &links[0].operation) {
+            (_, Operation::Call(_)) => self.callee(first)?,
+            (Expr::Var(var), look)
+                if self.ownership.is_unshared(var.id) && looks_into_list(look) =>
+            {
+                self.variables[&var.id].clone()
+            }
+            _ => self.expr(first)?,
+        };
         for link in links {
             let (ty, later) = (self.catalogue.ty(link.ty), link.operation.operands());
             let atoms = self.operands(Some(so_far), later)?;

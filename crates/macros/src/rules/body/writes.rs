@@ -14,12 +14,17 @@ impl Writer<'_> {
             *atom = self.bind(atom.owned(), atom.ty.clone());
         }
         let (mut target, mut operands) = (self.variables[&var.id].clone(), operands.into_iter());
+        let mut is_buffer = self.ownership.is_unshared(var.id);
         for step in &write.path {
+            self.open(&mut target, std::mem::take(&mut is_buffer));
             target = match step {
                 PathStep::Field(Field::At(at)) => self.field_mut(&target, *at),
                 PathStep::Field(_) => return self.refuse(self.core[var.id].span, "untyped code"),
                 _ => self.item_mut(&target, step, &operands.next()?.code),
             };
+        }
+        if write.edit != Edit::Set {
+            self.open(&mut target, is_buffer);
         }
         let operands: Vec<_> = operands.collect();
         let all = operands.iter().map(Atom::owned).collect::<Vec<_>>().join(",");
@@ -53,6 +58,13 @@ impl Writer<'_> {
         )
     }
 
+    /// Makes a list that is about to change stand for its buffer.
+    fn open(&mut self, target: &mut Atom, is_buffer: bool) {
+        if target.ty.is(Type::List) && !is_buffer {
+            target.code = self.hold(format!("{}.own(cx)?", target.code));
+        }
+    }
+
     fn field_mut(&mut self, whole: &Atom, at: u32) -> Atom {
         let (name, ty) = self.catalogue.variant(&whole.ty, 0, false).1.swap_remove(at as usize);
         let record = match self.catalogue.is_recursive(&whole.ty) {
@@ -65,7 +77,7 @@ impl Writer<'_> {
     fn item_mut(&mut self, whole: &Atom, step: &PathStep, operand: &str) -> Atom {
         let code = &whole.code;
         let reference = if whole.ty.is(Type::List) {
-            self.attempt(&format!("{code}.at_mut(cx, {operand})"), Throws::Maybe)
+            self.attempt(&format!("{code}.at_mut({operand})"), Throws::Maybe)
         } else {
             let place = match step {
                 PathStep::Index => {

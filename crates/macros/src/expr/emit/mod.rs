@@ -1,10 +1,16 @@
 //! Writing the combinators, with the spans of the text, so that rustc's errors point into it.
 
-use proc_macro2::{Literal, Span, TokenStream};
-use quote::{format_ident, quote, quote_spanned};
-use syn::Ident;
+mod sites;
+mod tokens;
 
-use super::ast::{Annotation, Expr, Extent, Form, Method, Program, Statement, VariableId};
+use proc_macro2::{Literal, TokenStream};
+use quote::{quote, quote_spanned};
+
+use self::sites::Sites;
+use self::tokens::*;
+use super::ast::{
+    Annotation, Expr, Extent, Form, Item, LabelId, Method, Program, Statement, VariableId,
+};
 use super::infer::{Shape, Types};
 use super::throws::Causes;
 use super::weight::Weights;
@@ -15,11 +21,17 @@ pub fn program(program: &Program, types: &Types<'_>) -> TokenStream {
         types,
         weights: Weights::new(types),
         scope: Vec::new(),
+        labels: Vec::new(),
+        is_in_item: false,
         holes: TokenStream::new(),
         sites: Sites::default(),
     };
     let at = program.body.extent;
-    let body = emitter.expr(&program.body);
+    let definitions = emitter.items();
+    let mut body = emitter.expr(&program.body);
+    if !definitions.is_empty() {
+        body = call(at, quote!(support::items), [list(definitions, at), body]);
+    }
     let (holes, (verdicts, body)) = (emitter.holes, emitter.sites.finish(body, at));
     let body = call(at, quote!(support::whole), [hole(quote!(_)), body]);
     quote!({ #holes #verdicts #body })
@@ -31,42 +43,12 @@ struct Emitter<'a> {
     weights: Weights<'a>,
     /// The variables in scope, innermost last.
     scope: Vec<VariableId>,
+    /// The same of labels.
+    labels: Vec<LabelId>,
+    is_in_item: bool,
     /// A `let` for each variable, of a value that stands for its type.
     holes: TokenStream,
     sites: Sites,
-}
-
-/// The places that an uncaught exception may be blamed on, in the order that they run.
-#[derive(Default)]
-struct Sites {
-    count: usize,
-    /// How many closures, and bodies of a `catch`, are around the text being written.
-    sheltered: usize,
-}
-
-impl Sites {
-    fn add(&mut self, tokens: TokenStream, at: Extent) -> TokenStream {
-        if self.sheltered > 0 {
-            return tokens;
-        }
-        self.count += 1;
-        let (demand, before, after) = (demand(), verdict(self.count - 1), verdict(self.count));
-        let between = call(at, quote!(support::between), [demand, before, after]);
-        call(at, quote!(support::site), [between, tokens])
-    }
-
-    /// What the sites need declared, and the whole expression.
-    fn finish(self, body: TokenStream, at: Extent) -> (TokenStream, TokenStream) {
-        if self.count == 0 {
-            return (TokenStream::new(), body);
-        }
-        let (demand, first, later) = (demand(), verdict(0), (1..=self.count).map(verdict));
-        let (unit, unknown) = (hole(quote!(())), hole(quote!(_)));
-        (
-            quote!(let #demand = 0; let #first = #unit; #(let #later = #unknown;)*),
-            call(at, quote!(support::blamed), [demand, verdict(self.count), body]),
-        )
-    }
 }
 
 impl Emitter<'_> {
@@ -75,7 +57,7 @@ impl Emitter<'_> {
         if may_throw_itself(expr) {
             tokens = self.sites.add(tokens, expr.extent);
         }
-        let is_source = matches!(expr.form, Form::Closure { .. } | Form::Free(_));
+        let is_source = matches!(expr.form, Form::Closure { .. } | Form::Free(_) | Form::Item(_));
         let is_holder = matches!(expr.form, Form::Variable(_)) && self.keeps_own_bit(expr);
         if is_holder || is_source && self.types.class(expr.id).is_shared() {
             return call(expr.extent, quote!(support::share), [self.shared_bit(expr.id), tokens]);
@@ -106,6 +88,8 @@ impl Emitter<'_> {
     fn form(&mut self, expr: &Expr) -> TokenStream {
         let at = expr.extent;
         match &expr.form {
+            // A recursive function is read through a pointer, so its constants go in its type.
+            Form::Int(value) if self.is_in_item => call(at, quote!(support::int::<{ #value }>), []),
             Form::Int(value) => call(at, quote!(val), [number(Literal::i64_suffixed(*value), at)]),
             Form::Float(value) => {
                 call(at, quote!(val), [number(Literal::f64_suffixed(*value), at)])
@@ -116,7 +100,35 @@ impl Emitter<'_> {
                 let named = call(at, quote!(support::named), [borrow(path, at)]);
                 call(at, quote!(support::function), [quote_spanned!(at.last=> #named.keep())])
             }
-            Form::Free(path) => call(at, quote!(support::value), [borrow(path, at)]),
+            Form::Free(_) | Form::Computed(_) => call(at, quote!(support::value), [operand(expr)]),
+            Form::Item(index) => {
+                let item = item_name(*index);
+                quote_spanned!(at.last=> #item.value())
+            }
+            Form::Label(label, _) => {
+                let (name, unknown) = (label_name(*label), hole(quote!(_)));
+                self.holes.extend(quote!(let #name = #unknown;));
+                self.labels.push(*label);
+                let tokens = self.combinator(quote!(label), expr);
+                self.labels.pop();
+                ascribe(name, tokens, at)
+            }
+            Form::Exit(label, value) => {
+                let index =
+                    numeral(self.labels.iter().rev().take_while(|&inner| inner != label).count());
+                let ty = self.forced_type(expr.id, &mut Vec::new());
+                let (exit, value) = (call(at, quote!(exit::<#index, #ty>), []), self.expr(value));
+                let value = ascribe(label_name(*label), value, at);
+                quote_spanned!(at.last=> #exit.with(#value))
+            }
+            Form::Method(_, name, receiver, _)
+                if let Form::Free(path) = &receiver.form
+                    && (name == "len" || name == "is_empty")
+                    && expr.parts().len() == 1 =>
+            {
+                let value = call(at, quote!(support::rust), [borrow(path, receiver.extent)]);
+                quote_spanned!(at.last=> #value.measured().#name())
+            }
             Form::Method(method, name, receiver, arguments) => {
                 let receiver = self.expr(receiver);
                 let arguments = match (method, &arguments[..]) {
@@ -175,7 +187,10 @@ impl Emitter<'_> {
             Form::Call(function, arguments) => {
                 let is_shared = self.types.class(function.id).is_shared();
                 let is_foreign = matches!(function.form, Form::Free(_));
-                let function = self.apart(function);
+                let function = match function.form {
+                    Form::Item(index) => item_name(index),
+                    _ => self.apart(function),
+                };
                 let arguments =
                     arguments.iter().map(|argument| self.argument(argument, is_foreign));
                 let arguments = list(arguments.collect(), at);
@@ -189,6 +204,38 @@ impl Emitter<'_> {
             }
             Form::Ascribe(ty, value) => ascribe(annotation(ty), self.expr(value), at),
         }
+    }
+
+    /// Declares each `fn`, and gives their definitions.
+    fn items(&mut self) -> Vec<TokenStream> {
+        let (program, mut definitions) = (self.program, Vec::new());
+        self.is_in_item = true;
+        for (index, Item { parameters, body, .. }) in program.items.iter().enumerate() {
+            let (at, is_recursive) = (body.extent, program.recursive[index]);
+            for &id in parameters {
+                self.declare(id, self.forced_type(self.types.variable(id), &mut Vec::new()));
+            }
+            // rustc cannot find a bit that depends on itself.
+            let bit = if is_recursive {
+                self.bit(&Causes::of_running(body, self.types))
+            } else {
+                hole(quote!(_))
+            };
+            let holes = list(parameters.iter().map(|&id| hole_of(id)).collect(), at);
+            let (name, index) = (item_name(index), numeral(index));
+            let declared =
+                call(at, quote!(support::item::<#index, _, _, _>), [holes, result_of(body), bit]);
+            self.holes.extend(quote!(let #name = #declared;));
+
+            self.scope = parameters.iter().rev().copied().collect();
+            let (define, body) = (
+                if is_recursive { quote!(define_recursive) } else { quote!(define) },
+                self.sheltered(body),
+            );
+            definitions.push(quote_spanned!(at.last=> #name.#define(#body)));
+        }
+        (self.scope, self.is_in_item) = (Vec::new(), false);
+        definitions
     }
 
     fn sheltered(&mut self, expr: &Expr) -> TokenStream {
@@ -242,7 +289,7 @@ impl Emitter<'_> {
             (_, Some(value)) => {
                 call(at, quote!(support::non_zero), [number(Literal::i64_suffixed(value), at)])
             }
-            (Form::Free(path), _) => call(at, quote!(support::operand), [borrow(path, at)]),
+            (Form::Free(_), _) => operand(divisor),
             _ => self.expr(divisor),
         }
     }
@@ -296,7 +343,10 @@ impl Emitter<'_> {
     }
 
     fn shared_bit(&mut self, function: usize) -> TokenStream {
-        let causes = Causes::of_calling(function, self.types);
+        self.bit(&Causes::of_calling(function, self.types))
+    }
+
+    fn bit(&mut self, causes: &Causes<'_>) -> TokenStream {
         if causes.certain {
             return hole(quote!(::stackwell::typed::support::True));
         }
@@ -315,98 +365,4 @@ fn may_throw_itself(expr: &Expr) -> bool {
         Form::Method(Method::Division, _, _, divisor) => divisor[0].as_non_zero_literal().is_none(),
         form => matches!(form, Form::Throw(_) | Form::Call(..)),
     }
-}
-
-fn demand() -> TokenStream {
-    let name = Ident::new("_demand", Span::mixed_site());
-    quote!(#name)
-}
-
-fn verdict(site: usize) -> TokenStream {
-    let name = format_ident!("_verdict{site}", span = Span::mixed_site());
-    quote!(#name)
-}
-
-/// A call of `stackwell::typed::path` that, to rustc, covers the text `at`.
-fn call(
-    at: Extent,
-    path: TokenStream,
-    arguments: impl IntoIterator<Item = TokenStream>,
-) -> TokenStream {
-    let path = quote!(::stackwell::typed::#path).into_iter().map(|mut token| {
-        token.set_span(at.first);
-        token
-    });
-    let arguments = arguments.into_iter();
-    quote_spanned!(at.last=> #(#path)*(#(#arguments),*))
-}
-
-/// It is marked as the macro's own, since lints would look for its suffix in the text.
-fn number(mut literal: Literal, at: Extent) -> TokenStream {
-    literal.set_span(Span::mixed_site().located_at(at.last));
-    quote!(#literal)
-}
-
-fn borrow(path: &TokenStream, at: Extent) -> TokenStream {
-    quote_spanned!(at.first=> &#path)
-}
-
-fn ascribe(hole: TokenStream, value: TokenStream, at: Extent) -> TokenStream {
-    call(at, quote!(support::ascribe), [hole, value])
-}
-
-fn list(items: Vec<TokenStream>, at: Extent) -> TokenStream {
-    let support = quote_spanned!(at.last=> ::stackwell::typed::support);
-    items.iter().rfold(
-        quote_spanned!(at.last=> #support::HNil),
-        |tail, head| quote_spanned!(at.last=> #support::HCons { head: #head, tail: #tail }),
-    )
-}
-
-fn balanced(effects: &[TokenStream], at: Extent) -> TokenStream {
-    match effects {
-        [only] => only.clone(),
-        _ => {
-            let (first, second) = effects.split_at(effects.len() / 2);
-            call(at, quote!(seq), [balanced(first, at), balanced(second, at)])
-        }
-    }
-}
-
-/// `n` as a typenum type.
-fn numeral(n: usize) -> TokenStream {
-    if n == 0 {
-        return quote!(::stackwell::typed::support::Zero);
-    }
-    let (parity, half) = (if n % 2 == 1 { quote!(Odd) } else { quote!(Even) }, numeral(n / 2));
-    quote!(::stackwell::typed::support::#parity<#half>)
-}
-
-fn hole_name(id: VariableId) -> Ident {
-    format_ident!("_type{id}", span = Span::mixed_site())
-}
-
-fn hole_of(id: VariableId) -> TokenStream {
-    let name = hole_name(id);
-    quote!(#name)
-}
-
-fn hole(ty: TokenStream) -> TokenStream {
-    quote!(::stackwell::typed::support::hole::<#ty>())
-}
-
-fn annotation(ty: &Annotation) -> TokenStream {
-    hole(match ty {
-        Annotation::Inferred => quote!(_),
-        Annotation::Int => quote!(::core::primitive::i64),
-        Annotation::Float => quote!(::core::primitive::f64),
-        Annotation::Bool => quote!(::core::primitive::bool),
-        Annotation::Str => quote!(::stackwell::typed::Str<'_>),
-        Annotation::Unit => quote!(()),
-        Annotation::Function(parameters, result) => {
-            let at = Extent::at(Span::call_site());
-            let parameters = list(parameters.iter().map(annotation).collect(), at);
-            return call(at, quote!(support::signature), [parameters, annotation(result)]);
-        }
-    })
 }
