@@ -34,6 +34,7 @@ impl<'a, T: Value<'a>> Buffer<T> {
 
 impl<'a, T: Value<'a>> Clone for List<'a, T> {
     #[inline(always)]
+    #[allow(clippy::explicit_auto_deref)]
     fn clone(&self) -> Self {
         List(match &self.0 {
             Holder::Lent(host) => Holder::Lent(*host),

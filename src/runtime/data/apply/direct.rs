@@ -51,6 +51,7 @@ macro_rules! hands {
         $(#[$only])?
         impl<$($generics)*> Hand for $ty {
             #[inline(always)]
+            #[allow(clippy::let_unit_value)]
             fn hand<S, T: Take<S>>(self, $source: &S) -> Option<T> {
                 let $value = self;
                 $taken
