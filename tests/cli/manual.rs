@@ -17,7 +17,7 @@ fn run(command: &str) -> Option<Ran> {
 
 #[test]
 fn transcripts_are_true() {
-    let text = page("command") + &page("effects");
+    let text = page("command") + &page("effects") + &page("machines");
     let transcripts: Vec<_> = text.split("\n$ stackwell ").skip(1).collect();
     assert!(!transcripts.is_empty());
     for transcript in transcripts {
@@ -30,7 +30,11 @@ fn transcripts_are_true() {
 #[test]
 fn each_figures_command_shows_something() {
     let text = page("machines").replace(r"\|", "|");
-    let shown: Vec<_> = text.split('`').filter_map(|span| Some((span, run(span)?))).collect();
+    let shown: Vec<_> = text
+        .split('`')
+        .filter(|span| !span.contains('\n'))
+        .filter_map(|span| Some((span, run(span)?)))
+        .collect();
     assert!(!shown.is_empty());
     for (command, ran) in shown {
         let is_fine = if command.contains("--fuel") {

@@ -131,8 +131,9 @@ fn tools_agree(script: &Script, setting: &Setting) -> Verdict {
     {
         // Code with no labels may be too large to show, which is then said.
         let Ok(listing) = script.listing(target) else { continue };
-        let is_closed =
-            |line: &str| line.replace("\\\\", "").replace("\\\"", "").matches('"').count() % 2 == 0;
+        let is_closed = |line: &str| {
+            line.replace("\\\\", "").replace("\\\"", "").matches('"').count().is_multiple_of(2)
+        };
         require(!listing.is_empty() && listing.lines().all(is_closed), "text stays text", || {
             listing.clone()
         })?;

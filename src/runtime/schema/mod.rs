@@ -9,7 +9,9 @@ use std::sync::{Arc, LazyLock};
 use stackwell_front::shape::{Case, Declared, Shape, ShapeId, Shapes};
 use stackwell_front::variant::{Fields, family};
 
-pub(crate) use self::adapt::{Misfit, PathStep, sorted_entries};
+#[cfg(feature = "serde")]
+pub(crate) use self::adapt::sorted_entries;
+pub(crate) use self::adapt::{Misfit, PathStep};
 pub(crate) use self::table::Table;
 use super::{Span, Type};
 

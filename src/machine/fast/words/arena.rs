@@ -277,7 +277,7 @@ impl Arena {
     fn add_hole(&mut self, hole: Range<usize>) {
         match hole.len() {
             ..FIRST_ITEM => {}
-            ..=RUN => self.small_holes.push(hole),
+            FIRST_ITEM..=RUN => self.small_holes.push(hole),
             size => self.large_holes.push((size, hole.start)),
         }
     }

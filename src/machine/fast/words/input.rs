@@ -35,10 +35,10 @@ impl<'a> Input<'a> {
     pub(crate) fn of(value: &'a Value<'_>) -> Input<'a> {
         match value {
             Value::Str(text) => Input::text(text),
-            Value::Data(_) | Value::Decimal(_) => {
-                Input { word: 0, len: 0, lent: Lent::Whole(value) }
+            Value::Unit | Value::Bool(_) | Value::Int(_) | Value::Float(_) | Value::Function => {
+                Input::scalar(value)
             }
-            scalar => Input::scalar(scalar),
+            whole => Input { word: 0, len: 0, lent: Lent::Whole(whole) },
         }
     }
 
