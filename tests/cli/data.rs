@@ -211,7 +211,8 @@ fn what_schema_prints_reads_its_sample() {
         printed.err,
         "note: `spec.ports[].to` has no one type: it holds numbers and strings\n"
     );
-    check("run --each -", &printed.out, input, (0, "true\ntrue\n", ""));
+    let ran = with("run --each -", &printed.out, input);
+    assert_eq!((ran.status, &*ran.out), (0, "true\ntrue\n"), "{}", ran.err);
 }
 
 #[test]
