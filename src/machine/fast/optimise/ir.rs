@@ -326,6 +326,7 @@ impl Instr {
     }
 
     /// Whether it works on the arena.
+    #[cfg(feature = "jit")]
     pub(crate) fn is_on_data(&self) -> bool {
         use Instr::*;
         matches!(
