@@ -32,7 +32,7 @@ fn signatures_come_from_rust_types() {
     let error = loader().script("parse(1)").unwrap_err();
     assert_eq!(error.diagnostics()[0].message(), "mismatched types: expected `str`, found `i64`");
     let error = loader().script("answer(1)").unwrap_err();
-    assert_eq!(error.diagnostics()[0].message(), "this function takes 0 arguments, not 1");
+    assert_eq!(error.diagnostics()[0].message(), "this function takes no arguments, not 1");
 }
 
 #[test]

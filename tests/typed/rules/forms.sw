@@ -69,6 +69,6 @@ fn control() {
         if x == 1 { continue; }
         print(catch(twice(tests[1], x) + tests[0](get()), { if x == 2 { break; } -1 }));
     }
-    print(catch("a".repeat(0 - step), "below zero"));
+    print(catch(["a"][0 - step], "below zero"));
     print(i64::MAX - step + twice(|x| x + 1, 2));
 }
