@@ -89,9 +89,9 @@ export const GALLERY = [
       {
         title: "Six queens",
         view: "outcomes",
-        source: example("// Each digit of a board is the column of one row's queen.", queens),
+        source: example("// A board holds the column of each row's queen.", queens),
         input: json({ size: 6 }),
-        gives: "246135",
+        gives: "[2, 4, 6, 1, 3, 5]",
       },
     ],
   },
