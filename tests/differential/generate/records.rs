@@ -133,7 +133,9 @@ impl Ty {
             'K' => !has(&["fn", "f64"]),
             'C' => !has(&["fn"]),
             'N' => ["i64", "f64", "Decimal"].contains(&self.head()),
-            'D' => ["i64", "f64", "bool", "str", "Vec", "Option", "BTreeMap", "Point", "Bag"]
+            // It may be written as an array, whose default is made of its items'.
+            'D' if self.head() == "Vec" => self.arguments()[0].suits('D'),
+            'D' => ["i64", "f64", "bool", "str", "Option", "BTreeMap", "Point", "Bag"]
                 .contains(&self.head()),
             _ => self.is_value(),
         }
