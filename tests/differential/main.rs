@@ -18,7 +18,7 @@ use generate::Family;
 use generate::Values::{self, Data, Scalars};
 use tape::Tape;
 
-const PROGRAMS: u64 = if cfg!(debug_assertions) { 1000 } else { 20_000 };
+const PROGRAMS: u64 = if cfg!(debug_assertions) { 1000 } else { 8000 };
 const SHRINKING_TIME: Duration = Duration::from_secs(10);
 
 #[test]

@@ -61,7 +61,14 @@ pub(crate) fn abridged<'a, R: Reader<'a>>(value: R, bytes: usize) -> String {
     let mut check = |text: &String| if text.len() > bytes { Err(stuck("")) } else { Ok(()) };
     if write(value, layout, &mut text, &mut check).is_err() {
         text.truncate(text.floor_char_boundary(bytes));
-        text.push('…');
+        // A cut inside a string must not leave it open.
+        let (mut is_open, mut is_escaped) = (false, false);
+        for byte in text.bytes() {
+            is_open ^= byte == b'"' && !is_escaped;
+            is_escaped = byte == b'\\' && !is_escaped;
+        }
+        text.truncate(text.len() - usize::from(is_escaped));
+        text.push_str(if is_open { "…\"" } else { "…" });
     }
     text
 }
