@@ -52,3 +52,12 @@ fn machines_that_agree_on_a_stop_agree() {
     assert!(rows.iter().all(|row| row["outcome"] == "stuck" && row["output"] == json!(["1"])));
     assert!(stackwell("compare", "1").out.starts_with("machine   result"));
 }
+
+#[test]
+fn a_string_that_is_cut_short_is_closed() {
+    for lead in ["", "a", "ab"] {
+        let program = format!(r#"vec!["{lead}{}"]"#, r"a\t".repeat(200));
+        let listing = crate::stackwell("compile --to tree", &program).out;
+        assert!(listing.ends_with("…\" HALT\n") && !listing.contains("\\…"), "{listing}");
+    }
+}
