@@ -45,12 +45,13 @@ twins! {
     inputs_without_names jump_shape jump_without_label literal_range loop_changes_shape
     mark_without_unmark method_on_wrong_type mutating_closure not_a_function operand_types
     operand_types_in_combinators operator_on_wrong_type output_field output_type range_of_floats
-    remainder_in_long_block return_leaves_values rust_data_type rust_value_called rust_value_type
-    str_on_stack throw_after_unmark throw_in_closure throw_without_handler tuple_as_stack
-    unbound_index unbound_name uncaught_throw uncaught_throw_with_continuation underflow
-    underflow_in_continuation underflow_in_long_chain underflow_of_dup underflow_of_pop
-    unguarded_division unmark_without_handler unterminated_statement variable_type while_condition
-    wrong_type_beneath wrong_type_on_stack
+    remainder_in_long_block return_leaves_values rust_argument_type rust_data_type
+    rust_operand_types rust_value_annotated rust_value_called rust_value_type str_on_stack
+    throw_after_unmark throw_in_closure throw_without_handler tuple_as_stack unbound_index
+    unbound_name uncaught_throw uncaught_throw_with_continuation underflow underflow_in_continuation
+    underflow_in_long_chain underflow_of_dup underflow_of_pop unguarded_division
+    unmark_without_handler unterminated_statement variable_type while_condition wrong_type_beneath
+    wrong_type_on_stack
 }
 
 #[test]
@@ -77,6 +78,12 @@ fn each_mistake_gives_one_readable_error() {
         let message = fs::read_to_string(case.with_extension("stderr")).unwrap();
         let errors: Vec<_> = message.lines().filter(|line| line.starts_with("error")).collect();
         assert!(errors.first().is_some_and(|line| line.contains(words)), "{case:?}:\n{message}");
+        // rustc's notes spell out typenum's bits, but the error and its labels must not.
+        let is_label = |line: &&str| line.trim_start().starts_with('|') && line.contains('^');
+        let own = message.lines().take_while(|line| !line.trim_start().starts_with('='));
+        for line in own.filter(is_label).chain(errors.iter().copied()) {
+            assert!(!line.contains("B0") && !line.contains("B1"), "{case:?}:\n{message}");
+        }
         if recorded == Path::new(MISTAKES) {
             assert!(
                 errors.len() == 1 && message.lines().count() <= SCREEN_LINES,

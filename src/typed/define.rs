@@ -197,3 +197,15 @@ macro_rules! terms {
         }
     )*};
 }
+
+/// Implements the trait `$name` alike for several types.
+#[cfg(feature = "macros")]
+macro_rules! each {
+    (@ $name:path, [$($generics:tt)*] $ty:ty, { $($items:tt)* }) => {
+        #[diagnostic::do_not_recommend]
+        impl<$($generics)*> $name for $ty { $($items)* }
+    };
+    ($name:path: $($generics:tt $($ty:ty),+ => $items:tt)*) => {
+        $($(each!(@ $name, $generics $ty, $items);)+)*
+    };
+}

@@ -75,7 +75,8 @@ pub use run::bit::{And, Bit, Or};
 pub use run::scope::Scope;
 /// An [`Exp`] in the language's own syntax.
 ///
-/// It expands to this module's combinators, so rustc checks it, and errors point into the text.
+/// The loader's front end checks it, and it expands to this module's combinators, which rustc
+/// checks. Errors point into the text.
 /// A name that the text does not bind is a Rust value in scope: a number, a `bool` or a string,
 /// a reference to one, another expression, or a function. Paths and fields work too.
 ///
@@ -97,7 +98,7 @@ pub use run::scope::Scope;
 /// assert_eq!(sum.compile().exec(hlist![]), hlist![1100]);
 /// ```
 ///
-/// A text that uses data copies what it reads of Rust values, whose types it infers from their uses.
+/// A text that uses data infers the types of Rust values from their uses.
 ///
 /// ```
 /// # use stackwell::typed::prelude::*;

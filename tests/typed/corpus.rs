@@ -99,6 +99,7 @@ corpus! {
         if f { e + (a as f64 + b).to_string() } else { "" }
     } => "c3.0";
     inferred_annotations: { let f: fn(_) -> _ = |x: _| x * 2.0; let y: _ = f(1.5); y } => "3.0";
+    spellings_of_types: { let f: fn(n: i64, _: i64) -> f64 = |a, b| (a + b) as (f64); f(1, 2) } => "3.0";
     empty_statements: { ; let x = 1;; if true { ; }; ; x } => "1";
     needless_brackets: {
         let mut x = 1; (x) += 2; (print)(x); r#print(x); throw(("bracketed"))

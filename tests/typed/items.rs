@@ -1,11 +1,7 @@
-//! The combinators for `fn` items, labels and native operations, against the texts that they mean.
-
-use std::convert::Infallible;
+//! The combinators for `fn` items and labels, against the texts that they mean.
 
 use stackwell::typed::prelude::*;
-use stackwell::typed::support::{
-    Raise, apply, declare, inspect, inspect_two, int, items, operands, repeat, step, update,
-};
+use stackwell::typed::support::{declare, int, items};
 use stackwell::{Limits, Silent, StopKind};
 
 use crate::agree::{Behaviour, agree, agree_with_text};
@@ -83,12 +79,6 @@ fn continue_takes_its_step_and_break_does_not() {
 }
 
 #[test]
-fn a_loop_takes_only_the_steps_that_it_is_told_to() {
-    let test = if_(set(get() + 1).lt(5), step(), exit::<U0, _>().with(get()));
-    agree_with_text!(label(repeat::<i64, _, _, _>(test)), "while set(get() + 1) < 5 {} get()", "5");
-}
-
-#[test]
 fn recursion_never_overflows_the_native_stack() {
     let depth = |limit: i64| {
         let (down, n) = (declare::<U0, HList![i64], i64, False>(), var::<U0, i64>());
@@ -113,46 +103,9 @@ fn a_body_may_borrow() {
 }
 
 #[test]
-fn native_operations_use_a_variable_where_it_lies() {
-    #[derive(Debug)]
-    struct Uncopied(Vec<i64>);
-
-    impl Clone for Uncopied {
-        fn clone(&self) -> Self {
-            panic!("{self:?} was copied")
-        }
-    }
-
-    let at = |index: i64| {
-        let (list, inner) = (var::<U0, Uncopied>(), var::<U1, Uncopied>());
-        let new = apply("NEW", operands(hlist![val(5), val(6)]), |hlist_pat![a, b]| {
-            Ok::<_, Infallible>(Uncopied(vec![a, b]))
-        });
-        let push = update("APPEND", inner, var::<U0, i64>(), |list, item| {
-            list.0.push(item);
-            Ok::<_, Infallible>(())
-        });
-        let both = inspect_two("LENGTHS", (list, list), val(()), |a, b, ()| {
-            Ok::<_, Infallible>((a.0.len() + b.0.len()) as i64)
-        });
-        let read = inspect("INDEX", list, val(index), |list, i: i64| {
-            list.0.get(i as usize).copied().ok_or(Raise::Throw("out of range".into()))
-        });
-        let_mut(new, seq(for_(val(0), val(3), push), both * 100 + read))
-    };
-    assert_eq!((at(4).try_eval(), at(5).try_eval()), (Some(1002), None));
-    assert_eq!(catch(at(5), at(0)).try_eval(), Some(1005));
-    assert_eq!(catch(at(1), val(0)).compile().exec(hlist![]), hlist![1006]);
-}
-
-#[test]
-fn labels_and_steps_are_erased() {
+fn labels_are_erased() {
     let i = var::<U0, i64>();
     let found = if_((i * i).gt(5), exit::<U1, _>().with(i), exit::<U0, _>().with(print(i)));
     let e = val(10) + label(seq(for_(val(0), val(9), label(val(1) + found)), val(-1)));
     Behaviour::of(&e, "13").is_that_of_script(e.erase());
-
-    let test = if_(set(get() + 1).lt(5), step(), exit::<U0, _>().with(get()));
-    let e = label(repeat::<i64, _, _, _>(test));
-    Behaviour::of(&e, "5").is_that_of_script(e.erase());
 }

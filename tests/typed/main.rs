@@ -10,6 +10,8 @@ mod combinators;
 #[cfg(feature = "macros")]
 mod corpus;
 #[cfg(feature = "macros")]
+mod data_and_rust;
+#[cfg(feature = "macros")]
 mod items;
 #[cfg(feature = "macros")]
 mod limits;

@@ -183,3 +183,39 @@ fn a_macros_variable_does_not_capture_its_callers() {
     assert_eq!(plus_ten!(x).eval(), 11);
     assert_eq!(plus_ten!(x => x * x).eval(), 14);
 }
+
+#[test]
+fn any_rust_path_is_a_name() {
+    trait Fee {
+        const CENTS: i64;
+    }
+    struct Basket {
+        items: i64,
+    }
+    impl Fee for Basket {
+        const CENTS: i64 = 30;
+    }
+    impl Basket {
+        const LIMIT: i64 = 2;
+
+        fn over(&self) -> i64 {
+            expr! { self.items - Self::LIMIT + <Self as Fee>::CENTS }.eval()
+        }
+    }
+    fn times<const N: i64>(n: i64) -> i64 {
+        n * N
+    }
+    assert_eq!(Basket { items: 3 }.over(), 31);
+    agree!(expr! { times::<3>(2) + i64::rem_euclid(-1, 5) }, "10");
+    agree!(expr! { catch(self::rate("DE"), 0.0) < ::std::f64::consts::E }, "true");
+}
+
+#[test]
+fn a_macro_can_pass_any_fragment() {
+    macro_rules! spliced {
+        ($s:stmt, $p:pat, $t:ty, $b:block, $e:expr, $f:path) => {
+            expr! { $s; let $p: $t = |n| n; if true $b else { $e * $f(-2) } }
+        };
+    }
+    assert_eq!(spliced!(let a = 1, mut _f, fn(i64) -> i64, { a }, 1 + 2, i64::abs).eval(), 1);
+}

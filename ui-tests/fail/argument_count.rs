@@ -1,4 +1,4 @@
-// error: wrong number of arguments
+// error: this function takes 2 arguments, not 1
 use stackwell::typed::prelude::*;
 
 fn main() {

@@ -1,4 +1,4 @@
-// error: wrong argument: the function takes `i64`, but is given `bool`
+// error: expected `i64`, found `bool`
 use stackwell::typed::prelude::*;
 
 fn main() {

@@ -1,4 +1,4 @@
-// error: cannot assign to `n`: a closure has only a copy
+// error: cannot assign to `n`, which is captured
 use stackwell::typed::prelude::*;
 
 fn main() {

@@ -1,4 +1,4 @@
-// error: cannot assign to `total`: it is not a variable of this `expr!`
+// error: cannot assign to `total`, which is an input
 use stackwell::typed::prelude::*;
 
 fn main() {

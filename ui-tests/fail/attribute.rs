@@ -1,4 +1,4 @@
-// error: the language has no attributes
+// error: the attribute `cfg` is not supported
 use stackwell::typed::prelude::*;
 
 fn main() {

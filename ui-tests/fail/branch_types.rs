@@ -1,4 +1,4 @@
-// error: the branches have different types: `i64` and `f64`
+// error: the branches have different types
 use stackwell::typed::prelude::*;
 
 fn main() {

@@ -1,4 +1,4 @@
-// error: `break` outside of a loop's body
+// error: `break` outside a loop of its own function
 use stackwell::typed::prelude::*;
 
 fn main() {

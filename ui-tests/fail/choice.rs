@@ -1,4 +1,4 @@
-// error: `choose` is not available in `expr!`
+// error: choice cannot be compiled in
 use stackwell::typed::prelude::*;
 
 fn main() {

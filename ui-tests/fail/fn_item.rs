@@ -1,4 +1,4 @@
-// error: a `fn` cannot use a variable from outside it
+// error: a `fn` cannot use the local `k`
 use stackwell::typed::prelude::*;
 
 fn main() {

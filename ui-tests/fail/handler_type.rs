@@ -1,4 +1,4 @@
-// error: the handler gives `bool`, but what it guards gives `i64`
+// error: the branches have different types
 use stackwell::typed::prelude::*;
 
 fn main() {

@@ -1,4 +1,4 @@
-// error: cannot assign to `total`: it is immutable
+// error: cannot assign to `total`, which is immutable
 use stackwell::typed::prelude::*;
 
 fn main() {

@@ -1,4 +1,4 @@
-// error: this number does not fit `i64`
+// error: number out of range for `i64`
 use stackwell::typed::prelude::*;
 
 fn main() {

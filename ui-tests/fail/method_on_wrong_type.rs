@@ -1,4 +1,4 @@
-// error: this operator or method does not apply to `i64`
+// error: `i64` has no method `sqrt`
 use stackwell::typed::prelude::*;
 
 fn main() {

@@ -1,4 +1,4 @@
-// error: `i64` is not a function
+// error: expected a function, found `i64`
 use stackwell::typed::prelude::*;
 
 fn main() {

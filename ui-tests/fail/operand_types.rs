@@ -1,4 +1,4 @@
-// error: the operands have different types: `i64` and `f64`
+// error: `+` cannot take `i64` and `f64`
 use stackwell::typed::prelude::*;
 
 fn main() {

@@ -1,4 +1,4 @@
-// error: this operator or method does not apply to `bool`
+// error: `+` cannot take `bool`
 use stackwell::typed::prelude::*;
 
 fn main() {

@@ -1,4 +1,4 @@
-// error: a statement with no `;` must give `()`
+// error: expected `()`, found `i64`
 use stackwell::typed::prelude::*;
 
 fn main() {

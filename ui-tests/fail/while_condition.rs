@@ -1,4 +1,4 @@
-// error: a condition must be `bool`, but this is `i64`
+// error: expected `bool`, found `i64`
 use stackwell::typed::prelude::*;
 
 fn main() {

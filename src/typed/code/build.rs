@@ -1,6 +1,6 @@
 //! The instructions, for writing code by hand.
 
-use typenum::{True, U0, U1, Unsigned};
+use typenum::{U0, U1, Unsigned};
 
 use super::control::{Branch, For, HalfOpen, Loop, Mark, While};
 use super::instruction::{Empty, Halt, Op0, Op1, Op2, Pick, Pop, Push, Swap, Unmark};
@@ -145,7 +145,7 @@ pub fn for_each<Body: Instructions, Turned>(
 /// assert_eq!(mark(code::get(), forever(turn)).exec(hlist![]), hlist![5]);
 /// ```
 #[inline(always)]
-pub fn forever<Body: Instructions, Turned>(body: Body) -> Loop<Keeping<Body, Turned>, True> {
+pub fn forever<Body: Instructions, Turned>(body: Body) -> Loop<Keeping<Body, Turned>> {
     Loop::new(Keeping::new(body))
 }
 

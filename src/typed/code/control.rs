@@ -27,8 +27,7 @@ data! {
     pub struct While[C, Body;](condition: C, body: Body);
     /// Pops two bounds, and runs `body` with each number between them on top.
     pub struct For[Body; Bounds](body: Body);
-    /// Each turn takes a step if `Steps` is true.
-    pub struct Loop[Body; Steps](body: Body);
+    pub struct Loop[Body;](body: Body);
     /// Code for these shapes and no others, so that where it is used tells rustc what they are.
     pub struct Shaped[C; In, Out, Escape](code: C);
     /// The frame rule: code that pushes a `T` on the empty stack does so on any stack.
@@ -126,12 +125,10 @@ exec! {
         }
     }
 
-    impl[Body: Code<S, S, E, Env>, Steps: Bit, S, Out] Loop<Body, Steps>: S => Out {
+    impl[Body: Code<S, S, E, Env>, S, Out] Loop<Body>: S => Out {
         |Loop { body, .. }, mut s, vars, fns, cx| loop {
             s = body.run(s, vars, fns, cx)?;
-            if Steps::BOOL {
-                cx.step()?;
-            }
+            cx.step()?;
         }
     }
 

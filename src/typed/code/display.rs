@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Debug, Display, Formatter};
 
-use typenum::{Bit, Unsigned};
+use typenum::Unsigned;
 
 use super::control::{Bind, Branch, Cont, For, Framed, Loop, Mark, Range, Seq, Shaped, While};
 use super::instruction::{Empty, Halt, Op0, Op1, Op2, Pick, Pop, Push, Swap, Throw, Unmark};
@@ -69,8 +69,7 @@ notation! {
         "WHILE {} {}", Argument(&code.condition), Argument(&code.body);
     [Body: Instructions, Bounds: Range] For<Body, Bounds>: |code|
         "FOR{} {}", Bounds::SPELLING, Argument(&code.body);
-    [Body: Instructions, Steps: Bit] Loop<Body, Steps>: |code|
-        "{} {}", if Steps::BOOL { "LOOP" } else { "REPEAT" }, Argument(&code.body) => None;
+    [Body: Instructions] Loop<Body>: |code| "LOOP {}", Argument(&code.body) => None;
     [C: Instructions, In, Out, E] Shaped<C, In, Out, E>: |shaped| "{}", shaped.code => C::UNMARKS;
     [C: Instructions, T, X, U] Framed<C, T, X, U>: |framed| "{}", framed.code;
 }

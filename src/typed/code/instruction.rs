@@ -89,7 +89,7 @@ exec! {
     }
 
     impl[U: Unwind<True, S, E>, S, Out] Throw<U>: S => Out {
-        |&Throw { message, .. }, s, _, _, _| Err(Exit::Escape(U::unwind(s, Exception(message.into()))))
+        |&Throw { message, .. }, s, _, _, _| Err(Exit::Escape(U::unwind(s, Exception::Message(message.into()))))
     }
 
     impl[T, S] Unmark: HCons<T, HCons<Han, S>> => HCons<T, S> {

@@ -92,16 +92,6 @@ impl Drafter {
                 self.counting_loop(*counter, [start, end], *inclusive, body)
             }
             Erased::Loop(body) => Form::Loop { body: self.turn(Vec::new(), body), breaks: false },
-            // A `while` gives `()`, so the loop after it, which never runs, lets this fit any type.
-            Erased::Repeat(body) => {
-                let condition = self.add(Form::Literal(Literal::Bool(true)));
-                let turns = Turns { bounded: false, metered: false };
-                let body = self.turn(Vec::new(), body);
-                let turns = self.statement(Form::While { condition, body, turns });
-                let body = self.add(Form::Literal(Literal::Unit));
-                Form::Block(vec![turns], Some(self.add(Form::Loop { body, breaks: false })))
-            }
-            Erased::Step => Form::Step,
             Erased::Label(id, body) => {
                 self.draft.labels = self.draft.labels.max(id + 1);
                 Form::Label(LabelId(*id), self.node(body))

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use frunk::{HCons, HNil};
-use typenum::{False, True, Unsigned};
+use typenum::Unsigned;
 
 use super::tree::{Form, Function, Node, Variable};
 use crate::check::expr::{HostSignature, Literal};
@@ -19,10 +19,10 @@ use crate::typed::exp::node::{
 use crate::typed::run::bit::Bit;
 use crate::typed::run::items::Definition;
 use crate::typed::run::variables::Binding;
-use crate::typed::value::data::{Constant, Data, DataList, Fixed, Sealed, Shape};
+use crate::typed::value::data::{Data, DataList, Fixed, Sealed, Shape};
 use crate::typed::value::function::{App, Item, Share};
 use crate::typed::value::lift::{Held, Lifted, Loaded, RustFn};
-use crate::typed::value::operation::{Call, Cons, Get, Load, Print, Set, Step, Store};
+use crate::typed::value::operation::{Call, Cons, Get, Load, Print, Set, Store};
 use crate::typed::value::primitive::{Named, Prim};
 use crate::typed::value::text::Str;
 use crate::typed::words::blame::Blamed;
@@ -158,9 +158,7 @@ erase! {
     [] Val<()>: |_, _| Form::Literal(Literal::Unit);
     [] Val<&str>: |node, _| text(node.constant);
     [] Val<Str<'_>>: |node, _| text(&node.constant);
-    [const BITS: i64] Val<Fixed<i64, BITS>>: |node, e| Val::new(node.constant.value()).erased(e);
-    [const BITS: i64] Val<Fixed<f64, BITS>>: |node, e| Val::new(node.constant.value()).erased(e);
-    [const BITS: i64] Val<Fixed<bool, BITS>>: |node, e| Val::new(node.constant.value()).erased(e);
+    [const N: i64] Val<Fixed<N>>: |_, _| Form::Literal(Literal::Int(N));
     [F: HostFn<Signature> + Clone, Signature, P: DataList, T, X]
     Val<Lifted<Held<F>, Signature, P, T, X>>: |node, e|
         e.host::<P>(|loader, name| loader.function(name, node.constant.function.get().clone()));
@@ -188,9 +186,7 @@ erase! {
         Form::Then(first.erased(e), second.erased(e));
     [C: Erase, Body: Erase, A] While<C, Body, A>: |While { condition, body, .. }, e|
         Form::While(condition.erased(e), body.erased(e));
-    [Body: Erase, A] Loop<Body, A, True>: |node, e| Form::Loop(node.body.erased(e));
-    [Body: Erase, A] Loop<Body, A, False>: |node, e| Form::Repeat(node.body.erased(e));
-    [] Apply1<Step, Val<()>, ()>: |_, _| Form::Step;
+    [Body: Erase, A] Loop<Body, A>: |node, e| Form::Loop(node.body.erased(e));
     [Body: Erase] Label<Body>: |node, e| {
         let id = e.labels;
         e.labels += 1;

@@ -39,7 +39,7 @@ impl Level {
             Form::Let { .. } | Form::Then(..) => Level::Statements,
             Form::Assign(..) | Form::Closure(..) | Form::Items(..) => Level::Loose,
             Form::While(..) | Form::For { .. } | Form::Loop(_) => Level::Loose,
-            Form::Repeat(_) | Form::Label(..) | Form::Exit(..) => Level::Loose,
+            Form::Label(..) | Form::Exit(..) => Level::Loose,
             Form::If(_, _, no) if is(no, false) => Level::And,
             Form::If(_, yes, _) if is(yes, true) => Level::Or,
             Form::If(..) => Level::If,
@@ -186,8 +186,6 @@ impl Printer {
                 self.at(Level::Sum, end).put(' ').block(body)
             }
             Form::Loop(body) => self.put("loop ").block(body),
-            Form::Repeat(body) => self.put("/* no steps */ loop ").block(body),
-            Form::Step => self.put("/* a step */ ()"),
             Form::Label(id, body) => self.put("'l").put(id + 1).put(": ").block(body),
             Form::Exit(id, value) => self.put("break 'l").put(id + 1).put(' ').value(value),
             Form::Throw("") => self.put("throw()"),

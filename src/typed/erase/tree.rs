@@ -43,9 +43,6 @@ pub(super) enum Form {
         body: Node,
     },
     Loop(Node),
-    /// A loop whose turns take no step.
-    Repeat(Node),
-    Step,
     Label(u32, Node),
     Exit(u32, Node),
     Throw(&'static str),

@@ -219,7 +219,7 @@ counted_loops! {
 /// assert_eq!(catch(count, get()).eval(), 5);
 /// ```
 #[inline(always)]
-pub fn loop_<T, A, X, Body>(body: Exp<A, X, Body>) -> Exp<T, X, Loop<Body, A, True>> {
+pub fn loop_<T, A, X, Body>(body: Exp<A, X, Body>) -> Exp<T, X, Loop<Body, A>> {
     Exp::new(Loop::new(body.repr))
 }
 

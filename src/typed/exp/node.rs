@@ -39,8 +39,7 @@ data! {
     pub struct Let[Init, Body; Kind, A](init: Init, body: Body);
     pub struct While[C, Body; A](condition: C, body: Body);
     pub struct For[Start, End, Body; Bounds, A](start: Start, end: End, body: Body);
-    /// Each turn takes a step if `Steps` is true.
-    pub struct Loop[Body; A, Steps](body: Body);
+    pub struct Loop[Body; A](body: Body);
     /// An expression of bit `Own` that uses no variable from around it.
     pub struct Closed[R; Own](inner: R);
 }
@@ -69,7 +68,7 @@ terms! {
 
     impl[T] Throw: T, True {
         &Throw { message, .. } =>
-        eval(_, _, _) = Err(Exit::Escape(Exception(message.into())));
+        eval(_, _, _) = Err(Exit::Escape(Exception::Message(message.into())));
         compile: instruction::Throw<At<P, True>> = instruction::Throw::new(message);
         comp(_): instruction::Throw<At<P, True>> = instruction::Throw::new(message);
     }
@@ -247,17 +246,15 @@ terms! {
     }
 
     // Like `THROW`, it never reaches its continuation.
-    impl[Body: Term<A, X, Env>, A, Steps: Bit, T, X: Bit] Loop<Body, A, Steps>: T, X {
+    impl[Body: Term<A, X, Env>, A, T, X: Bit] Loop<Body, A>: T, X {
         Loop { body, .. } =>
         eval(vars, fns, cx) = loop {
             body.eval(vars, fns, cx)?;
-            if Steps::BOOL {
-                cx.step()?;
-            }
+            cx.step()?;
         };
-        compile: code::Loop<Dropped<Body::Code<P>, A, P>, Steps> =
+        compile: code::Loop<Dropped<Body::Code<P>, A, P>> =
             code::Loop::new(Seq::new(body.compile(), Pop::new()));
-        comp(_): code::Loop<Body::Comp<P, Discard<P>, On<P>>, Steps> =
+        comp(_): code::Loop<Body::Comp<P, Discard<P>, On<P>>> =
             code::Loop::new(body.comp(discard::<P>()));
     }
 

@@ -43,7 +43,14 @@ pub trait Fails: Bit {
 pub struct Invoke<R>(R);
 
 /// A function value, from the tuple `A` to `T`, with the exception bit `X`.
-pub struct Func<'a, A, T, X: Fails>(Rc<Held<(Box<Body<'a, A, T, X>>, Charge)>>);
+pub struct Func<'a, A, T, X: Fails>(Rc<Held<(Box<Body<'a, A, T, X>>, Charge)>>, Owner);
+
+/// Whose function it is. A call of Rust's takes no step.
+#[derive(Clone, Copy, PartialEq)]
+enum Owner {
+    Text,
+    Rust,
+}
 
 type Body<'a, A, T, X> =
     dyn Fn(&mut Context<Limited>, A) -> Result<T, <X as Fails>::Error<Limited>> + 'a;
@@ -133,7 +140,7 @@ impl<R: Rule, Env: Scope> Unary<(), R::Output, Env> for Invoke<R> {
         }
         self.0.run(cx).or_else(|error| match R::Throws::into_stop(error) {
             stop if stop.kind() == StopKind::Exception => {
-                Context::<M>::throw::<_, R::Throws>(Exception(stop.message().to_owned().into()))
+                Context::<M>::throw::<_, R::Throws>(Exception::Placed(stop))
             }
             stop => Context::<M>::stop(stop),
         })
@@ -158,23 +165,39 @@ impl<'a, A, T, X: Fails> Func<'a, A, T, X> {
         F: Fn(&mut Context<Limited>, A) -> Result<T, X::Error<Limited>> + 'a,
     {
         room(cx, size_of::<F>())?;
-        Ok(Func(Rc::new(Held::new((Box::new(body), Charge::new(size_of::<F>()))))))
+        Ok(Func::of(body, Owner::Text))
+    }
+
+    /// A function whose body is Rust's.
+    pub fn native(body: impl Fn(&mut Context<Limited>, A) -> Result<T, Raised> + 'a) -> Self {
+        Func::of(
+            move |cx, arguments| body(cx, arguments).map_err(|it| X::from_stop(it.0)),
+            Owner::Rust,
+        )
+    }
+
+    fn of<F>(body: F, owner: Owner) -> Self
+    where
+        F: Fn(&mut Context<Limited>, A) -> Result<T, X::Error<Limited>> + 'a,
+    {
+        Func(Rc::new(Held::new((Box::new(body), Charge::new(size_of::<F>())))), owner)
     }
 
     pub fn call<M: Mode>(&self, cx: &mut Context<M>, arguments: A) -> Result<T, X::Error<M>> {
         let (body, _) = &**self.0;
-        call(cx, |cx| {
+        let run = |cx: &mut Context<M>| {
             let result = cx.as_limited::<_, Infallible>(|cx| Ok(body(cx, arguments)));
             let result = result.map_err(|exit: Exit<_, _>| Halt::exited(exit))?;
             result.map_err(|error| X::from_stop(X::into_stop::<Limited>(error)))
-        })
+        };
+        if self.1 == Owner::Rust { run(cx) } else { call(cx, run) }
     }
 }
 
 impl<A, T, X: Fails> Clone for Func<'_, A, T, X> {
     #[inline]
     fn clone(&self) -> Self {
-        Func(Rc::clone(&self.0))
+        Func(Rc::clone(&self.0), self.1)
     }
 }
 

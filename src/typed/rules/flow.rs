@@ -52,14 +52,9 @@ pub fn stuck<M: Mode>(_: &Context<M>, reason: &'static str) -> Halt<M> {
     Halt::new(Stop::with_message(StopKind::Stuck, reason))
 }
 
-/// Fails unless `raised` is an exception.
-pub fn caught<M: Mode>(_: &Context<M>, raised: Raised) -> Sure<(), M> {
-    if raised.0.kind() == StopKind::Exception { Ok(()) } else { Err(Halt::new(raised.0)) }
-}
-
 /// An operation that the checker has found not to throw where it is.
 #[inline(always)]
-pub fn sure<T, M: Mode>(result: Result<T, Raised>) -> Sure<T, M> {
+pub(super) fn sure<T, M: Mode>(result: Result<T, Raised>) -> Sure<T, M> {
     match result {
         Ok(value) => Ok(value),
         Err(raised) => Err(Halt::new(raised.0)),

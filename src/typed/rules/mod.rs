@@ -7,10 +7,12 @@
 
 mod buffer;
 mod call;
+mod convert;
+mod file;
 mod flow;
-mod gather;
 mod heap;
 mod list;
+mod open;
 mod record;
 mod rows;
 mod table;
@@ -26,12 +28,14 @@ pub use stackwell_front::primitive::format::{Count, Piece, Style};
 pub use stackwell_front::primitive::{Primitive, RegexOp};
 
 pub use self::call::*;
+pub use self::convert::*;
+pub use self::file::File;
 pub use self::flow::*;
-pub use self::gather::{Gathered, misfit};
 pub use self::list::List;
+pub use self::open::*;
 pub use self::record::{Family, Node, Parts, Tagged, mismatched};
 pub use self::rows::*;
-pub use self::table::{Map, Set, Table};
+pub use self::table::{Map, Set, Table, present};
 pub use self::text::Text;
 pub use self::value::*;
 pub use super::run::context::{Context, Limited, Mode};

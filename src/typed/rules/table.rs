@@ -1,6 +1,6 @@
 //! A rule's maps and sets.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -8,7 +8,7 @@ use std::rc::Rc;
 use super::flow::{Raised, Sure, stuck, thrown, work};
 use super::heap::{Charge, Held, nested, room, shallow};
 use super::list::List;
-use super::value::{Shown, VALUE_BYTES, Value, Verdict, equal, order, walk};
+use super::value::{Shown, VALUE_BYTES, Value, Verdict, anew, equal, order, walk};
 use crate::Type;
 use crate::runtime::data::{Ordered, Places};
 use crate::runtime::tagged::{Contents, Tagged};
@@ -17,11 +17,17 @@ use crate::typed::run::context::{Context, Mode};
 pub type Map<'a, K, V> = Table<'a, K, V, BTreeMap<<K as Value<'a>>::Host, <V as Value<'a>>::Host>>;
 pub type Set<'a, K> = Table<'a, K, (), BTreeSet<<K as Value<'a>>::Host>>;
 
+/// The place of the host's entry that was last looked up.
+const FOUND: i64 = i64::MAX;
+
 /// Entries in the order of their keys, which the host holds as an `H`.
 ///
-/// The library finds an entry by its place, so the host's are indexed when they are first read.
-pub struct Table<'a, K, V, H> {
+/// The library finds an entry by its place, so the host's are indexed before a walk or a change. A
+/// look-up asks the host's own tree.
+pub struct Table<'a, K: Value<'a>, V: Value<'a>, H> {
     lent: Option<&'a H>,
+    /// The entry at [`FOUND`].
+    found: Cell<Option<(&'a K::Host, &'a V::Host)>>,
     own: OnceCell<Rc<Held<Entries<K, V>>>>,
 }
 
@@ -39,6 +45,8 @@ pub trait Keyed<K, V>: 'static {
         K: 'h,
         V: 'h;
 
+    fn entry(&self, key: &K) -> Option<(&K, &V)>;
+
     fn of(entries: Vec<(K, V)>) -> Self;
 }
 
@@ -51,6 +59,10 @@ impl<K: Ord + 'static, V: 'static> Keyed<K, V> for BTreeMap<K, V> {
         V: 'h,
     {
         self.iter()
+    }
+
+    fn entry(&self, key: &K) -> Option<(&K, &V)> {
+        self.get_key_value(key)
     }
 
     fn of(entries: Vec<(K, V)>) -> Self {
@@ -68,15 +80,25 @@ impl<K: Ord + 'static> Keyed<K, ()> for BTreeSet<K> {
         self.iter().map(|key| (key, &()))
     }
 
+    fn entry(&self, key: &K) -> Option<(&K, &())> {
+        self.get(key).map(|key| (key, &()))
+    }
+
     fn of(entries: Vec<(K, ())>) -> Self {
         entries.into_iter().map(|(key, ())| key).collect()
     }
 }
 
-impl<K, V, H> Clone for Table<'_, K, V, H> {
+/// The place of a key that must be there.
+#[inline]
+pub fn present(place: i64) -> Result<i64, Raised> {
+    if place >= 0 { Ok(place) } else { Err(thrown("no entry found for key")) }
+}
+
+impl<'a, K: Value<'a>, V: Value<'a>, H> Clone for Table<'a, K, V, H> {
     #[inline]
     fn clone(&self) -> Self {
-        Table { lent: self.lent, own: self.own.clone() }
+        Table { lent: self.lent, found: self.found.clone(), own: self.own.clone() }
     }
 }
 
@@ -85,7 +107,7 @@ impl<'a, K: Value<'a>, V: Value<'a>, H: Keyed<K::Host, V::Host>> Table<'a, K, V,
 
     #[inline]
     pub fn empty() -> Self {
-        Table { lent: None, own: OnceCell::new() }
+        Table { lent: None, found: Cell::new(None), own: OnceCell::new() }
     }
 
     fn hold(entries: Ordered<K, V>) -> Rc<Held<Entries<K, V>>> {
@@ -106,7 +128,7 @@ impl<'a, K: Value<'a>, V: Value<'a>, H: Keyed<K::Host, V::Host>> Table<'a, K, V,
             }
             distinct.push(entry);
         }
-        Ok(Table { lent: None, own: Self::hold(distinct.into_iter().collect()).into() })
+        Ok(Table { own: Self::hold(distinct.into_iter().collect()).into(), ..Table::empty() })
     }
 
     pub fn of_entries<M: Mode>(cx: &mut Context<M>, entries: &List<'a, (K, V)>) -> Sure<Self, M> {
@@ -142,13 +164,50 @@ impl<'a, K: Value<'a>, V: Value<'a>, H: Keyed<K::Host, V::Host>> Table<'a, K, V,
         self.places(cx)?.seek(|entry| order(cx, &entry.0, key))
     }
 
-    pub fn find<M: Mode>(&self, cx: &mut Context<M>, key: &K) -> Result<i64, Raised> {
-        let place = self.seek(cx, key)?;
-        if place >= 0 { Ok(place) } else { Err(thrown("no entry found for key")) }
+    /// As [`seek`](Self::seek), for a place that is read at once. It is negative if there is none.
+    #[inline]
+    pub fn look_up<M: Mode>(&self, cx: &mut Context<M>, key: &K) -> Sure<i64, M> {
+        match self.lent {
+            Some(host) if self.own.get().is_none() => self.ask(cx, host, key),
+            _ => self.seek(cx, key),
+        }
+    }
+
+    fn ask<M: Mode>(&self, cx: &mut Context<M>, host: &'a H, key: &K) -> Sure<i64, M> {
+        work(cx, Self::ENTRY_BYTES)?;
+        self.found.set(host.entry(&key.export(anew(cx))?));
+        Ok(if self.found.get().is_some() { FOUND } else { -1 })
+    }
+
+    /// `slot` holds the key if it is the host's.
+    #[inline]
+    pub fn key_at<'s, M: Mode>(
+        &'s self,
+        cx: &mut Context<M>,
+        place: i64,
+        slot: &'s mut Option<K>,
+    ) -> Sure<&'s K, M> {
+        match self.found.get() {
+            Some((key, _)) if place == FOUND => Ok(K::view(key, slot)),
+            _ => Ok(&self.at(cx, place)?.0),
+        }
     }
 
     #[inline]
-    pub fn at<M: Mode>(&self, cx: &mut Context<M>, place: i64) -> Sure<&(K, V), M> {
+    pub fn value_at<'s, M: Mode>(
+        &'s self,
+        cx: &mut Context<M>,
+        place: i64,
+        slot: &'s mut Option<V>,
+    ) -> Sure<&'s V, M> {
+        match self.found.get() {
+            Some((_, value)) if place == FOUND => Ok(V::view(value, slot)),
+            _ => Ok(&self.at(cx, place)?.1),
+        }
+    }
+
+    #[inline]
+    fn at<M: Mode>(&self, cx: &mut Context<M>, place: i64) -> Sure<&(K, V), M> {
         self.places(cx)?.get(place).ok_or_else(|| stuck(cx, "the entry is gone"))
     }
 
@@ -230,7 +289,7 @@ impl<'a, K: Value<'a>, V: Value<'a>, H: Keyed<K::Host, V::Host>> Value<'a> for T
 
     #[inline]
     fn lend(host: &'a H) -> Self {
-        Table { lent: Some(host), own: OnceCell::new() }
+        Table { lent: Some(host), ..Table::empty() }
     }
 
     fn export<M: Mode>(&self, cx: &mut Context<M>) -> Sure<H, M> {

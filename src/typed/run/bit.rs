@@ -57,9 +57,13 @@ pub type Or<X, Y> = <X as Bit>::Or<Y>;
 /// ```
 pub type And<X, Y> = <X as Bit>::And<Y>;
 
-/// An exception's message.
+/// An exception in flight.
 #[derive(Clone, Debug)]
-pub struct Exception(pub(in crate::typed) Cow<'static, str>);
+pub enum Exception {
+    Message(Cow<'static, str>),
+    /// One from a text, which has its place there.
+    Placed(Stop),
+}
 
 /// `Self ≤ Y`: what may throw fits only where a throw is allowed.
 #[diagnostic::on_unimplemented(
@@ -96,7 +100,10 @@ impl Bit for True {
     }
 
     fn uncaught(thrown: Exception) -> Stop {
-        Stop::with_message(StopKind::Exception, thrown.0)
+        match thrown {
+            Exception::Message(message) => Stop::with_message(StopKind::Exception, message),
+            Exception::Placed(stop) => stop,
+        }
     }
 }
 

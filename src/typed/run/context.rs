@@ -140,7 +140,11 @@ impl<'h> Context<'h, 'static, Free> {
     }
 }
 
-impl Context<'_, '_, Limited> {
+impl<'h> Context<'h, '_, Limited> {
+    pub(in crate::typed) fn unlimited(host: &'h mut Silent) -> Self {
+        Context::new(host, UNLIMITED)
+    }
+
     /// Ends the run. An exception that got this far is uncaught.
     #[inline]
     pub(in crate::typed) fn outcome<T, X: Bit>(self, result: Eval<T, X, Limited>) -> Outcome<T> {
@@ -307,7 +311,9 @@ impl<'h, 'a, M: Mode> Context<'h, 'a, M> {
             self.step()?;
         }
         outcome.into_result().or_else(|stop| match stop.kind() {
-            StopKind::Exception => Self::throw::<T, X>(Exception(stop.message().to_owned().into())),
+            StopKind::Exception => {
+                Self::throw::<T, X>(Exception::Message(stop.message().to_owned().into()))
+            }
             _ => Self::stop(stop),
         })
     }

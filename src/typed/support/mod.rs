@@ -1,6 +1,5 @@
 //! What `expr!` expands to, beside the public combinators. None of it is for use by hand.
 
-mod forms;
 mod rust;
 
 use std::marker::PhantomData;
@@ -10,7 +9,6 @@ use std::ops::Deref;
 pub use frunk::{HCons, HNil};
 use typenum::{B0, B1, UInt, UTerm, Unsigned};
 
-pub use self::forms::*;
 pub use self::rust::{computed, rust, value};
 use super::define::Ghost;
 use super::exp::expression::Exp;
@@ -21,9 +19,9 @@ use super::exp::lift::{Lift, lift};
 use super::exp::node::{Apply0, Apply1, Closed, Val};
 use super::exp::{self, build};
 use super::run::bit::{Bit, Or, Within};
+use super::value::data::Fixed;
 use super::value::function::{Func, Function, Share};
 use super::value::lift::{Gives, Lifted, RustFn};
-pub use super::value::native::Raise;
 use super::value::operation::Load;
 use super::words::blame::{Blamed, Continues, Declares};
 use super::words::rule::{Expects, Statement};
@@ -104,6 +102,12 @@ pub fn statement<T, X, R: Statement<(), T, Checked = R2>, R2>(e: Exp<T, X, R>) -
 #[inline(always)]
 pub fn var<I: Unsigned, T>(_: Hole<T>) -> Exp<T, False, Apply0<Load<I>>> {
     build::var()
+}
+
+/// An integer literal that takes no room in the tree.
+#[inline(always)]
+pub fn int<const N: i64>() -> Exp<i64, False, Val<Fixed<N>>> {
+    Exp::new(Val::new(Fixed))
 }
 
 #[inline(always)]

@@ -2,6 +2,7 @@
 //!
 //! These are tried only after [`Capture`], so that an integer whose type is open stays an `i64`.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
 use std::ops::Deref;
 use std::rc::Rc;
@@ -98,6 +99,15 @@ impl<V: ?Sized> Other<'_, V> {
     where
         V: Counted,
     {
+        self.counted()
+    }
+
+    /// The same, of what a method gave.
+    #[inline(always)]
+    pub fn counted(&self) -> Count
+    where
+        V: Counted,
+    {
         Count(self.0.count())
     }
 }
@@ -121,17 +131,6 @@ impl Count {
     pub fn is_empty(&self) -> Exp<bool, False, Val<bool>> {
         val(self.0 == 0)
     }
-}
-
-/// Implements the trait `$name` alike for several types.
-macro_rules! each {
-    ($name:ident: $($generics:tt $($ty:ty),+ => $items:tt)*) => {
-        $($(each!(@ $name, $generics $ty, $items);)+)*
-    };
-    (@ $name:ident, [$($generics:tt)*] $ty:ty, { $($items:tt)* }) => {
-        #[diagnostic::do_not_recommend]
-        impl<$($generics)*> $name for $ty { $($items)* }
-    };
 }
 
 each! { Converts:
@@ -188,6 +187,7 @@ each! { Converts:
 }
 
 each! { Counted:
+    [] str, String, Cow<'_, str> => { fn count(&self) -> usize { self.chars().count() } }
     [T] [T], Vec<T>, VecDeque<T>, BTreeSet<T> => { fn count(&self) -> usize { self.len() } }
     [K, V] BTreeMap<K, V>, HashSet<K, V> => { fn count(&self) -> usize { self.len() } }
     [K, V, S] HashMap<K, V, S> => { fn count(&self) -> usize { self.len() } }

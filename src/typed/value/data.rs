@@ -6,7 +6,6 @@ use std::fmt::{self, Debug, Display, Formatter};
 use frunk::{HCons, HNil};
 
 use super::text::Str;
-use crate::typed::define::Ghost;
 use crate::{Type, Value};
 
 pub trait Sealed {}
@@ -153,53 +152,23 @@ impl<'a> Constant for &'a str {
     }
 }
 
-/// A constant that is part of the tree's type. The body of a recursive function is read through a
+/// An integer that is part of the tree's type. The body of a recursive function is read through a
 /// pointer, so only this way does the optimiser know its constants.
 #[derive(Clone, Copy)]
-pub struct Fixed<T, const BITS: i64>(pub(in crate::typed) Ghost<T>);
+pub struct Fixed<const N: i64>;
 
-impl<const BITS: i64> Constant for Fixed<i64, BITS> {
+impl<const N: i64> Constant for Fixed<N> {
     type Value = i64;
 
     #[inline(always)]
     fn value(&self) -> i64 {
-        BITS
+        N
     }
 }
 
-impl<const BITS: i64> Constant for Fixed<f64, BITS> {
-    type Value = f64;
-
-    #[inline(always)]
-    fn value(&self) -> f64 {
-        f64::from_bits(BITS.cast_unsigned())
-    }
-}
-
-impl<const BITS: i64> Constant for Fixed<bool, BITS> {
-    type Value = bool;
-
-    #[inline(always)]
-    fn value(&self) -> bool {
-        BITS != 0
-    }
-}
-
-impl<const BITS: i64> Debug for Fixed<i64, BITS> {
+impl<const N: i64> Debug for Fixed<N> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        Debug::fmt(&self.value(), f)
-    }
-}
-
-impl<const BITS: i64> Debug for Fixed<f64, BITS> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        Debug::fmt(&self.value(), f)
-    }
-}
-
-impl<const BITS: i64> Debug for Fixed<bool, BITS> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        Debug::fmt(&self.value(), f)
+        Debug::fmt(&N, f)
     }
 }
 

@@ -1,5 +1,6 @@
 //! Rust functions and loaded programs as functions of the language.
 
+use std::any::Any;
 use std::fmt::{self, Debug, Display, Formatter};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -116,13 +117,14 @@ impl<F> Held<F> {
         if !M::LIMITED {
             return Ok(invoke());
         }
-        catch_unwind(AssertUnwindSafe(invoke)).or_else(|payload| {
-            let text = payload.downcast_ref::<String>().map(String::as_str);
-            let reason = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
-            let message = format!("a lifted function panicked: {reason}");
-            Context::<M>::stop(Stop::with_message(StopKind::Panic, message))
-        })
+        catch_unwind(AssertUnwindSafe(invoke)).or_else(|it| Context::<M>::stop(panicked(&*it)))
     }
+}
+
+pub(in crate::typed) fn panicked(payload: &(dyn Any + Send)) -> Stop {
+    let text = payload.downcast_ref::<String>().map(String::as_str);
+    let reason = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
+    Stop::with_message(StopKind::Panic, format!("a lifted function panicked: {reason}"))
 }
 
 impl<F> Debug for Held<F> {
@@ -238,7 +240,9 @@ impl<R: Gives<T, Throws = False>, T, E: Display> Gives<T> for Result<R, E> {
     fn give<M: Mode>(self, cx: &mut Context<M>) -> Eval<T, True, M> {
         match self {
             Ok(value) => value.give(cx).map_err(|exit| exit.map(<False as Within<True>>::widen)),
-            Err(error) => Context::<M>::throw::<T, True>(Exception(error.to_string().into())),
+            Err(error) => {
+                Context::<M>::throw::<T, True>(Exception::Message(error.to_string().into()))
+            }
         }
     }
 }

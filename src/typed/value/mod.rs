@@ -3,7 +3,6 @@
 pub mod data;
 pub mod function;
 pub mod lift;
-pub mod native;
 pub mod operation;
 pub mod primitive;
 pub mod text;

@@ -63,10 +63,6 @@ pub struct Set;
 #[derive(Clone, Copy, Debug)]
 pub struct Print;
 
-/// Takes a step, and passes its operand on.
-#[derive(Clone, Copy, Debug)]
-pub struct Step;
-
 data! {
     /// Calls the `fn` item at index `I`, whose bit is `X`, on a list of arguments.
     pub struct Call[; I, X]();
@@ -152,22 +148,6 @@ impl<T: Data, Env: Scope> Unary<T, T, Env> for Print {
     }
 }
 
-impl<T, Env: Scope> Unary<T, T, Env> for Step {
-    type Throws = False;
-
-    #[inline(always)]
-    fn apply<M: Mode>(
-        &self,
-        value: T,
-        _: &mut impl Frame<Env::Locals>,
-        _: &impl Table<Env::Items>,
-        cx: &mut Context<M>,
-    ) -> Flow<T, Infallible, M> {
-        cx.step()?;
-        Ok(value)
-    }
-}
-
 impl<I: Unsigned, P, T, X: Bit, Env> Unary<P, T, Env> for Call<I, X>
 where
     Env: Scope<Items: Declarations<List: Find<I, P, T, X>>>,
@@ -218,4 +198,4 @@ impl<I: Unsigned, X> Display for Call<I, X> {
     }
 }
 
-mnemonics!(Step "STEP", Get "GET", Set "SET", Print "PRINT", Cons "CONS");
+mnemonics!(Get "GET", Set "SET", Print "PRINT", Cons "CONS");

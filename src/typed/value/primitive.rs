@@ -79,7 +79,7 @@ fn settle<T, X: Bit, M: Mode>(result: Result<T, Fault>) -> Eval<T, X, M> {
     match result {
         Ok(value) => Ok(value),
         Err(Fault::DivisionByZero) => {
-            Context::<M>::throw::<T, X>(Exception(message::DIVISION_BY_ZERO.into()))
+            Context::<M>::throw::<T, X>(Exception::Message(message::DIVISION_BY_ZERO.into()))
         }
         Err(fault @ Fault::Overflow) => Context::<M>::stop(fault.into_stop()),
     }

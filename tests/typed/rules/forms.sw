@@ -72,3 +72,8 @@ fn control() {
     print(catch(["a"][0 - step], "below zero"));
     print(i64::MAX - step + twice(|x| x + 1, 2));
 }
+
+fn rate(rates: &BTreeMap<i64, i64>, band: i64) -> i64 {
+    let base = rates[&1];
+    base + rates.get(&band).unwrap_or(&0)
+}

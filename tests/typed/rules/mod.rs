@@ -114,6 +114,30 @@ fn reading_the_hosts_data_allocates_nothing() {
 }
 
 #[test]
+fn a_look_up_in_the_hosts_map_does_not_index_it() {
+    let rates = BTreeMap::from_iter((0..10_000).map(|n| (n, n * 2)));
+    let counted = allocation_counter::measure(|| {
+        assert_eq!(within(Limits::new(), forms::rate(&rates, 21)), Ok(42 + 2));
+        assert_eq!(within(Limits::new(), forms::rate(&rates, -1)), Ok(2));
+    });
+    assert_eq!(counted.count_total, 0);
+}
+
+#[test]
+fn a_stop_has_its_place_in_the_file() {
+    let line_of = |stop: Stop| {
+        assert!(stop.render().contains("tests/typed/rules/forms.sw"), "{}", stop.render());
+        include_str!("forms.sw").lines().nth(stop.position().unwrap().line() - 1).unwrap()
+    };
+    let (mut host, limits) = (Silent::new(), Limits::new());
+    let missing = forms::rate(&BTreeMap::new(), 0).eval_with(&mut host, &limits).unwrap_err();
+    assert_eq!(line_of(missing).trim(), "let base = rates[&1];");
+    let rates = BTreeMap::from([(1, i64::MAX)]);
+    let overflow = forms::rate(&rates, 1).eval_with(&mut host, &limits).unwrap_err();
+    assert_eq!(line_of(overflow).trim(), "base + rates.get(&band).unwrap_or(&0)");
+}
+
+#[test]
 fn a_value_on_its_way_to_a_write_is_not_copied() {
     let counted = allocation_counter::measure(|| assert_eq!(limits::appended(5000).eval(), 5000));
     assert!(counted.count_total < 50, "{counted:?}");

@@ -12,6 +12,7 @@ mod ids;
 pub mod kept;
 mod lints;
 mod lower;
+mod open;
 mod resolve;
 mod stated;
 mod suspect;
@@ -19,8 +20,9 @@ mod types;
 mod untyped;
 
 pub use cycles::Graph;
-pub use effects::{Causes, Effect, Effects, Throwers, analyse, throwers};
+pub use effects::{Causes, Doubt, Effect, Effects, OpenThrowers, Throwers, analyse, throwers};
 pub use expr::TypeId;
+pub use open::open;
 pub use resolve::{Environment, declarations, free_names, is_effect};
 pub use stated::Stated;
 pub use types::{OPEN_STRUCT, Types};
@@ -57,18 +59,6 @@ pub fn typed(
     let types =
         (is_whole || resolver.faults.is_empty()).then(|| types::infer(&mut resolver, result));
     lower::lower(resolver, types)
-}
-
-/// Checks a program whose free names are inputs of whatever types their uses need, and gives them.
-pub fn open(ast: &Ast<'_>) -> Result<(Accepted, Vec<String>), Diagnostics> {
-    let names = free_names(ast, Environment::default())?;
-    let inputs: Vec<_> = names.iter().map(|name| (name.clone().into(), Type::Unit)).collect();
-    let mut resolver =
-        Resolver::run(ast, Environment { inputs: &inputs, ..Default::default() }, None);
-    resolver.draft.inputs = names.iter().map(|_| resolver.share(Default::default())).collect();
-    resolver.draft.is_open = true;
-    let types = resolver.faults.is_empty().then(|| types::infer(&mut resolver, None));
-    Ok((lower::lower(resolver, types)?, names))
 }
 
 /// Checks a program that was built, not parsed. Its spans are in `text`.

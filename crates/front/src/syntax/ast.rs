@@ -357,6 +357,18 @@ impl<'s> Ast<'s> {
         self.nodes.iter()
     }
 
+    /// Every name that may be a variable's, and whether it is in a pattern.
+    pub fn names_mut(&mut self) -> impl Iterator<Item = (&mut &'s str, Span, bool)> {
+        let used = self.nodes.iter_mut().filter_map(|(syntax, span)| match syntax {
+            Syntax::Name(name) => Some((name, *span, false)),
+            _ => None,
+        });
+        used.chain(self.patterns.iter_mut().filter_map(|(pattern, _)| match pattern {
+            Pattern::Name { name, .. } => Some((&mut name.text, name.span, true)),
+            _ => None,
+        }))
+    }
+
     /// How many expressions and patterns it has.
     pub fn size(&self) -> usize {
         self.nodes.len() + self.patterns.len()

@@ -94,28 +94,25 @@ fn entry(program: &Program<'_>, id: FunctionId, item: &FnItem<'_>, text: &str) -
     Entry { name, inner, host }
 }
 
-/// The rule `Whole`, which runs the text itself on inputs of these `types`, if they were in range.
-pub fn whole_text(program: &Program<'_>, types: &str) -> String {
-    let main = FunctionId::MAIN;
-    let result = program.catalogue.host(&program.result(main), false);
-    let bit = if program.throwers.functions[main.index()] { "True" } else { "False" };
+/// `Whole`, which runs the text itself on inputs of these `types`.
+pub fn whole_text(program: &Program<'_>, types: &[String]) -> String {
+    let result = program.catalogue.host(&program.result(FunctionId::MAIN), false);
+    let sources: String = types.iter().map(|ty| format!("pub Source<'a, {ty}>,")).collect();
     format!(
-        "pub type Inputs = ({types});
+        "#[derive(Clone)]
+        pub struct Inputs<'a>({sources} pub ::core::marker::PhantomData<&'a ()>);
         #[derive(Clone)]
-        pub struct Whole(pub Option<Inputs>);
-        impl Rule for Whole {{
-            const NAME: &'static str = \"expr\";
+        pub struct Whole;
+        impl Open for Whole {{
+            type Inputs<'a> = Inputs<'a>;
             type Output = {result};
-            type Throws = {bit};
             #[inline]
-            fn run<M: Mode>(&self, cx: &mut Context<M>) -> Result<{result}, {}> {{
-                let inputs = self.0.as_ref().ok_or_else(misfit::<M>)?;
+            fn run<M: Mode>(inputs: &Self::Inputs<'_>, cx: &mut Context<M>) -> Result<{result}, Raised> {{
                 let value = {}?;
                 Ok(export(cx, &value)?)
             }}
         }}",
-        program.error(main),
-        program.enter(main, ""),
+        program.enter(FunctionId::MAIN, ""),
     )
 }
 

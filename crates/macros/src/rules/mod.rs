@@ -1,6 +1,6 @@
 //! `include_rules!`: from a file of the language to ordinary Rust.
 //!
-//! The front end checks the file and gives its core. `types` names each type twice, as the host and
+//! The front end checks the file and gives its core. `spelling` names each type twice, as the host and
 //! as a rule holds it, and `records` declares them. `ownership` decides what is borrowed and what is
 //! moved, `body` writes each function, and `entries` wraps those of the top level as expressions.
 //!
@@ -11,6 +11,7 @@ mod constants;
 mod entries;
 mod ownership;
 mod records;
+mod spelling;
 mod types;
 
 use std::collections::BTreeSet;
@@ -20,13 +21,13 @@ use std::sync::Arc;
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use stackwell_front::check::{self, Accepted, Environment};
+use stackwell_front::check::{self, Accepted, Environment, Throwers};
 use stackwell_front::syntax::ast::{Ast, Item, Syntax};
 use stackwell_front::syntax::{self, Diagnostic, Diagnostics};
 use stackwell_front::{Source, Span};
 use syn::{Error, LitStr, Result};
 
-use self::body::Program;
+pub use self::body::Program;
 pub use self::entries::whole_text;
 use self::ownership::Ownership;
 pub use self::types::{Catalogue, Ty, raw};
@@ -70,7 +71,7 @@ pub fn expand(input: TokenStream) -> Result<TokenStream> {
     let mut hasher = DefaultHasher::new();
     name.hash(&mut hasher);
     let own = format_ident!("__rules_{:08x}", hasher.finish() as u32);
-    let module = module.tokens(&own);
+    let module = module.tokens(&own, quote!(Some((#name, ::core::include_str!(#path)))));
     Ok(quote! {
         #watch
         #module
@@ -82,8 +83,11 @@ pub fn expand(input: TokenStream) -> Result<TokenStream> {
 fn translate(text: &str) -> std::result::Result<Module, Diagnostics> {
     let ast = syntax::parse(text)?;
     let mut accepted = check::typed(&ast, Environment::default(), None)?;
+    accepted.program.mark_every_last_use();
+    let throwers =
+        check::throwers(&accepted.program, accepted.types.as_ref().expect("it is typed"));
     let module = top_level(&ast).and_then(|items| {
-        with_program(&mut accepted, items, text, None, |program| {
+        with_program(&accepted, &throwers, items, text, None, |program| {
             let mut module = Module::new(program)?;
             for entry in entries::all(program, items, text) {
                 module.inner += &entry.inner;
@@ -100,20 +104,20 @@ fn translate(text: &str) -> std::result::Result<Module, Diagnostics> {
     })
 }
 
-/// Runs `write` with all that is known of a program, whose `items` the host may use.
+/// Runs `write` with all that is known of a program, whose last uses are marked, and whose `items`
+/// the host may use.
 ///
 /// The text of an `expr!` has a `start`. It runs as a whole, and has inputs, and what is declared
 /// before that place stands for a Rust type.
 pub fn with_program<T>(
-    accepted: &mut Accepted,
+    accepted: &Accepted,
+    throwers: &Throwers,
     items: &[Item<'_>],
     text: &str,
     start: Option<u32>,
     write: impl FnOnce(&Program<'_>) -> std::result::Result<T, Diagnostic>,
 ) -> std::result::Result<T, Diagnostic> {
-    accepted.program.mark_every_last_use();
     let (core, types) = (&accepted.program, accepted.types.as_ref().expect("it is typed"));
-    let throwers = &check::throwers(core, types);
     let catalogue = &Catalogue::new(core, types, throwers, items, text, start.unwrap_or(0))?;
     let ownership = &Ownership::of(core, catalogue);
     write(&Program { core, catalogue, ownership, throwers, is_whole: start.is_some() })
@@ -132,13 +136,15 @@ impl Module {
         Ok(module)
     }
 
-    pub fn tokens(&self, name: &syn::Ident) -> TokenStream {
+    /// `file` is the name and the text that stops point into, if there are any.
+    pub fn tokens(&self, name: &syn::Ident, file: TokenStream) -> TokenStream {
         let [inner, host] =
             [&self.inner, &self.host].map(|code| code.parse::<TokenStream>().expect("it is Rust"));
         quote! {
             #[allow(warnings, unused, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
             mod #name {
-                use ::stackwell::typed::rules::*;
+                pub use ::stackwell::typed::rules::*;
+                static FILE: File = File::new(#file);
                 #inner
                 pub mod __host {
                     use super::__host;

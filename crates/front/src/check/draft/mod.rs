@@ -37,13 +37,40 @@ pub struct Draft {
     pub inputs: Vec<Annotation>,
     /// As [`HostTypes::opened`](crate::shape::HostTypes::opened).
     pub opened: Vec<bool>,
-    /// Whether the inputs have no stated types, so that their uses decide them.
-    pub is_open: bool,
+    /// Present if the inputs are Rust's names, whose uses decide their types.
+    pub open: Option<Open>,
     pub labels: u32,
     /// Whether it is made ready to run without types.
     pub is_untyped: bool,
     /// If its closures are to outlive it, how many of its variables a later draft will have too.
     pub lasting_locals: Option<usize>,
+}
+
+/// How the name of a field starts that stands for a method of a Rust value.
+pub const RUST_METHOD: &str = "__call_";
+
+#[derive(Debug)]
+pub struct Open {
+    pub reading: Reading,
+    /// One for each input.
+    pub names: Vec<RustName>,
+}
+
+/// What an open program may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reading {
+    /// Scalars, strings and functions. No type is guessed, and a path such as `i64::MAX` is Rust's.
+    Scalars,
+    /// The whole language. A type that the uses leave open is guessed.
+    Data,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct RustName {
+    pub spelling: String,
+    /// With [`Reading::Data`], whether it is a method with its receiver. Otherwise, whether it is
+    /// what a method gives.
+    pub is_method: bool,
 }
 
 ids! {

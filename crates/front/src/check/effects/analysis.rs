@@ -28,8 +28,16 @@ pub struct Throwers {
     pub classes: HashSet<TypeId>,
 }
 
+/// A way in which an open program's input, by its index, may throw.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Doubt {
+    /// It may be an expression.
+    Evaluated(u32),
+    Called(u32),
+}
+
 pub fn analyse(program: &Resolved, types: &Types) -> Causes {
-    let analysis = survey(program, types);
+    let analysis = Analysis::of(program, types, 0);
     if analysis.origins.is_empty() && analysis.flows.is_empty() {
         return Causes::default();
     }
@@ -37,53 +45,68 @@ pub fn analyse(program: &Resolved, types: &Types) -> Causes {
 }
 
 pub fn throwers(program: &Resolved, types: &Types) -> Throwers {
-    let mut analysis = survey(program, types);
+    let mut analysis = Analysis::of(program, types, 0);
     let flows = Graph::new(analysis.regions as usize, std::mem::take(&mut analysis.flows));
     let origins = analysis.origins.iter().filter(|it| it.1.origin.effect() == Effect::Throws);
-    let reached = analysis.spread(&flows, origins.copied(), true);
-    let classes = analysis.classes.iter().filter(|it| reached[*it.1 as usize].is_some());
-    Throwers {
-        functions: reached[..program.functions.len()].iter().map(Option::is_some).collect(),
-        classes: classes.map(|(&class, _)| class).collect(),
-    }
+    analysis.throwers(&analysis.spread(&flows, origins.copied(), true))
 }
 
-fn survey<'a>(program: &'a Resolved, types: &'a Types) -> Analysis<'a> {
-    let mut analysis = Analysis {
-        program,
-        types,
-        regions: program.functions.len() as u32,
-        flows: Vec::new(),
-        mentions: Vec::new(),
-        catches: HashMap::new(),
-        classes: HashMap::new(),
-        known: HashMap::new(),
-        origins: Vec::new(),
-    };
-    analysis.note_known_functions();
-    for (function, index) in program.functions.iter().zip(0..) {
-        analysis.visit(function.body, FunctionId(index), index);
-    }
-    analysis
-}
-
-struct Analysis<'a> {
+pub(super) struct Analysis<'a> {
     program: &'a Resolved,
     types: &'a Types,
-    regions: u32,
+    /// How many inputs have a region for each [`Doubt`]. Those follow the functions'.
+    open_inputs: u32,
+    pub(super) regions: u32,
     /// From a region to one that runs it.
-    flows: Vec<(Region, Region)>,
+    pub(super) flows: Vec<(Region, Region)>,
     /// From a function to one that names it, whether or not to call it.
     mentions: Vec<(Region, Region)>,
     /// For each side of a `catch`, the body and the handler.
-    catches: HashMap<Region, [Region; 2]>,
+    pub(super) catches: HashMap<Region, [Region; 2]>,
     classes: HashMap<TypeId, Region>,
     /// The function that each variable, by index, is certain to hold.
-    known: HashMap<u32, FunctionId>,
-    origins: Vec<(Region, Cause)>,
+    known: HashMap<u32, Region>,
+    pub(super) origins: Vec<(Region, Cause)>,
 }
 
-impl Analysis<'_> {
+impl<'a> Analysis<'a> {
+    pub(super) fn of(program: &'a Resolved, types: &'a Types, open_inputs: u32) -> Self {
+        let mut analysis = Analysis {
+            program,
+            types,
+            open_inputs,
+            regions: program.functions.len() as u32 + 2 * open_inputs,
+            flows: Vec::new(),
+            mentions: Vec::new(),
+            catches: HashMap::new(),
+            classes: HashMap::new(),
+            known: HashMap::new(),
+            origins: Vec::new(),
+        };
+        analysis.note_known_functions();
+        for (function, index) in program.functions.iter().zip(0..) {
+            analysis.visit(function.body, FunctionId(index), index);
+        }
+        analysis
+    }
+
+    pub(super) fn throwers(&self, reached: &[Option<Cause>]) -> Throwers {
+        let classes = self.classes.iter().filter(|it| reached[*it.1 as usize].is_some());
+        let functions = &reached[..self.program.functions.len()];
+        Throwers {
+            functions: functions.iter().map(Option::is_some).collect(),
+            classes: classes.map(|(&class, _)| class).collect(),
+        }
+    }
+
+    pub(super) fn doubt(&self, doubt: Doubt) -> Region {
+        let first = self.program.functions.len() as u32;
+        match doubt {
+            Doubt::Evaluated(input) => first + 2 * input,
+            Doubt::Called(input) => first + 2 * input + 1,
+        }
+    }
+
     fn note_known_functions(&mut self) {
         let blocks = self.program.nodes.iter().filter_map(|node| match &node.expr {
             Expr::Block(statements, _) => Some(statements),
@@ -102,9 +125,10 @@ impl Analysis<'_> {
         }
     }
 
-    fn known_function(&self, id: ExprId) -> Option<FunctionId> {
+    fn known_function(&self, id: ExprId) -> Option<Region> {
         match &self.program[id].expr {
-            Expr::Function(function) => Some(*function),
+            Expr::Function(function) => Some(function.0),
+            &Expr::Input(at) if at < self.open_inputs => Some(self.doubt(Doubt::Called(at))),
             Expr::Var(var) => self.known.get(&var.id.0).copied(),
             _ => None,
         }
@@ -126,6 +150,12 @@ impl Analysis<'_> {
                 self.mentions.push((function.0, owner.0));
                 let class = self.class(self.program[*function].ty);
                 self.flows.push((function.0, class));
+                None
+            }
+            &Expr::Input(at) if at < self.open_inputs => {
+                let class = self.class(node.ty);
+                self.flows.push((self.doubt(Doubt::Evaluated(at)), region));
+                self.flows.push((self.doubt(Doubt::Called(at)), class));
                 None
             }
             Expr::Chain(first, links) => {
@@ -158,7 +188,7 @@ impl Analysis<'_> {
         for link in links {
             match link.operation {
                 Operation::Call(_) => {
-                    let callee = known.map_or_else(|| self.class(ty), |function| function.0);
+                    let callee = known.unwrap_or_else(|| self.class(ty));
                     self.flows.push((callee, region));
                 }
                 Operation::Binary(op, divisor)
@@ -224,7 +254,7 @@ impl Analysis<'_> {
         self.regions - 1
     }
 
-    fn class(&mut self, ty: TypeId) -> Region {
+    pub(super) fn class(&mut self, ty: TypeId) -> Region {
         let unused = self.regions;
         let region = *self.classes.entry(self.types.class(ty)).or_insert(unused);
         self.regions += u32::from(region == unused);
@@ -266,7 +296,7 @@ impl Analysis<'_> {
     }
 
     /// The first of `origins` to reach each region.
-    fn spread(
+    pub(super) fn spread(
         &self,
         flows: &Graph,
         origins: impl Iterator<Item = (Region, Cause)>,

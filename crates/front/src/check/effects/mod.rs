@@ -1,10 +1,12 @@
 //! What a program may do besides giving a value.
 
 mod analysis;
+mod open;
 
 use std::fmt;
 
-pub use self::analysis::{Throwers, analyse, throwers};
+pub use self::analysis::{Doubt, Throwers, analyse, throwers};
+pub use self::open::OpenThrowers;
 use crate::Span;
 use crate::syntax::Diagnostic;
 

@@ -131,7 +131,12 @@ impl Lowerer<'_> {
     fn is_fixed(&self, value: ExprId) -> bool {
         // A closure that outlives the program must hold all that it uses.
         self.draft.lasting_locals.is_none()
-            && matches!(self.out[value].expr, Expr::Literal(_) | Expr::Constant(_) | Expr::Input(_))
+            && match self.out[value].expr {
+                Expr::Literal(_) | Expr::Constant(_) => true,
+                // Rust's name may be of an expression, which has effects.
+                Expr::Input(_) => self.draft.open.is_none(),
+                _ => false,
+            }
     }
 
     /// What `value` is, if it is a variable that nothing in `scope` changes.

@@ -64,6 +64,9 @@ impl<'a> Resolver<'a> {
 
     /// The first operand, with the suffixes that belong to it, and the others.
     fn head(&mut self, first: ast::Id, suffixes: Suffixes<'a>) -> (Operand, Suffixes<'a>) {
+        if let Some(rusts) = self.rust_operand(first, suffixes) {
+            return rusts;
+        }
         let (syntax, span) = (&self.ast[first].0, self.ast[first].1);
         let named = match (syntax, suffixes) {
             (&Syntax::Name(text), [(Suffix::Call(arguments), call), later @ ..]) => {

@@ -242,6 +242,9 @@ impl<'a> Resolver<'a> {
                 )
             });
         };
+        if let Some(index) = self.rust_name(name) {
+            return Form::Input(index);
+        }
         let declared = self.environment.inputs;
         let named = declared.iter().rposition(|(input, _)| input == name);
         let named = named.filter(|&index| !(is_sole && self.is_whole(&annotation, index)));

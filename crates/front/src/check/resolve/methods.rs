@@ -33,7 +33,9 @@ impl<'a> Resolver<'a> {
         }
         let methods = self.visible(name, Function::is_method);
         let changes = |it: &&Function| it.receiver == Receiver::Place;
-        if methods.is_empty() {
+        if self.calls_rust(call) {
+            return (self.rust_method(operand, call, spans), later);
+        } else if methods.is_empty() {
             let receiver = self.finish(operand, false, spans.0);
             if !self.faults.is_full() {
                 self.unknown_methods.push(UnknownMethod { receiver, name: call.name, whole: span });

@@ -16,6 +16,7 @@ mod loops;
 mod macros;
 mod methods;
 mod names;
+mod open;
 mod paths;
 mod patterns;
 mod pipeline;
@@ -164,6 +165,9 @@ impl<'a> Resolver<'a> {
                 Form::Decimal(*value)
             }
             Syntax::Name(name) => return self.name(name, span),
+            Syntax::Path(_) if let Some((value, _)) = self.rust_operand(id, &[]) => {
+                return self.finish(value, false, span);
+            }
             Syntax::Path(path) => return self.path_value(path),
             Syntax::Chain(..) | Syntax::Range(_) => {
                 let operand = self.operand(id);

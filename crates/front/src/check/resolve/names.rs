@@ -110,7 +110,10 @@ impl<'a> Resolver<'a> {
                         "pass it as an argument, or use a closure"
                     })
             }),
-            (Lookup::Missing, None) => self.unknown_name(Name { text: name, span }),
+            (Lookup::Missing, None) => match self.rust_name(name) {
+                Some(index) => return Some(Meaning::Input(index)),
+                None => self.unknown_name(Name { text: name, span }),
+            },
         }
         None
     }

@@ -6,7 +6,7 @@ use super::table::Kinds;
 use crate::check::expr::TypeId;
 use crate::check::resolve::no_field;
 use crate::library::{self, DO_NOTHING, Takes};
-use crate::primitive::Field;
+use crate::primitive::{BinaryOp, Field, Notation};
 use crate::syntax::ast::Receiver;
 use crate::syntax::{Advice, Diagnostic, foreign, fragment, quote, respelling};
 use crate::{Span, Type};
@@ -66,7 +66,13 @@ fn instead(
     let stage = stage(name).or_else(|| foreign::methods(name).find_map(stage)).or_else(|| {
         self::stage(library::public().find(|it| foreign::is_among(name, it.name))?.name)
     });
+    let operator = BinaryOp::ALL.iter().map(|op| op.signature()).find(|it| {
+        it.name == name && it.notation == Notation::Operator && it.overload(kind).is_some()
+    });
     Some(match kind {
+        _ if let Some(operator) = operator => {
+            format!("it is an operator: write `a {} b`", operator.spelling).into()
+        }
         _ if let Some(ours) =
             foreign::methods(name).find(|&ours| ours != name && has(kind, ours)) =>
         {

@@ -34,6 +34,11 @@ impl Types {
         self.table.kind(ty)
     }
 
+    /// Whether the program fixes the [`kind`](Types::kind) of `ty`, which is otherwise a default.
+    pub fn is_decided(&self, ty: TypeId) -> bool {
+        self.table.known_kind(ty).is_some()
+    }
+
     /// Function types are made one only where a value may flow between them. So a call through a
     /// type can reach only the functions whose type has the same class.
     pub fn class(&self, ty: TypeId) -> TypeId {

@@ -4,9 +4,10 @@ use std::mem::{replace, take};
 
 use super::checker::{Checker, Open, Question};
 use super::conversions::hint_for;
-use super::members::{no_such_field, not_a_collection};
+use super::members::{Miss, no_method, no_such_field, not_a_collection};
 use super::table::Mark;
 use crate::annotation::DeclarationId;
+use crate::check::draft::{RUST_METHOD, Reading};
 use crate::check::expr::TypeId;
 use crate::primitive::Field;
 use crate::syntax::Diagnostic;
@@ -86,6 +87,9 @@ impl Checker<'_, '_> {
         const ROUNDS: usize = 4;
         let mut next = [0; ROUNDS];
         self.wake();
+        if self.draft().open.as_ref().is_some_and(|open| open.reading != Reading::Data) {
+            return;
+        }
         while let Some(round) = (0..ROUNDS).find(|&round| next[round] < self.waiting.open.len())
             && self.resolver.faults.is_empty()
         {
@@ -98,10 +102,10 @@ impl Checker<'_, '_> {
                 }
                 // An open input is taken apart in the order of the text. What may be a string or a
                 // list waits longest.
-                (Question::Field(Field::Named(_), _), 1 | 2) if self.draft().is_open => {
+                (Question::Field(Field::Named(_), _), 1 | 2) if self.draft().open.is_some() => {
                     (round == 2).then(|| self.open_struct(open.span))
                 }
-                (Question::Call(call), 2 | 3) if self.draft().is_open => {
+                (Question::Call(call), 2 | 3) if self.draft().open.is_some() => {
                     let is_doubtful =
                         matches!(self.draft()[*call].site.name, "len" | "is_empty" | "contains");
                     if is_doubtful && round == 2 { None } else { self.guess(*call, open.subject) }
@@ -183,7 +187,13 @@ impl Checker<'_, '_> {
             }
             (Question::Cast, _) => self.cast(subject, span),
             _ => {
-                self.report(|types, _, _| match question {
+                self.report(|types, _, text| match question {
+                    &Question::Field(Field::Named(ref field), name_span)
+                        if let Some(name) = field.strip_prefix(RUST_METHOD) =>
+                    {
+                        let miss = Miss { name, name_span, whole: span };
+                        no_method(types, text, subject, miss, name_span)
+                    }
                     Question::Field(field, name) => no_such_field(types, subject, field, *name),
                     Question::Item => not_a_collection(types, subject, span),
                     _ => {

@@ -178,6 +178,11 @@ impl<'s> Parser<'s> {
     }
 
     fn cast(&mut self) -> Parsed<Suffix<'s>> {
+        let open = self.span;
+        if self.eat(Token::OpenParen) {
+            let cast = self.bracketed(Self::cast)?;
+            return self.close(open, Token::CloseParen).map(|()| cast);
+        }
         let Name { text, span } = self.name("`i64` or `f64`")?;
         let help = match text {
             "i64" => return Ok(Suffix::Unary(UnaryOp::AsInt)),

@@ -45,7 +45,15 @@ impl<'s> Parser<'s> {
     /// From the `(`.
     fn function_type(&mut self) -> Parsed<TypeForm<'s>> {
         self.expect(Token::OpenParen, "`(`")?;
-        let mut parts = self.list(Token::CloseParen, Self::type_name)?;
+        let mut parts = self.list(Token::CloseParen, |parser| {
+            // Rust lets a parameter have a name here, which means nothing.
+            let is_name = matches!(parser.token, Token::Name | Token::Underscore);
+            if is_name && parser.lexer.peek() == Token::Colon {
+                parser.advance();
+                parser.advance();
+            }
+            parser.type_name()
+        })?;
         let unit = TypeName { form: TypeForm::Tuple(Vec::new()), span: self.previous };
         parts.push(self.result_type()?.unwrap_or(unit));
         Ok(TypeForm::Function(parts))

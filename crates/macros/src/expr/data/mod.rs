@@ -1,90 +1,128 @@
-//! An `expr!` that uses data. The front end checks it, and it is written as a file of rules is.
+//! An `expr!` that uses data. It is written as a file of rules is, with Rust's names as its inputs.
 //!
-//! The front end infers the type of each Rust value from its uses. The expansion copies what the
-//! text reads into values of those types, and rustc checks that each fits.
+//! The front end infers the type of each from its uses. The expression keeps each Rust value, and a
+//! run reads it as that type, which rustc checks.
 
-mod enums;
 mod gather;
-mod text;
 
-use proc_macro2::{Span, TokenStream};
-use quote::{format_ident, quote};
-use stackwell_front::check::expr::Expr;
+use proc_macro2::{Group, Span, TokenStream, TokenTree};
+use quote::{format_ident, quote, quote_spanned};
+use stackwell_front::check::expr::{Expr, FunctionId};
+use stackwell_front::check::{Accepted, Doubt, OpenThrowers};
 use stackwell_front::syntax::Diagnostic;
-use stackwell_front::{check, syntax};
-use syn::{Error, Result};
 
-use self::text::Text;
-use crate::rules;
+use self::gather::{Gatherer, Kind};
+use super::sites::Sites;
+use super::text::Text;
+use super::tokens::{Extent, bit, borrow, call, function, hole, kept, local};
+use crate::rules::{self, Module, Program};
 
-pub fn expand(input: TokenStream) -> Result<TokenStream> {
-    let enums = enums::mentioned(&input);
-    let attempt = |are_whole| {
-        let text = Text::new(enums::declarations(&enums, are_whole), input.clone());
-        translate(&text).map_err(|fault| text.error(&fault))
-    };
-    // If the text needs every variant to be one that it names, rustc checks that they are.
-    attempt(false).or_else(|error: Error| if enums.is_empty() { Err(error) } else { attempt(true) })
+pub fn expression(mut accepted: Accepted, text: &Text) -> Result<TokenStream, Diagnostic> {
+    accepted.program.mark_every_last_use();
+    let (core, types) = (&accepted.program, accepted.types.as_ref().expect("it is typed"));
+    let count = accepted.draft.inputs.len();
+    let doubts = (0..count as u32).flat_map(|it| [Doubt::Evaluated(it), Doubt::Called(it)]);
+    let throwers = OpenThrowers::of(core, types, count, &Vec::from_iter(doubts), &[]);
+    let start = Some(text.start);
+    rules::with_program(&accepted, &throwers.possible, &[], &text.text, start, |program| {
+        write(program, &accepted, &throwers, text)
+    })
 }
 
-fn translate(text: &Text) -> std::result::Result<TokenStream, Diagnostic> {
-    let first = |faults: syntax::Diagnostics| {
-        let source = stackwell_front::Source::new(None, &text.text);
-        faults.into_error(source.into()).diagnostics()[0].clone()
+fn write(
+    program: &Program<'_>,
+    accepted: &Accepted,
+    throwers: &OpenThrowers,
+    text: &Text,
+) -> Result<TokenStream, Diagnostic> {
+    let names = &accepted.draft.open.as_ref().expect("it is open").names;
+    let escapes = |doubt| {
+        let mut all = throwers.doubtful.iter();
+        all.any(|(it, throwers)| *it == doubt && throwers.functions[FunctionId::MAIN.index()])
     };
-    let ast = syntax::parse(&text.text).map_err(first)?;
-    let (mut accepted, names) = check::open(&ast).map_err(first)?;
-    rules::with_program(&mut accepted, &[], &text.text, Some(text.start), |program| {
-        let mut inputs = vec![None; names.len()];
-        for node in &program.core.nodes {
-            if let Expr::Input(index) = node.expr {
-                inputs[index as usize].get_or_insert((program.catalogue.ty(node.ty), node.span));
-            }
+    let mut gatherer = Gatherer::new(program.catalogue);
+    let (mut throws, mut types) = (bit(throwers.cause.is_some()), Vec::new());
+    let (mut locals, mut values, mut sources) = (Vec::new(), Vec::new(), Vec::new());
+    for (name, index) in names.iter().zip(0..) {
+        let mut nodes = program.core.nodes.iter();
+        let Some(node) = nodes.find(|node| matches!(node.expr, Expr::Input(it) if it == index))
+        else {
+            types.push("()".to_owned());
+            sources.push(quote!(__rules::Source::Value(())));
+            continue;
+        };
+        let (ty, at) = (program.catalogue.ty(node.ty), text.extent(node.span));
+        let mut path = Vec::from_iter(text.tokens(node.span, &name.spelling));
+        // A method is kept as its receiver.
+        let method = name.is_method.then(|| path.split_off(path.len() - 2).remove(1).to_string());
+        let path = TokenStream::from_iter(path);
+        let (kind, source) =
+            gatherer.input(&ty, method.as_deref(), &format!("__kept.{}", values.len())).map_err(
+                |reason| Diagnostic::new(node.span, format!("`{}` {reason}", name.spelling)),
+            )?;
+
+        let named = call(at, quote!(rules::named), [borrow(&path, at)]);
+        let (own, host) = (local("kept", values.len()), code(&program.catalogue.host(&ty, false)));
+        values.push(match kind {
+            Kind::Scalar => placed(quote!(.copied::<#host>()), at, named),
+            Kind::Data => quote_spanned!(at.last=> #named.borrowed()),
+            Kind::Receiver => quote_spanned!(at.last=> #named.referent()),
+            Kind::ScalarFunction => function(&path, at),
+            Kind::Function => kept(&path, at),
+        });
+        let is_expression = matches!(kind, Kind::Scalar | Kind::Data | Kind::ScalarFunction);
+        if is_expression && escapes(Doubt::Evaluated(index)) {
+            throws = call(at, quote!(rules::or_read), [throws, quote!(&#own)]);
         }
-        let (mut types, mut copies) = (String::new(), Vec::new());
-        for (name, input) in names.iter().zip(inputs) {
-            let Some((ty, span)) = input else {
-                types += "(),";
-                copies.push(quote!(()));
-                continue;
-            };
-            let copy = gather::copy(program.catalogue, &ty, "__value", &mut Vec::new())
-                .map_err(|reason| Diagnostic::new(span, format!("`{name}` {reason}")))?;
-            types += &(program.catalogue.host(&ty, false) + ",");
-            let at = text.span_of(span, name);
-            let (name, copy) = (syn::Ident::new_raw(name, at), placed(code(&copy), at));
-            let value = format_ident!("__value");
-            copies.push(quote!({ let #value = &#name; #copy }));
+        if kind == Kind::ScalarFunction && escapes(Doubt::Called(index)) {
+            throws = call(at, quote!(rules::or_called), [throws, quote!(&#own)]);
         }
-        let mut module = rules::Module::new(program)?;
-        module.inner += &rules::whole_text(program, &types);
-        let (module, host) = (module.tokens(&format_ident!("__rules")), format_ident!("__host"));
-        Ok(quote!({
-            #module
-            #[allow(unused_imports)]
-            use __rules::#host;
-            #[allow(warnings, unused, clippy::all, clippy::pedantic)]
-            let inputs = (|| ::core::option::Option::Some((#(#copies,)*)))();
-            ::stackwell::typed::support::whole(
-                ::stackwell::typed::support::hole(),
-                ::stackwell::typed::rules::invoke(__rules::Whole(inputs)),
-            )
-        }))
-    })
+        types.push(program.catalogue.inner(&ty));
+        sources.push(placed(code(&source), at, TokenStream::new()));
+        locals.push(own);
+    }
+
+    let mut module = Module::new(program)?;
+    module.inner += &(rules::whole_text(program, &types) + &gatherer.aliases);
+    let (module, at) =
+        (module.tokens(&format_ident!("__rules"), quote!(None)), Extent::at(Span::call_site()));
+    let mut whole = quote!(::stackwell::typed::rules::open(
+        __rules::Whole,
+        #throws,
+        (#(#locals,)*),
+        |__kept, __cx| __rules::Inputs(#(#sources,)* ::core::marker::PhantomData),
+    ));
+    let mut sites = Sites::default();
+    if let Some(cause) = throwers.cause {
+        whole = sites.add(whole, text.extent(cause));
+    }
+    let (verdicts, whole) = sites.finish(whole, at);
+    let whole = call(at, quote!(support::whole), [hole(quote!(_)), whole]);
+    Ok(quote!({
+        #module
+        #[allow(unused_imports)]
+        use __rules::__host;
+        #(let #locals = #values;)*
+        #verdicts
+        #[allow(warnings, unused, clippy::all, clippy::pedantic)]
+        let whole = #whole;
+        whole
+    }))
 }
 
 fn code(text: &str) -> TokenStream {
     text.parse().expect("it is Rust")
 }
 
-/// `tokens`, with their errors shown at `at`.
-fn placed(tokens: TokenStream, at: Span) -> TokenStream {
-    let each = tokens.into_iter().map(|mut token| {
-        if let proc_macro2::TokenTree::Group(group) = &token {
-            token = proc_macro2::Group::new(group.delimiter(), placed(group.stream(), at)).into();
+/// `before`, and then `tokens` with their errors shown at `at`.
+fn placed(tokens: TokenStream, at: Extent, mut before: TokenStream) -> TokenStream {
+    before.extend(tokens.into_iter().map(|mut token| {
+        if let TokenTree::Group(group) = &token {
+            token = Group::new(group.delimiter(), placed(group.stream(), at, TokenStream::new()))
+                .into();
         }
-        token.set_span(Span::call_site().located_at(at));
+        token.set_span(Span::call_site().located_at(at.last));
         token
-    });
-    each.collect()
+    }));
+    before
 }

@@ -34,9 +34,10 @@ impl Writer<'_> {
             arguments +=
                 &format!("{}a{at},", if self.program.takes_by_value(parameter) { "" } else { "&" });
         }
+        let inputs = if self.program.is_whole { "inputs.clone()" } else { "()" };
         let code = format!(
-            "{{ let own = {}; Func::new(cx, move |cx, ({names})| {{
-                let own = &own; Ok({}?)
+            "{{ let (own, inputs) = ({}, {inputs}); Func::new(cx, move |cx, ({names})| {{
+                let (own, inputs) = (&own, &inputs); Ok({}?)
             }})? }}",
             atom.owned(),
             self.program.enter(*id, &arguments)

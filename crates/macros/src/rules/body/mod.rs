@@ -5,14 +5,13 @@
 mod calls;
 mod control;
 mod operations;
+mod variables;
 mod writes;
 
 use std::collections::HashMap;
 
 use stackwell_front::check::Throwers;
-use stackwell_front::check::expr::{
-    Expr, ExprId, FunctionId, FunctionKind, Resolved, Statement, Var, VarId,
-};
+use stackwell_front::check::expr::{Expr, ExprId, FunctionId, FunctionKind, Resolved, VarId};
 use stackwell_front::syntax::Diagnostic;
 use stackwell_front::{Span, descend};
 
@@ -79,6 +78,8 @@ struct Writer<'a> {
     pending: Vec<(FunctionId, Vec<Ty>)>,
     fault: Option<Diagnostic>,
     out: String,
+    /// Of the operation being written.
+    span: Span,
     names: usize,
     variables: HashMap<VarId, Atom>,
     /// The type of what has left by each Rust label.
@@ -131,6 +132,7 @@ impl Program<'_> {
             pending: items.rev().map(|id| (id, Vec::new())).collect(),
             fault: None,
             out: String::new(),
+            span: Span::default(),
             names: 0,
             variables: HashMap::new(),
             exits: HashMap::new(),
@@ -185,7 +187,7 @@ impl Writer<'_> {
         let own = own
             .map(|&it| (it, self.catalogue.ty(self.core[it].ty), self.program.takes_by_value(it)));
         let mut parameters =
-            String::from(if self.program.is_whole { "inputs: &'a Inputs," } else { "" });
+            String::from(if self.program.is_whole { "inputs: &Inputs<'a>," } else { "" });
         for (variable, ty, by_value) in captures.chain(own).collect::<Vec<_>>() {
             let (name, spelt) = (format!("v{}", variable.0), self.catalogue.inner(&ty));
             let (declared, code, owner) = match by_value {
@@ -215,7 +217,10 @@ impl Writer<'_> {
 
     /// As [`Writer::expr`], but leaves a function known.
     fn callee(&mut self, id: ExprId) -> Flow {
-        descend(|| self.form(id))
+        let outer = std::mem::replace(&mut self.span, self.core[id].span);
+        let atom = descend(|| self.form(id));
+        self.span = outer;
+        atom
     }
 
     fn form(&mut self, id: ExprId) -> Flow {
@@ -286,7 +291,10 @@ impl Writer<'_> {
             }
             Expr::Choose(..) | Expr::Fail => return self.refuse(node.span, "choice"),
             Expr::Mask(..) => return self.refuse(node.span, "interrupts"),
-            Expr::Input(index) => self.bind(format!("Value::lend(&inputs.{index})"), ty),
+            Expr::Input(index) => {
+                let value = self.attempt(&format!("inputs.{index}.read(cx)"), Throws::Maybe);
+                self.bind(value, ty)
+            }
             Expr::HostCall(..) => {
                 return self.refuse(node.span, "a name of the host");
             }
@@ -296,90 +304,9 @@ impl Writer<'_> {
     fn refuse(&mut self, span: Span, what: &str) -> Flow {
         let fault = Diagnostic::new(span, format!("{what} cannot be compiled in"));
         self.fault.get_or_insert(
-            fault.with_help("load this file at run time, as a `Script` or a `Program`"),
+            fault.with_help("load this text at run time, as a `Script` or a `Program`"),
         );
         None
-    }
-
-    fn variable(&mut self, var: Var) -> Atom {
-        let atom = self.variables[&var.id].clone();
-        if self.ownership.is_unshared(var.id) {
-            return self.bind(format!("{}.shared()", atom.code), atom.ty);
-        }
-        let is_moved =
-            var.is_last && self.ownership.is_moved(var.id) && atom.owner == Owner::Variable(var.id);
-        if is_moved { self.bind(atom.code, atom.ty) } else { atom }
-    }
-
-    fn block(&mut self, id: ExprId, statements: &[Statement], value: ExprId) -> Flow {
-        let (code, value) = self.apart(|this| {
-            for statement in statements {
-                this.declare(statement)?;
-            }
-            this.expr(value)
-        });
-        let outlives = |atom: &Atom| match atom.owner {
-            Owner::Variable(owner) => !self.ownership.is_declared_in(owner, id),
-            owner => owner == Owner::Caller,
-        };
-        match value {
-            Some(Atom { ty: Ty::Unit, .. }) => Some(self.statement(format!("{{ {code} }}"))),
-            Some(value) if value.ty.is_scalar() || !outlives(&value) => {
-                Some(self.bind(format!("{{ {code} {} }}", value.owned()), value.ty))
-            }
-            // A borrow may go through the block's variables, so they stay in scope.
-            value => {
-                self.out += &code;
-                value
-            }
-        }
-    }
-
-    fn declare(&mut self, &Statement { value: node, binds }: &Statement) -> Flow<()> {
-        let is_fixed = binds.is_none_or(|variable| !self.ownership.is_assigned(variable));
-        let (code, value) =
-            self.apart(|this| if is_fixed { this.callee(node) } else { this.expr(node) });
-        let (Some(variable), Some(value)) = (binds, &value) else {
-            self.out += &format!("{{ {code} }}");
-            return value.map(drop);
-        };
-        let name = format!("v{}", variable.0);
-        let is_lent = match value.owner {
-            Owner::Variable(owner) => self.ownership.can_lend(owner, variable),
-            owner => owner == Owner::Caller,
-        };
-        let atom = if is_fixed && is_lent && !value.ty.is_scalar() {
-            self.out += &format!("{code} let {name} = &{};", value.code);
-            Atom { code: format!("(*{name})"), ..value.clone() }
-        } else {
-            let ty = self.catalogue.inner(&value.ty);
-            self.out += &format!("let mut {name}: {ty} = {{ {code} {} }};", value.owned());
-            if self.ownership.is_unshared(variable) {
-                self.out += &format!("let mut {name} = {name}.unshared(cx)?;");
-            }
-            Atom { code: name, ty: value.ty.clone(), owner: Owner::Variable(variable) }
-        };
-        self.variables.insert(variable, atom);
-        Some(())
-    }
-
-    /// `first`, and then the values of `later`. One is copied if those after it may change it.
-    fn operands(&mut self, first: Option<Atom>, later: &[ExprId]) -> Flow<Vec<Atom>> {
-        let mut atoms = Vec::from_iter(first.map(|first| self.steady(first, later)));
-        for (at, &operand) in later.iter().enumerate() {
-            let atom = self.expr(operand)?;
-            atoms.push(self.steady(atom, &later[at + 1..]));
-        }
-        Some(atoms)
-    }
-
-    fn steady(&mut self, atom: Atom, during: &[ExprId]) -> Atom {
-        match atom.owner {
-            Owner::Variable(owner) if !self.ownership.is_steady(owner, during) => {
-                self.bind(atom.owned(), atom.ty)
-            }
-            _ => atom,
-        }
     }
 
     /// The statements that `write` adds, and what it gives.
@@ -414,17 +341,18 @@ impl Writer<'_> {
 
     /// The value of `result`, which fails with a `Raised`.
     fn attempt(&mut self, result: &str, throws: Throws) -> String {
-        match self.handlers.last_mut() {
+        let failure = format!("(raised, {}, {})", self.span.start, self.span.end);
+        let otherwise = match self.handlers.last_mut() {
             Some(handler) if throws != Throws::Never => {
                 handler.is_reached = true;
                 handler.is_counted |= throws == Throws::Maybe;
-                let label = &handler.label;
-                format!(
-                    "match {result} {{ Ok(value) => value, Err(raised) => {{ caught(cx, raised)?; break {label} }} }}"
-                )
+                format!("{{ FILE.caught::<M>{failure}?; break {} }}", handler.label)
             }
-            _ if self.throws || throws == Throws::Maybe && !self.is_excused => format!("{result}?"),
-            _ => format!("sure::<_, M>({result})?"),
-        }
+            _ if self.throws || throws == Throws::Maybe && !self.is_excused => {
+                format!("return Err(FILE.raised{failure})")
+            }
+            _ => format!("return Err(FILE.halted::<M>{failure})"),
+        };
+        format!("match {result} {{ Ok(value) => value, Err(raised) => {otherwise} }}")
     }
 }

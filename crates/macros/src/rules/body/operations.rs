@@ -25,6 +25,7 @@ impl Writer<'_> {
         for link in links {
             let (ty, later) = (self.catalogue.ty(link.ty), link.operation.operands());
             let atoms = self.operands(Some(so_far), later)?;
+            self.span = link.span;
             so_far = match link.operation {
                 Operation::Unary(UnaryOp::ToString) if atoms[0].ty == Ty::Str => atoms[0].clone(),
                 Operation::Unary(op) => {
@@ -251,17 +252,20 @@ impl Writer<'_> {
             MapNew | SetNew => "Table::empty()".to_owned(),
             MapOf => format!("Table::of_entries(cx, &{a})?"),
             SetOf => format!("Table::of_keys(cx, &{a})?"),
-            Seek | LookUp => format!("{a}.seek(cx, &{b})?"),
-            SetContains => format!("{a}.seek(cx, &{b})? >= 0"),
+            Seek => format!("{a}.seek(cx, &{b})?"),
+            LookUp => format!("{a}.look_up(cx, &{b})?"),
+            SetContains => format!("{a}.look_up(cx, &{b})? >= 0"),
             MapIndex | KeyAt | ValueAt => {
                 let place = if op == MapIndex {
-                    self.attempt(&format!("{a}.find(cx, &{b})"), throws)
+                    self.attempt(&format!("present({a}.look_up(cx, &{b})?)"), throws)
                 } else {
                     b.to_owned()
                 };
-                let (place, at) = (self.hold(place), usize::from(op != KeyAt));
+                let (place, slot) = (self.hold(place), self.hold("None"));
+                let (half, at) = if op == KeyAt { ("key", 0) } else { ("value", 1) };
                 let part = atoms[0].ty.parts()[at].clone();
-                return Some(self.within(&atoms[0], format!("&{a}.at(cx, {place})?.{at}"), part));
+                let reference = format!("{a}.{half}_at(cx, {place}, &mut {slot})?");
+                return Some(self.within(&atoms[0], reference, part));
             }
             EndPlace => format!("{a}.end(cx)?"),
             PlaceAfter => format!("{a}.after(cx, {b})?"),

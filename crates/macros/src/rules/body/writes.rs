@@ -81,7 +81,7 @@ impl Writer<'_> {
         } else {
             let place = match step {
                 PathStep::Index => {
-                    self.attempt(&format!("{code}.find(cx, &{operand})"), Throws::Maybe)
+                    self.attempt(&format!("present({code}.seek(cx, &{operand})?)"), Throws::Maybe)
                 }
                 PathStep::Key => format!("{code}.seek(cx, &{operand})?"),
                 _ => operand.to_owned(),

@@ -1,11 +1,9 @@
 //! Putting the error for an uncaught exception at the part that throws.
 
-use proc_macro2::{Span, TokenStream};
-use quote::{format_ident, quote};
-use syn::Ident;
+use proc_macro2::TokenStream;
+use quote::quote;
 
-use super::tokens::{call, hole};
-use crate::expr::ast::Extent;
+use super::tokens::{Extent, call, hole, local};
 
 /// The places that an uncaught exception may be blamed on, in the order that they run.
 #[derive(Default)]
@@ -41,11 +39,9 @@ impl Sites {
 }
 
 fn demand() -> TokenStream {
-    let name = Ident::new("_demand", Span::mixed_site());
-    quote!(#name)
+    local("demand", 0)
 }
 
 fn verdict(site: usize) -> TokenStream {
-    let name = format_ident!("_verdict{site}", span = Span::mixed_site());
-    quote!(#name)
+    local("verdict", site)
 }

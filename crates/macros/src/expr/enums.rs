@@ -11,7 +11,7 @@ pub const OTHER: &str = "__Other";
 /// By name, and then by variant.
 pub type Enums = BTreeMap<String, BTreeMap<String, Fields>>;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Fields {
     named: Option<BTreeSet<String>>,
     positional: Option<usize>,
@@ -25,6 +25,13 @@ pub fn mentioned(tokens: &TokenStream) -> Enums {
         !declared.contains(name) && Annotation::built_in(name, Vec::new()).is_none()
     });
     enums
+}
+
+/// Those of `enums` with a variant that is not spelt as a constant is.
+pub fn likely(enums: &Enums) -> Enums {
+    let mut likely = enums.clone();
+    likely.retain(|_, variants| variants.keys().any(|name| name.contains(char::is_lowercase)));
+    likely
 }
 
 fn scan(tokens: TokenStream, enums: &mut Enums, declared: &mut Vec<String>) {
@@ -41,6 +48,7 @@ fn scan(tokens: TokenStream, enums: &mut Enums, declared: &mut Vec<String>) {
             }
             [Ident(owner), Punct(a), Punct(b), Ident(variant), after @ ..]
                 if [a.as_char(), b.as_char()] == [':'; 2]
+                    && owner != "Self"
                     && is_capital(owner)
                     && is_capital(variant) =>
             {
