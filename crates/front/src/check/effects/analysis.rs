@@ -37,11 +37,29 @@ pub enum Doubt {
 }
 
 pub fn analyse(program: &Resolved, types: &Types) -> Causes {
+    if program.nodes.iter().all(|node| is_plain(&node.expr)) {
+        return Causes::default();
+    }
     let analysis = Analysis::of(program, types, 0);
     if analysis.origins.is_empty() && analysis.flows.is_empty() {
         return Causes::default();
     }
     analysis.solve()
+}
+
+/// Whether `expr` is of the few forms, none with an effect, that most short rules are made of.
+fn is_plain(expr: &Expr) -> bool {
+    let is_total = |link: &Link| match link.operation {
+        Operation::Binary(op, _) => !matches!(op, BinaryOp::Div | BinaryOp::Rem),
+        ref other => matches!(other, Operation::Unary(_)),
+    };
+    match expr {
+        Expr::Chain(_, links) => links.iter().all(is_total),
+        _ => matches!(
+            expr,
+            Expr::Literal(_) | Expr::Input(_) | Expr::All(_) | Expr::Any(_) | Expr::If(..)
+        ),
+    }
 }
 
 pub fn throwers(program: &Resolved, types: &Types) -> Throwers {

@@ -125,7 +125,7 @@ impl<'a> Resolver<'a> {
             faults: Diagnostics::default(),
             suspects: Vec::new(),
             unknown_methods: Vec::new(),
-            scopes: Scopes::default(),
+            scopes: Scopes::with_capacity(environment.inputs.len() + environment.functions.len()),
             innermost_loop: LoopContext::None,
             template: None,
             inlined: Vec::new(),

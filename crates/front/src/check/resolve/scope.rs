@@ -3,6 +3,8 @@
 use std::cell::Cell;
 use std::collections::HashMap;
 
+use foldhash::fast::RandomState;
+
 use crate::annotation::DeclarationId;
 use crate::check::draft::{ConstId, FnId, LocalId};
 use crate::check::expr::FunctionKind;
@@ -47,7 +49,7 @@ pub(super) enum Lookup {
 
 #[derive(Default)]
 pub(super) struct Scopes<'s> {
-    innermost: [HashMap<&'s str, usize>; 2],
+    innermost: [HashMap<&'s str, usize, RandomState>; 2],
     entries: Vec<Entry<'s>>,
     /// For each function being resolved, the first owner whose variables it can see.
     functions: Vec<usize>,
@@ -85,6 +87,15 @@ impl Meaning {
 }
 
 impl<'s> Scopes<'s> {
+    pub(super) fn with_capacity(values: usize) -> Self {
+        let names = HashMap::with_capacity_and_hasher(values, RandomState::default());
+        Scopes {
+            innermost: [names, HashMap::default()],
+            entries: Vec::with_capacity(values),
+            ..Scopes::default()
+        }
+    }
+
     pub(super) fn define(&mut self, name: &'s str, meaning: Meaning) {
         let shadowed = self.innermost[meaning.space() as usize].insert(name, self.entries.len());
         let global = match meaning.local() {

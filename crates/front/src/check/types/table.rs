@@ -177,15 +177,20 @@ impl Table {
     }
 
     /// The kind that `ty` has if nothing more is learnt.
-    #[inline]
+    #[inline(always)]
     pub(super) fn kind(&self, ty: TypeId) -> Type {
         match *self.root(ty) {
             Entry::Applied { kind, .. } => kind,
             Entry::OneOf { kinds, .. } if kinds.0.is_power_of_two() => {
                 Type::ALL[kinds.0.trailing_zeros() as usize]
             }
-            _ => self.kinds(ty).iter().next().unwrap_or(Type::Int),
+            _ => self.preferred_kind(ty),
         }
+    }
+
+    #[inline(never)]
+    fn preferred_kind(&self, ty: TypeId) -> Type {
+        self.kinds(ty).iter().next().unwrap_or(Type::Int)
     }
 
     /// Asks to hear, in `changed`, when `ty` changes. Gives the name that it will have there.
@@ -214,7 +219,12 @@ impl Table {
     ///
     /// Classes are merged before their parts, so shared and cyclic types take linear time.
     /// The checker looks for cycles afterwards.
+    #[inline]
     pub(super) fn unify(&mut self, a: TypeId, b: TypeId) -> bool {
+        a == b || self.unify_distinct(a, b)
+    }
+
+    fn unify_distinct(&mut self, a: TypeId, b: TypeId) -> bool {
         self.undo.clear();
         let (mut next, mut pending) = (Some((a, b)), Pending::default());
         while let Some((a, b)) = next {
