@@ -17,9 +17,9 @@ use crate::runtime::{Host, Limits, Outcome, Span, Stop, Value};
 /// A program's code for each of these machines, compiled on first use.
 #[derive(Debug, Default)]
 pub(crate) struct Compiled {
-    tree: OnceLock<TreeCode>,
-    linear: OnceLock<LinearCode>,
-    register: OnceLock<RegisterCode>,
+    tree: OnceLock<Box<TreeCode>>,
+    linear: OnceLock<Box<LinearCode>>,
+    register: OnceLock<Box<RegisterCode>>,
 }
 
 /// A run on any of them.
@@ -95,15 +95,15 @@ impl Compiled {
     }
 
     pub(crate) fn tree(&self, program: &Linked) -> &TreeCode {
-        self.tree.get_or_init(|| stack::tree::compile(program))
+        self.tree.get_or_init(|| stack::tree::compile(program).into())
     }
 
     pub(crate) fn linear(&self, program: &Linked) -> &LinearCode {
-        self.linear.get_or_init(|| stack::graph::compile(program).linearise())
+        self.linear.get_or_init(|| stack::graph::compile(program).linearise().into())
     }
 
     pub(crate) fn register(&self, program: &Linked) -> &RegisterCode {
-        self.register.get_or_init(|| register::compile(program))
+        self.register.get_or_init(|| register::compile(program).into())
     }
 }
 

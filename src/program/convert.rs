@@ -4,6 +4,7 @@ use std::borrow::Borrow;
 use std::hash::Hash;
 
 use super::describe::{Described, Describer};
+use super::layout::Laid;
 use crate::machine::fast::Answer;
 use crate::machine::fast::words::Input;
 use crate::runtime::lend::{Entry, Lend, Lent};
@@ -68,7 +69,7 @@ pub trait Output: Field + Build {}
     message = "a program cannot read a `{Self}`",
     note = "add `#[derive(stackwell::Inputs)]` to a struct or an enum of your own"
 )]
-pub trait Part: Lend {
+pub trait Part: Lend + Laid {
     /// As [`Field::TYPE`].
     const KIND: Type;
 
@@ -83,7 +84,7 @@ pub trait Part: Lend {
     /// Its value as an input.
     #[inline]
     fn input(&self) -> Input<'_> {
-        Input::scalar(&Value::Unit)
+        Input::scalar(0)
     }
 
     /// As [`Lend::find`], in a map whose keys are of this type.
@@ -128,16 +129,16 @@ impl<T: Build> Answer for T {
     const TYPE: Option<Type> = Some(T::KIND);
 
     #[inline(always)]
-    fn read(value: Value<'_>) -> Result<T, Stop> {
-        T::build(&value)
+    fn read(value: &Value<'_>) -> Result<T, Stop> {
+        T::build(value)
     }
 }
 
 impl Answer for Value<'static> {
     const TYPE: Option<Type> = None;
 
-    fn read(value: Value<'_>) -> Result<Self, Stop> {
-        Ok(value.into_owned())
+    fn read(value: &Value<'_>) -> Result<Self, Stop> {
+        Ok(value.clone().into_owned())
     }
 }
 

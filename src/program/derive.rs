@@ -2,6 +2,7 @@
 
 pub use super::convert::{Build, Part};
 pub use super::describe::{Described, Describer, Form, Variant};
+pub use super::layout::{FieldType, Laid, Layout, VariantField};
 pub use super::outputs::Record;
 use crate::machine::fast::words::Input;
 pub use crate::runtime::lend::{Lend, Lent};
@@ -22,6 +23,9 @@ pub trait Readable<Name> {
     /// As [`Part::describe`].
     fn describe(types: &mut Describer) -> Described;
 
+    /// Its type, as a layout has it.
+    fn field_type() -> FieldType;
+
     /// As [`Part::input`].
     fn input(&self) -> Input<'_>;
 
@@ -35,6 +39,10 @@ impl<T: Part, Name> Readable<Name> for T {
 
     fn describe(types: &mut Describer) -> Described {
         <T as Part>::describe(types)
+    }
+
+    fn field_type() -> FieldType {
+        FieldType::of::<T>()
     }
 
     #[inline]

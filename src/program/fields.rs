@@ -10,9 +10,10 @@ use stackwell_front::shape::ShapeId;
 
 use super::convert::{Field, Keyed, Part};
 use super::describe::{Described, Describer};
+use super::layout::Laid;
 use crate::machine::fast::words::Input;
+use crate::runtime::Type;
 use crate::runtime::lend::{Entry, Lend, Lent};
-use crate::runtime::{Type, Value};
 
 type Found<'m> = Option<Option<Entry<'m>>>;
 
@@ -35,7 +36,7 @@ macro_rules! integers {
 
             #[inline]
             fn input(&self) -> Input<'_> {
-                Input::scalar(&Value::Int(*self as i64))
+                Input::scalar(*self as i64 as u64)
             }
 
             fn find_borrowed<'m, K: Borrow<Self>>(map: &'m impl Keyed<K>, key: Lent<'_>) -> Found<'m> {
@@ -55,7 +56,7 @@ integers! {
 }
 
 macro_rules! scalars {
-    ($($rust:ty: $kind:ident;)*) => {$(
+    ($($rust:ty: $kind:ident, $word:expr;)*) => {$(
         impl Lend for $rust {
             #[inline]
             fn lend(&self) -> Lent<'_> {
@@ -69,7 +70,7 @@ macro_rules! scalars {
 
             #[inline]
             fn input(&self) -> Input<'_> {
-                Input::scalar(&Value::$kind((*self).into()))
+                Input::scalar($word(*self))
             }
         }
 
@@ -78,9 +79,9 @@ macro_rules! scalars {
 }
 
 scalars! {
-    f64: Float;
-    f32: Float;
-    bool: Bool;
+    f64: Float, f64::to_bits;
+    f32: Float, |it| f64::from(it).to_bits();
+    bool: Bool, u64::from;
 }
 
 impl Part for () {
@@ -327,6 +328,8 @@ macro_rules! tuples {
                 }
             }
         }
+
+        impl<$($part),*> Laid for ($($part,)*) {}
 
         #[diagnostic::do_not_recommend]
         impl<$($part: Part),*> Field for ($($part,)*) {}

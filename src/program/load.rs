@@ -12,8 +12,9 @@ use crate::check::draft::Draft;
 use crate::check::kept::{Changes, Variables};
 use crate::check::{self, Accepted, Environment};
 use crate::machine::{Linked, Machine};
+use crate::runtime::lend::layout::HostType;
 use crate::runtime::tagged::Tagged;
-use crate::runtime::{Limits, Schema, Silent, Source, Span, Type, Value};
+use crate::runtime::{Limits, Schema, Silent, Source, Span, Type, Value, descend};
 use crate::syntax::ast::Ast;
 use crate::syntax::{self, Diagnostic, Diagnostics, LoadError};
 
@@ -31,6 +32,8 @@ pub(super) struct Request<'a> {
     pub(super) untyped: bool,
     /// For a Rust host, which inputs it gives by value. The text can then have no others.
     pub(super) plain: Option<Vec<bool>>,
+    /// That host's type.
+    pub(super) root: Option<HostType>,
     /// Whether it is only for the value of a default.
     pub(super) is_inner: bool,
 }
@@ -104,10 +107,12 @@ impl Loader {
             }
             denials.or((accepted, boundary, causes.unwrap_or_default().effects()))
         };
-        let (Accepted { program, types, draft, warnings, .. }, boundary, effects) = match passes() {
-            Ok(accepted) => accepted,
-            Err(faults) => return Err(faults.into_error(source)),
-        };
+        // Every pass needs the library's own stack, so this changes to it once.
+        let (Accepted { program, types, draft, warnings, .. }, boundary, effects) =
+            match descend(passes) {
+                Ok(accepted) => accepted,
+                Err(faults) => return Err(faults.into_error(source)),
+            };
         let plans = match (&request.types, &request.plain, &boundary) {
             (Some(host), Some(plain), Some(it)) => lending::plan(host, plain, it, &program),
             _ => None,
@@ -122,8 +127,9 @@ impl Loader {
         let warnings = warnings.into_iter().map(|warning| warning.placed(&source)).collect();
         let (tests, program) = (Test::all(&draft, text), Linked::new(program, functions));
         let mut loaded = Loaded::new(source, inputs, program, checked, warnings);
-        (loaded.boundary, loaded.tests) = (boundary, tests);
-        loaded.lending = plans.map(|plans| Lending { plans, fast: Default::default() });
+        (loaded.boundary, loaded.tests, loaded.root) =
+            (boundary.map(Box::new), tests, request.root);
+        loaded.lending = plans.map(|plans| Box::new(Lending { plans, fast: Default::default() }));
         Ok(Script::new(loaded))
     }
 

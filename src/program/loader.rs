@@ -195,7 +195,8 @@ impl Loader {
         let mut loaded =
             Loaded::new(Arc::clone(source), self.inputs.clone(), program, checked, warnings);
         // Nothing in such a text declares the host's types again, so they always fit.
-        loaded.boundary = self.boundary(&source.text, &draft, &self.request()).ok().flatten();
+        loaded.boundary =
+            self.boundary(&source.text, &draft, &self.request()).ok().flatten().map(Box::new);
         Script::new(loaded)
     }
 

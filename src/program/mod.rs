@@ -8,6 +8,7 @@ mod fields;
 mod fit;
 mod function;
 mod inputs;
+mod layout;
 mod lending;
 mod load;
 mod loader;

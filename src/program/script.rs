@@ -14,6 +14,7 @@ use crate::machine::Linked;
 use crate::machine::fast::words::Input;
 use crate::machine::fast::{Answer, Fast};
 use crate::machine::{Machine, runner};
+use crate::runtime::lend::layout::HostType;
 use crate::runtime::lend::{Lender, Plans};
 use crate::runtime::schema::{Misfit, PathStep};
 use crate::runtime::tagged::Tagged;
@@ -37,7 +38,7 @@ use crate::syntax::{Diagnostic, LoadError};
 pub struct Script {
     pub(crate) loaded: Arc<Loaded>,
     /// `None` leaves the choice to each run.
-    chosen: Option<Machine>,
+    pub(super) chosen: Option<Machine>,
 }
 
 // A run keeps nothing in the script but compiled code, so a panic cannot leave it half changed.
@@ -67,8 +68,10 @@ pub(crate) struct Loaded {
     /// `None` for an untyped script.
     pub(crate) checked: Option<Checked>,
     /// `None` if only scalars cross it.
-    pub(super) boundary: Option<Boundary>,
-    pub(super) lending: Option<Lending>,
+    pub(super) boundary: Option<Box<Boundary>>,
+    pub(super) lending: Option<Box<Lending>>,
+    /// The type of a `Program`'s inputs.
+    pub(super) root: Option<HostType>,
     pub(super) tests: Vec<Test>,
     warnings: Vec<Diagnostic>,
     pub(crate) tagged: runner::Compiled,
@@ -229,7 +232,7 @@ impl Script {
             _ => {
                 let outcome = self.call_tagged(inputs, lender, host, limits);
                 let steps = outcome.steps();
-                Outcome::new(outcome.into_result().and_then(R::read), steps)
+                Outcome::new(outcome.into_result().and_then(|value| R::read(&value)), steps)
             }
         };
         outcome.within(&self.loaded.source)
@@ -299,7 +302,7 @@ impl Script {
             )));
         }
         for (at, ((name, ty), value)) in self.inputs().zip(inputs).enumerate() {
-            match (&self.loaded.boundary, value) {
+            match (self.loaded.boundary.as_deref(), value) {
                 (Some(Boundary { table, inputs, .. }), Value::Data(Data(data))) => {
                     let misfit = |it: Misfit| it.within(PathStep::Key(name.to_owned())).to_string();
                     let adapted = table.adapt(data, inputs[at]);
@@ -336,6 +339,7 @@ impl Loaded {
             checked,
             boundary: None,
             lending: None,
+            root: None,
             tests: Vec::new(),
             warnings,
             tagged: runner::Compiled::default(),
@@ -360,7 +364,7 @@ impl Loaded {
 
     fn compile(&self, plans: Option<&Plans>) -> Option<Fast> {
         let checked = self.checked.as_ref().filter(|it| !it.effects.contains(Effect::Chooses))?;
-        Some(Fast::new(&self.program, &checked.types, self.inputs.len(), plans))
+        Some(Fast::new(&self.program, &checked.types, self.inputs.len(), (self.root, plans)))
     }
 }
 

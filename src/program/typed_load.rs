@@ -4,6 +4,7 @@ use stackwell_front::shape::{HostTypes, Shape, ShapeId};
 
 use super::convert::Build;
 use super::describe::Describer;
+use super::layout::host_type;
 use super::load::Request;
 use super::{Inputs, Loader};
 use crate::runtime::Type;
@@ -11,7 +12,8 @@ use crate::runtime::lend::stays_lent;
 
 impl Loader {
     pub(super) fn typed_request<In: Inputs, Out: Build>(&self, text: &str) -> Request<'_> {
-        let (entry, result) = (self.entry.as_deref(), Some(Out::KIND));
+        let (entry, result, root) =
+            (self.entry.as_deref(), Some(Out::KIND), Some(host_type::<In>()));
         let mut inputs: Vec<_> =
             In::FIELDS.iter().map(|&(name, (ty, _))| (name.into(), ty)).collect();
         let mut plain: Vec<_> =
@@ -20,7 +22,14 @@ impl Loader {
             plain.iter().all(|&it| it) && is_plain(Out::KIND) && self.function_schemas.is_empty();
         // Most such rules are one short expression, and describing `In` would slow their loading.
         if is_flat && !text.contains("fn") && !text.contains(In::NAME) {
-            return Request { inputs, result, entry, plain: Some(plain), ..Request::default() };
+            return Request {
+                inputs,
+                result,
+                entry,
+                root,
+                plain: Some(plain),
+                ..Request::default()
+            };
         }
         let mut describer = Describer::default();
         let (whole, out) = (In::describe(&mut describer).0, Out::describe(&mut describer).0);
@@ -51,7 +60,7 @@ impl Loader {
             functions: Vec::new(),
         };
         let types = Some(self.with_functions(types));
-        Request { inputs, result, types, entry, plain: Some(plain), ..Request::default() }
+        Request { inputs, result, types, entry, root, plain: Some(plain), ..Request::default() }
     }
 }
 

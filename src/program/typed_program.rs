@@ -9,6 +9,11 @@ use super::{Inputs, Loader, Script, Unsupported};
 use crate::machine::Machine;
 use crate::runtime::{Host, Limits, Outcome, Silent, Stop};
 use crate::syntax::LoadError;
+#[cfg(feature = "jit")]
+use crate::{
+    machine::fast::{Shortcut, words::word},
+    runtime::lend::layout::address_of,
+};
 
 /// A program that was checked, when it was loaded, to take an `In` and give an `Out`.
 ///
@@ -28,6 +33,8 @@ use crate::syntax::LoadError;
 /// ```
 pub struct Program<In, Out> {
     script: Script,
+    #[cfg(feature = "jit")]
+    shortcut: Shortcut,
     types: PhantomData<fn() -> (In, Out)>,
 }
 
@@ -45,9 +52,7 @@ impl Loader {
         text: &str,
     ) -> Result<Program<In, Out>, LoadError> {
         let script = self.load(self.source(text), self.typed_request::<In, Out>(text))?;
-        // Compiling now keeps the cost out of the first call.
-        script.loaded.first_fast();
-        Ok(Program { script, types: PhantomData })
+        Ok(Program::new(script))
     }
 }
 
@@ -73,6 +78,15 @@ impl<In: Inputs, Out: Build> Program<In, Out> {
     /// Runs it with a host and limits. Of a program that chooses, this gives the first result.
     #[inline]
     pub fn run_with(&self, inputs: &In, host: &mut dyn Host, limits: &Limits) -> Outcome<Out> {
+        #[cfg(feature = "jit")]
+        #[allow(unsafe_code)]
+        // SAFETY: the script was loaded for an `In`.
+        if !Out::KIND.is_handle()
+            && let Some((word, steps)) = unsafe { self.shortcut.run(address_of(inputs), limits) }
+            && let Ok(value) = Out::build(&word::scalar(Out::KIND, word))
+        {
+            return Outcome::new(Ok(value), steps);
+        }
         inputs.with_inputs(|fields| match &self.script.loaded.lending {
             None => self.script.call(fields, None, host, limits),
             Some(lending) => self.script.call_lent(fields, (&lending.plans, inputs), host, limits),
@@ -81,9 +95,22 @@ impl<In: Inputs, Out: Build> Program<In, Out> {
 }
 
 impl<In, Out> Program<In, Out> {
+    /// `script` must have been loaded for an `In`.
+    fn new(script: Script) -> Self {
+        // Compiling now keeps the cost out of the first call.
+        #[cfg_attr(not(feature = "jit"), expect(unused_variables))]
+        let fast = script.loaded.first_fast();
+        Program {
+            #[cfg(feature = "jit")]
+            shortcut: fast.map(|fast| fast.shortcut(script.chosen)).unwrap_or_default(),
+            script,
+            types: PhantomData,
+        }
+    }
+
     /// The same program, run on `machine` and never on another. See [`Script::on`].
     pub fn on(&self, machine: Machine) -> Result<Self, Unsupported> {
-        Ok(Program { script: self.script.on(machine)?, types: PhantomData })
+        self.script.on(machine).map(Program::new)
     }
 
     /// The same program without its Rust types, for its effects, text and code.
@@ -94,7 +121,7 @@ impl<In, Out> Program<In, Out> {
 
 impl<In, Out> Clone for Program<In, Out> {
     fn clone(&self) -> Self {
-        Program { script: self.script.clone(), types: PhantomData }
+        Program::new(self.script.clone())
     }
 }
 

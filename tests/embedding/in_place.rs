@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::collections::{BTreeMap, HashMap};
 
-use stackwell::__derive::{Described, Describer, Lend, Lent, Part};
+use stackwell::__derive::{Described, Describer, Laid, Lend, Lent, Part};
 use stackwell::{Inputs, Limits, Machine, Program, Silent, StopKind, Type};
 
 #[derive(Inputs)]
@@ -93,6 +93,8 @@ impl Lend for Liar {
         self
     }
 }
+
+impl Laid for Liar {}
 
 impl Part for Liar {
     const KIND: Type = Type::Str;

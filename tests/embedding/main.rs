@@ -6,6 +6,8 @@ mod functions;
 #[cfg(feature = "macros")]
 mod in_place;
 #[cfg(feature = "macros")]
+mod layouts;
+#[cfg(feature = "macros")]
 mod programs;
 #[cfg(all(feature = "serde", feature = "decimal"))]
 mod schemas;

@@ -7,6 +7,8 @@ mod handover;
 mod jit;
 mod optimise;
 #[cfg(feature = "jit")]
+mod shortcut;
+#[cfg(feature = "jit")]
 mod tiering;
 mod vm;
 pub(crate) mod words;
@@ -16,12 +18,15 @@ use std::fmt::Write;
 use std::sync::Arc;
 
 use self::optimise::{ir, optimise};
+#[cfg(feature = "jit")]
+pub(crate) use self::shortcut::Shortcut;
 use self::vm::{Stacks, Vm};
 use self::words::{Heap, Input, Runtime, Word, word};
 use super::Machine;
 use crate::check::expr::FunctionId;
 use crate::check::{TypeId, Types};
 use crate::machine::Linked;
+use crate::runtime::lend::layout::HostType;
 use crate::runtime::lend::{Lender, Loans, Plans};
 use crate::runtime::tagged::{Entry, Tagged};
 use crate::runtime::{Host, Limits, Meter, Outcome, Stop, Type, Value};
@@ -43,7 +48,7 @@ pub(crate) trait Answer: Sized {
     /// The value's type, if that is known when the caller is compiled.
     const TYPE: Option<Type>;
 
-    fn read(value: Value<'_>) -> Result<Self, Stop>;
+    fn read(value: &Value<'_>) -> Result<Self, Stop>;
 }
 
 /// The memory of a run. Each thread keeps one, so that a run need not allocate.
@@ -77,10 +82,10 @@ impl Fast {
         program: &Linked,
         types: &Arc<Types>,
         inputs: usize,
-        plans: Option<&Plans>,
+        host: (Option<HostType>, Option<&Plans>),
     ) -> Fast {
         let result = types.result(program[FunctionId::MAIN].ty);
-        let program = optimise(program, types, inputs, plans);
+        let program = optimise(program, types, inputs, host);
         Fast {
             vm: Vm::new(&program),
             result,
@@ -104,23 +109,17 @@ impl Fast {
         host: &mut dyn Host,
         limits: &Limits,
     ) -> Outcome<R> {
-        #[cfg(feature = "jit")]
-        if let Some(ty) = R::TYPE.filter(|&ty| !ty.is_handle())
-            && let Some(word) = self.tiers.run_alone(machine, inputs)
-        {
-            return Outcome::new(R::read(word::scalar(ty, word)), 0);
-        }
         self.run_and_read(machine, inputs, lender, host, limits, |runtime, word| {
             match R::TYPE.unwrap_or_else(|| self.program().functions[0].result) {
                 ty if ty.is_compound() || ty == Type::Decimal => self.read_data(runtime, word),
-                ty => R::read(runtime.value(ty, word)),
+                ty => R::read(&runtime.value(ty, word)),
             }
         })
     }
 
     #[inline(never)]
     fn read_data<R: Answer>(&self, runtime: &mut Runtime<'_>, word: Word) -> Result<R, Stop> {
-        R::read(runtime.export(word, self.result)?.value())
+        R::read(&runtime.export(word, self.result)?.value())
     }
 
     /// Runs to a value whose closures are as `eval` makes them, with all that they captured.
@@ -159,7 +158,9 @@ impl Fast {
         }
         let loans = lender.map(|(plans, root)| Loans::new(plans, root));
         let loans = loans.as_ref();
-        let mut runtime = Runtime { meter, tables, inputs, loans, heap, host, unblocked: false };
+        let runs = &self.program().runs;
+        let mut runtime =
+            Runtime { meter, tables, runs, inputs, loans, heap, host, unblocked: false };
         let word = self.execute(machine, &mut runtime, &mut scratch.stacks);
         let (value, steps) =
             (word.and_then(|word| read(&mut runtime, word)), runtime.meter.steps());
@@ -204,6 +205,11 @@ impl Fast {
     /// Fails with the reason if there can be no native code.
     pub(crate) fn compile_native(&self) -> Result<(), String> {
         self.tiers.compile_now()
+    }
+
+    /// The way round [`Fast::run`] for runs on `machine`.
+    pub(crate) fn shortcut(&self, machine: Option<Machine>) -> Shortcut {
+        Shortcut::new(&self.tiers, machine)
     }
 
     /// The machine that a run would start on, left to itself.

@@ -12,7 +12,7 @@ use super::handover::{Finished, Frame, Successor};
 use super::jit::{Jit, Runs};
 use super::optimise::ir;
 use super::vm::{Stacks, Vm};
-use super::words::{Input, Runtime, Word};
+use super::words::{Runtime, Word};
 use crate::machine::Machine;
 use crate::runtime::{Meter, Stop, StopKind};
 
@@ -71,13 +71,14 @@ impl Tiers {
         if is_native { Machine::Jit } else { Machine::Vm }
     }
 
-    /// See [`Jit::run_alone`].
     #[inline(always)]
-    pub(super) fn run_alone(&self, machine: Option<Machine>, inputs: &[Input<'_>]) -> Option<Word> {
-        match (machine, self.code.get()) {
-            (Some(Machine::Jit), Some(jit)) => jit.run_alone(inputs),
-            _ => None,
-        }
+    pub(super) fn native(&self) -> Option<&Jit> {
+        self.code.get()
+    }
+
+    /// Whether a run that is left to itself may ever be native.
+    pub(super) fn may_move(&self) -> bool {
+        self.worth_after.is_some()
     }
 
     #[inline(always)]

@@ -36,7 +36,7 @@ pub(crate) fn order<'a, R: Reader<'a>>(
 
 /// Most strings differ within a few bytes, sooner than a call of `memcmp` would start.
 #[inline(always)]
-pub(super) fn order_texts(a: &str, b: &str) -> Ordering {
+pub(crate) fn order_texts(a: &str, b: &str) -> Ordering {
     const NEAR: usize = 16;
     if a.len().min(b.len()) > NEAR {
         return a.cmp(b);

@@ -17,6 +17,12 @@ use crate::runtime::{Stop, StopKind, Type};
 /// What a meaning can take. A value of another type leaves the run stuck.
 pub(crate) trait Operand<'a, R: Reader<'a>>: Sized {
     fn read(value: R) -> Result<Self, Stop>;
+
+    /// How many bytes of text a row may read in it.
+    #[inline(always)]
+    fn text_len(&self) -> usize {
+        0
+    }
 }
 
 /// What a meaning can give.
@@ -47,12 +53,12 @@ fn expected(wanted: &str, found: View<'_>) -> Stop {
 }
 
 macro_rules! operands {
-    ($($(#[$only:meta])? $ty:ty, $name:literal: |$value:ident| $view:pat => $read:expr;)*) => {$(
+    ($($(#[$only:meta])? $ty:ty, $kind:ident, $name:literal: |$value:ident| $view:pat => $read:expr;)*) => {$(
         $(#[$only])?
         impl<'a, R: Reader<'a>> Operand<'a, R> for $ty {
             #[inline(always)]
             fn read($value: R) -> Result<Self, Stop> {
-                match $value.view() {
+                match $value.view_as(Type::$kind) {
                     $view => Ok($read),
                     other => Err(expected($name, other)),
                 }
@@ -62,14 +68,28 @@ macro_rules! operands {
 }
 
 operands! {
-    i64, "`i64`": |value| View::Int(n) => n;
-    usize, "`i64`": |value| View::Int(n) => count(n)?;
-    f64, "`f64`": |value| View::Float(x) => x;
-    &'a str, "`str`": |value| View::Str(text) => text;
-    #[cfg(feature = "decimal")] Decimal, "`Decimal`": |value| View::Decimal(x) => x;
-    &'a Variant, "an enum": |value| View::Record(variant, _) => variant;
-    List<R>, "a `Vec`": |whole| View::List(len) => List { whole, len };
-    Map<R>, "a map or a set": |whole| View::Entries(_, len) => Map { whole, len };
+    i64, Int, "`i64`": |value| View::Int(n) => n;
+    usize, Int, "`i64`": |value| View::Int(n) => count(n)?;
+    f64, Float, "`f64`": |value| View::Float(x) => x;
+    #[cfg(feature = "decimal")] Decimal, Decimal, "`Decimal`": |value| View::Decimal(x) => x;
+    &'a Variant, Enum, "an enum": |value| View::Record(variant, _) => variant;
+    List<R>, List, "a `Vec`": |whole| View::List(len) => List { whole, len };
+    Map<R>, Map, "a map or a set": |whole| View::Entries(_, len) => Map { whole, len };
+}
+
+impl<'a, R: Reader<'a>> Operand<'a, R> for &'a str {
+    #[inline(always)]
+    fn read(value: R) -> Result<Self, Stop> {
+        match value.view_as(Type::Str) {
+            View::Str(text) => Ok(text),
+            other => Err(expected("`str`", other)),
+        }
+    }
+
+    #[inline(always)]
+    fn text_len(&self) -> usize {
+        self.len()
+    }
 }
 
 impl<'a, R: Reader<'a>> Operand<'a, R> for Any<R> {

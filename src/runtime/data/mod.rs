@@ -19,7 +19,7 @@ mod work;
 #[cfg(feature = "macros")]
 pub(crate) use self::apply::direct;
 pub(crate) use self::apply::{Row, RowUser, apply, with_row};
-pub(crate) use self::compare::{equal, measure, order};
+pub(crate) use self::compare::{equal, measure, order, order_texts};
 pub(crate) use self::convert::{List, Map, Operand, count, out_of_bounds, position, present};
 pub(crate) use self::format::abridged;
 pub(crate) use self::lists::merge_sort;

@@ -1,5 +1,7 @@
 //! The entries of a map or a set, in the order of their keys.
 
+use std::hint::select_unpredictable;
+
 /// The most entries in a chunk.
 const CHUNK: usize = 256;
 
@@ -33,6 +35,11 @@ impl<K, V> Ordered<K, V> {
         self.chunks.iter().flatten()
     }
 
+    /// They must stay in order.
+    pub(crate) fn keys_mut(&mut self) -> impl Iterator<Item = &mut K> {
+        self.chunks.iter_mut().flatten().map(|(key, _)| key)
+    }
+
     #[inline]
     pub(crate) fn get(&self, place: i64) -> Option<&(K, V)> {
         let (chunk, offset) = parts(place);
@@ -47,7 +54,7 @@ impl<K, V> Ordered<K, V> {
 
     /// The place of the entry that `order` finds equal, or the complement of where it would go.
     /// `order` compares an entry with the one wanted.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn seek<'a, E>(
         &'a self,
         mut order: impl FnMut(&'a (K, V)) -> Result<std::cmp::Ordering, E>,
@@ -179,12 +186,13 @@ fn search<E>(
 ) -> Result<Result<usize, usize>, E> {
     let (mut low, mut high) = (0, len);
     while low < high {
-        let middle = low.midpoint(high);
-        match order(middle)? {
-            std::cmp::Ordering::Less => low = middle + 1,
-            std::cmp::Ordering::Equal => return Ok(Ok(middle)),
-            std::cmp::Ordering::Greater => high = middle,
+        let middle = low + (high - low) / 2;
+        let found = order(middle)?;
+        if found.is_eq() {
+            return Ok(Ok(middle));
         }
+        low = select_unpredictable(found.is_lt(), middle + 1, low);
+        high = select_unpredictable(found.is_lt(), high, middle);
     }
     Ok(Err(low))
 }

@@ -18,6 +18,12 @@ pub(crate) trait Reader<'a>: Copy + 'a {
 
     fn view(self) -> View<'a>;
 
+    /// The same, where only this kind will do. A reader of checked code need not look.
+    #[inline(always)]
+    fn view_as(self, _kind: Type) -> View<'a> {
+        self.view()
+    }
+
     /// A field of a record, or an item of a list, that [`Reader::view`] has counted.
     fn part(self, index: usize) -> Self;
 

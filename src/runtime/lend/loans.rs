@@ -150,9 +150,7 @@ impl<'h> Loans<'h> {
     pub(crate) fn check(&self) -> Result<(), Stop> {
         match self.fault.get() {
             None => Ok(()),
-            Some(kind @ StopKind::Overflow) => {
-                Err(Stop::with_message(kind, "an integer of the host's does not fit `i64`"))
-            }
+            Some(StopKind::Overflow) => Err(too_large()),
             Some(kind) => Err(Stop::with_message(kind, "a value of the host's is not of its type")),
         }
     }
@@ -185,6 +183,11 @@ impl<'h> Loans<'h> {
         self.sorted.replace(Some(sorted));
         entry
     }
+}
+
+#[cold]
+pub(crate) fn too_large() -> Stop {
+    Stop::with_message(StopKind::Overflow, "an integer of the host's does not fit `i64`")
 }
 
 /// The strings that a run has borrowed. Unlike [`Loans`], this can be held for a shorter time.

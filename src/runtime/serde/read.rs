@@ -91,7 +91,8 @@ impl<'r> Seed<'r> {
         mut object: A,
     ) -> Result<Tagged, A::Error> {
         let (variant, count) = (&case.variant, case.fields.len());
-        let (mut fields, mut near, mut next) = (vec![UNREAD; count], Vec::new(), 0);
+        let (mut fields, mut near, mut next) =
+            (Vec::from_iter((0..count).map(|_| UNREAD)), Vec::new(), 0);
         while let Some(key) = object.next_key_seed(Text)? {
             // Keys mostly come in the order declared.
             let at = (next..count).chain(0..next).find(|&at| variant.field_key(at) == key);

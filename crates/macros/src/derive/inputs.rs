@@ -12,7 +12,8 @@ pub(crate) fn inputs(input: DeriveInput) -> Result<TokenStream> {
     let item = Item::of(&input)?;
     let generics = item.generics(&quote!(::stackwell::__derive::Part));
     let (markers, lend::Methods { lend, describe, kind }) = (item.markers(), lend::methods(&item));
-    let [lend_header, part_header] = [quote!(Lend), quote!(Part)]
+    let layout = lend::layout(&item);
+    let [lend_header, laid_header, part_header] = [quote!(Lend), quote!(Laid), quote!(Part)]
         .map(|name| item.header(&generics, quote!(::stackwell::__derive::#name)));
     let field_header = item.header(&generics, quote!(::stackwell::Field));
     // Only a struct's named fields are inputs by themselves.
@@ -31,6 +32,7 @@ pub(crate) fn inputs(input: DeriveInput) -> Result<TokenStream> {
         const _: () = {
             #markers
             #lend_header { #lend }
+            #laid_header { #layout }
 
             #part_header {
                 const KIND: ::stackwell::Type = #kind;

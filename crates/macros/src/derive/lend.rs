@@ -49,6 +49,33 @@ pub(super) fn methods(item: &Item<'_>) -> Methods {
     Methods { lend, describe, kind }
 }
 
+/// The method of `Laid`.
+pub(super) fn layout(item: &Item<'_>) -> TokenStream {
+    let api = quote!(::stackwell::__derive);
+    let variants = item.variants.iter().map(|variant| {
+        let fields = variant.fields.iter().enumerate().map(|(index, field)| {
+            let (member, ty) = (&field.member, field.through("Readable", "field_type"));
+            if item.is_enum {
+                quote!(#api::VariantField::new::<#index>(#ty()))
+            } else {
+                quote!((::core::mem::offset_of!(Self, #member), #ty()))
+            }
+        });
+        quote!(&[#(#fields),*])
+    });
+    // Each field's type is the one that `part` gives. That borrows it, so it is aligned.
+    let layout = if item.is_enum {
+        quote!(enumeration(&[#(#variants),*]))
+    } else {
+        quote!(structure(#(#variants)*))
+    };
+    quote! {
+        fn layout() -> #api::Layout<Self> {
+            unsafe { #api::Layout::#layout }
+        }
+    }
+}
+
 fn described(Variant { name, form, is_default, fields, .. }: &Variant<'_>) -> TokenStream {
     let form = match form {
         Fields::Unit => quote!(Unit),

@@ -107,6 +107,9 @@ fn lend_unless_inputs(item: &Item<'_>) -> Option<TokenStream> {
         }
 
         #[automatically_derived]
+        impl #api::Laid for __Target {}
+
+        #[automatically_derived]
         impl #api::Part for __Target {
             const KIND: ::stackwell::Type = #kind;
 

@@ -1,17 +1,14 @@
 //! Primitives and tests. One that has no native form here goes through a helper, so the table of
 //! primitives can grow without this file.
 
-use std::mem::offset_of;
-
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::types::{F64, I8, I16, I32, I64};
-use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
+use cranelift_codegen::ir::types::{F64, I32, I64};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::context::Cause;
 use super::function::Emitter;
 use super::helpers;
 use crate::machine::fast::optimise::ir::{Comparison, Operand, Reg, Test};
-use crate::machine::fast::words::Input;
 use crate::runtime::primitive::{BinaryOp, Failure, Signature, UnaryOp};
 use crate::runtime::{Span, StopKind, Type};
 
@@ -41,7 +38,12 @@ impl Emitter<'_, '_> {
             }
             _ => {
                 let arguments = [self.int(op as i64), self.int(ty as i64), self.word(operand)];
-                self.try_helper(helpers::unary as *const (), &arguments, span)
+                let helper = if self.type_of(to) == Type::Str {
+                    helpers::unary_text
+                } else {
+                    helpers::unary
+                };
+                self.try_helper(helper as *const (), &arguments, span)
             }
         };
         self.write(to, result);
@@ -221,6 +223,13 @@ impl Emitter<'_, '_> {
                 let found = self.tag(a);
                 self.builder.ins().icmp_imm_u(IntCC::Equal, found, i64::from(tag))
             }
+            Test::Bytes { a, literal } => {
+                let text = self.word(Operand::Reg(a));
+                self.starts_with(
+                    text,
+                    self.unit.program.tables.literals[literal as usize].as_bytes(),
+                )
+            }
             Test::Compare { ty: Type::Str, a, b, span, .. } => {
                 self.texts_equal(a, b, if when { next } else { target }, span)
             }
@@ -256,33 +265,6 @@ impl Emitter<'_, '_> {
         }
         let arguments = [self.word(a), self.word(b)];
         self.try_helper(helpers::texts_equal as *const (), &arguments, span)
-    }
-
-    fn input_is(&mut self, input: u32, literal: &[u8], unequal: Block) -> Value {
-        let len = self.input(input, offset_of!(Input<'_>, len), Type::Int);
-        let same_length = self.builder.ins().icmp_imm_u(IntCC::Equal, len, literal.len() as i64);
-        let Some(ty) =
-            [I64, I32, I16, I8].into_iter().find(|ty| ty.bytes() as usize <= literal.len())
-        else {
-            return same_length;
-        };
-        let compare = self.builder.create_block();
-        self.builder.ins().brif(same_length, compare, &[], unequal, &[]);
-        self.continue_in(compare);
-        let text = self.input(input, offset_of!(Input<'_>, word), Type::Int);
-        let (width, mut difference) = (ty.bytes() as usize, self.builder.ins().iconst(ty, 0));
-        // The last piece overlaps the one before it, so that no load passes the end.
-        for start in (0..literal.len()).step_by(width).map(|start| start.min(literal.len() - width))
-        {
-            let mut piece = [0; 8];
-            piece[..width].copy_from_slice(&literal[start..start + width]);
-            let found =
-                self.builder.ins().load(ty, MemFlagsData::new().with_notrap(), text, start as i32);
-            let expected = self.builder.ins().iconst(ty, i64::from_le_bytes(piece));
-            let bits = self.builder.ins().bxor(found, expected);
-            difference = self.builder.ins().bor(difference, bits);
-        }
-        self.builder.ins().icmp_imm_u(IntCC::Equal, difference, 0)
     }
 }
 

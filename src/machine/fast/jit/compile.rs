@@ -7,6 +7,7 @@ use cranelift_codegen::ir::{InstBuilder, MemFlagsData, types};
 use cranelift_frontend::FunctionBuilder;
 
 use super::context::Image;
+use super::direct::{Direct, DirectEntry};
 use super::function::Emitter;
 use super::gate::{self, Gated};
 use super::link::{self, Linker};
@@ -79,7 +80,9 @@ fn compile(program: &Program, runs: Runs, is_wanted: &dyn Fn() -> bool) -> Resul
         takes_steps: false,
         calls_rarely: false,
         lends_context: false,
-        inputs: 0,
+        may_give_up: false,
+        inputs: Default::default(),
+        places: Default::default(),
         allocates: program.allocates(),
         recurses: program.recurses(),
     };
@@ -91,8 +94,13 @@ fn compile(program: &Program, runs: Runs, is_wanted: &dyn Fn() -> bool) -> Resul
         let signature = unit.signature(index, start);
         linker.define(signature, |builder| Emitter::emit(unit, index, start, builder))
     };
-    let placed = (0..count).map(|index| define(&mut linker, &mut unit, index, Start::Top));
-    let placed = placed.collect::<Result<Vec<_>, Failure>>()?;
+    let mut placed = vec![define(&mut linker, &mut unit, 0, Start::Top)?];
+    let read_by_main = std::mem::take(&mut unit.inputs);
+    for index in 1..count {
+        placed.push(define(&mut linker, &mut unit, index, Start::Top)?);
+    }
+    let only_main_reads = unit.inputs.is_empty();
+    unit.inputs.extend(read_by_main);
     if unit.takes_steps {
         linker.define(unit.refuel().1, |builder| refuel_stub(&unit, builder))?;
     } else {
@@ -106,7 +114,15 @@ fn compile(program: &Program, runs: Runs, is_wanted: &dyn Fn() -> bool) -> Resul
     let mut frames: usize = placed.iter().map(|function| function.frame).sum();
     let largest_frame = placed.iter().map(|function| function.frame).max().unwrap_or(0);
     let fits_any_stack = !unit.recurses && frames <= SMALL_FRAMES;
-    let is_self_contained = fits_any_stack && !(unit.takes_steps || unit.lends_context);
+    let stands_alone = fits_any_stack
+        && only_main_reads
+        && !unit.lends_context
+        && !program.functions[0].result.is_handle();
+    let mut direct = None;
+    if let Some(places) = stands_alone.then(|| unit.find_places()).flatten() {
+        unit.places = places;
+        direct = Some(define(&mut linker, &mut unit, 0, Start::Direct)?.offset);
+    }
 
     let mut gates = HashMap::new();
     let mut gated = |linker: &mut Linker, unit: &Unit<'_>, index, function| {
@@ -133,6 +149,12 @@ fn compile(program: &Program, runs: Runs, is_wanted: &dyn Fn() -> bool) -> Resul
     let code = linker.finish()?;
     // SAFETY: the first function was compiled as `extern "C" fn(pointer) -> word`.
     let entry = unsafe { std::mem::transmute::<*const u8, Entry>(code.at(placed[0].offset)) };
+    let direct = direct.map(|offset| Direct {
+        // SAFETY: it was compiled as `extern "C" fn(pointer, word) -> word`.
+        entry: unsafe { std::mem::transmute::<*const u8, DirectEntry>(code.at(offset)) },
+        is_formula: unit.is_formula(),
+        runs_long: false.into(),
+    });
     let image = Image {
         functions: placed.iter().map(|function| code.at(function.offset).addr()).collect(),
         tops: tops.into(),
@@ -146,8 +168,8 @@ fn compile(program: &Program, runs: Runs, is_wanted: &dyn Fn() -> bool) -> Resul
         entry,
         image,
         loops: (runs == Runs::InProgress).then(|| loops.into()),
-        inputs: unit.inputs,
-        inputs_alone: if is_self_contained { unit.inputs } else { usize::MAX },
+        inputs: unit.inputs.last().map_or(0, |&last| last as usize + 1),
+        direct,
         fits_any_stack,
     })
 }

@@ -9,6 +9,7 @@ use std::sync::atomic::AtomicBool;
 use super::gate::{Gate, Gated};
 use super::memory::Code;
 use crate::machine::fast::words::{Bump, Input, Runtime, Word};
+use crate::runtime::lend::layout::Address;
 use crate::runtime::{Span, Stop, StopKind, with_room};
 
 /// What generated code polls while no interrupt can arrive.
@@ -60,6 +61,10 @@ pub(super) struct Shared<'a> {
     pub(super) bump: *mut Bump,
     pub(super) roots: *const RootFrame,
     pub(super) interrupt: *const AtomicBool,
+    /// The host's struct, if the run reads that in place.
+    pub(super) root: Address,
+    /// 1 if this is the start of a [`Context`], and 0 if it stands alone.
+    pub(super) has_context: Word,
 }
 
 /// Generated code has a pointer to this, and passes it to helpers.
@@ -108,20 +113,22 @@ impl Image {
 
 impl<'a> Shared<'a> {
     #[inline]
-    pub(super) fn new(inputs: &[Input<'a>]) -> Shared<'a> {
+    pub(super) fn alone() -> Shared<'a> {
         Shared {
             countdown: 0,
             max_depth: 0,
             site: 0,
             status: Status::Running,
             stack_limit: 0,
-            inputs: inputs.as_ptr(),
+            inputs: ptr::null(),
             functions: ptr::null(),
             records: ptr::null(),
             cells: ptr::null_mut(),
             bump: ptr::null_mut(),
             roots: ptr::null(),
             interrupt: &NO_INTERRUPT,
+            root: 0,
+            has_context: 0,
         }
     }
 }
@@ -135,7 +142,10 @@ impl<'r, 'a> Context<'r, 'a> {
             functions: image.functions.as_ptr(),
             cells: runtime.heap.arena.cells.as_mut_ptr(),
             bump: &raw mut runtime.heap.arena.bump,
-            ..Shared::new(runtime.inputs)
+            inputs: runtime.inputs.as_ptr(),
+            root: runtime.root(),
+            has_context: 1,
+            ..Shared::alone()
         };
         Context { shared, runtime, image, reported: None, waiting: &[], stack_origin: 0 }
     }

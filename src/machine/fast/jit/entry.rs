@@ -1,7 +1,5 @@
 //! How a function starts: from its arguments, or from a frame of `vm` at the head of a loop.
 
-use std::mem::offset_of;
-
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, TrapCode, Value};
@@ -10,9 +8,10 @@ use cranelift_frontend::Switch;
 use super::context::Cause;
 use super::function::{Emitter, field};
 use super::storage::stack_words;
+use super::unit::Half;
 use super::{gate, helpers};
 use crate::machine::fast::optimise::liveness::loop_positions;
-use crate::machine::fast::words::{Input, Word};
+use crate::machine::fast::words::Word;
 use crate::runtime::StopKind;
 
 impl Emitter<'_, '_> {
@@ -21,7 +20,7 @@ impl Emitter<'_, '_> {
             self.write(reg, argument);
         }
         for &(reg, index) in &self.function.inputs {
-            let input = self.input(index, offset_of!(Input<'_>, word), self.type_of(reg));
+            let input = self.input(index, Half::Start, self.type_of(reg));
             self.write(reg, input);
         }
     }

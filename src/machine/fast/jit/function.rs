@@ -1,6 +1,5 @@
 //! Translating one function: its entry, its exits, and its control flow.
 
-use std::mem::offset_of;
 use std::sync::Arc;
 
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -10,10 +9,10 @@ use cranelift_frontend::FunctionBuilder;
 
 use super::context::{Cause, Site, Status};
 use super::storage::Storage;
-use super::unit::{Start, Unit, machine_type};
+use super::unit::{Half, Start, Unit, machine_type};
 use super::{helpers, link};
 use crate::machine::fast::optimise::ir::{Function, Instr, Label, Operand};
-use crate::machine::fast::words::{Input, RECORD_FIELDS, Word, word};
+use crate::machine::fast::words::{RECORD_FIELDS, Word, word};
 use crate::runtime::{Span, Type};
 
 /// The offset of a field of the context.
@@ -35,6 +34,10 @@ pub(super) struct Emitter<'e, 'u> {
     pub(super) room: Value,
     /// For a function that Rust calls: the pinned register's value in Rust, to restore.
     outer_pinned: Option<Value>,
+    /// The context, in a formula. That calls nothing, so it leaves the pinned register alone.
+    unpinned: Option<Value>,
+    /// The host's struct, in the form that reads the inputs from there.
+    pub(super) direct_root: Option<Value>,
     /// Takes the complemented countdown, and returns it.
     abnormal_exit: Block,
     /// Whether the current block still needs its last instruction.
@@ -54,7 +57,11 @@ impl<'e, 'u> Emitter<'e, 'u> {
         builder.switch_to_block(entry);
         builder.seal_block(entry);
         let parameters = builder.block_params(entry).to_vec();
-        let (countdown, room, outer_pinned) = if index == 0 || start == Start::Loop {
+        let unpinned = (start == Start::Direct && unit.is_formula()).then(|| parameters[0]);
+        let (countdown, room, outer_pinned) = if unpinned.is_some() {
+            let unused = builder.ins().iconst(I64, 0);
+            (unused, unused, None)
+        } else if index == 0 || start == Start::Loop {
             let outer_pinned = builder.ins().get_pinned_reg(I64);
             builder.ins().set_pinned_reg(parameters[0]);
             let mut load = |offset| builder.ins().load(I64, FIXED, parameters[0], offset);
@@ -74,6 +81,8 @@ impl<'e, 'u> Emitter<'e, 'u> {
             builder,
             room,
             outer_pinned,
+            unpinned,
+            direct_root: (start == Start::Direct).then(|| parameters[1]),
             abnormal_exit,
         };
         if start == Start::Top && this.unit.checks_stack(index) {
@@ -83,7 +92,9 @@ impl<'e, 'u> Emitter<'e, 'u> {
         this.link_roots();
         this.refresh_cells();
         match start {
-            Start::Top => this.start_at_top(parameters.get(2..).unwrap_or_default()),
+            Start::Top | Start::Direct => {
+                this.start_at_top(parameters.get(2..).unwrap_or_default())
+            }
             Start::Loop => this.start_at_loop(parameters[1], parameters[2]),
         }
         for (instr, position) in function.code.iter().zip(1..) {
@@ -101,6 +112,9 @@ impl<'e, 'u> Emitter<'e, 'u> {
         let complemented = self.builder.append_block_param(self.abnormal_exit, I64);
         self.builder.set_cold_block(self.abnormal_exit);
         self.builder.switch_to_block(self.abnormal_exit);
+        if self.unpinned.is_some() {
+            self.store(complemented, field!(countdown));
+        }
         self.leave(complemented, Operand::Const(0));
         self.builder.seal_all_blocks();
         self.builder.finalize(self.unit.isa.frontend_config());
@@ -120,8 +134,23 @@ impl<'e, 'u> Emitter<'e, 'u> {
                 self.write(to, value);
             }
             Instr::Input { to, index } => {
-                let input = self.input(index, offset_of!(Input<'_>, word), self.type_of(to));
+                let input = self.input(index, Half::Start, self.type_of(to));
                 self.write(to, input);
+            }
+            Instr::Select { to, condition, a, b } => {
+                let [a, b] = [a, b].map(|operand| self.read(operand, self.type_of(to)));
+                let condition = self.word(Operand::Reg(condition));
+                let chosen = self.builder.ins().select(condition, a, b);
+                self.write(to, chosen);
+            }
+            Instr::Root { to } => {
+                let root = self.root();
+                self.write(to, root);
+            }
+            Instr::Fetch { to, from, fetch } => {
+                let base = self.word(Operand::Reg(from));
+                let value = self.fetch_at(base, fetch, self.type_of(to));
+                self.write(to, value);
             }
             Instr::Unary { to, op, ty, a, span } => self.unary(to, op, ty, a, span),
             Instr::Binary { to, op, ty, a, b, span } => self.binary(to, op, ty, [a, b], span),
@@ -146,10 +175,7 @@ impl<'e, 'u> Emitter<'e, 'u> {
                 self.leave(countdown, value);
             }
             Instr::Raise { ref message, span } => {
-                self.builder
-                    .current_block()
-                    .into_iter()
-                    .for_each(|rare| self.builder.set_cold_block(rare));
+                self.mark_rare();
                 self.note(Cause::Throw(Arc::clone(message)), span);
             }
             Instr::Unwind => self.unwind(),
@@ -199,6 +225,11 @@ impl<'e, 'u> Emitter<'e, 'u> {
 
     fn leave(&mut self, countdown: Value, result: Operand) {
         self.unlink_roots();
+        if self.unpinned.is_some() {
+            let result = self.word(result);
+            self.builder.ins().return_(&[result]);
+            return;
+        }
         let Some(outer_pinned) = self.outer_pinned else {
             let result = self.read(result, self.function.result);
             self.builder.ins().return_(&[countdown, result]);
@@ -255,6 +286,16 @@ impl<'e, 'u> Emitter<'e, 'u> {
         self.continue_in(next);
     }
 
+    pub(super) fn mark_rare(&mut self) {
+        // Cranelift refuses a cold entry.
+        let entry = self.builder.func.layout.entry_block();
+        if let Some(block) =
+            self.builder.current_block().filter(|&block| entry.is_some_and(|it| it != block))
+        {
+            self.builder.set_cold_block(block);
+        }
+    }
+
     /// Goes on in a block that every jump to has been emitted.
     pub(super) fn continue_in(&mut self, block: Block) {
         self.builder.seal_block(block);
@@ -296,17 +337,8 @@ impl<'e, 'u> Emitter<'e, 'u> {
         *self.labels[label.index()].get_or_insert_with(|| self.builder.create_block())
     }
 
-    /// A word of an input.
-    pub(super) fn input(&mut self, index: u32, offset: usize, ty: Type) -> Value {
-        self.unit.inputs = self.unit.inputs.max(index as usize + 1);
-        let context = self.context();
-        let inputs = self.builder.ins().load(I64, FIXED, context, field!(inputs));
-        let offset = index as usize * size_of::<Input<'_>>() + offset;
-        self.builder.ins().load(machine_type(ty), FIXED, inputs, offset as i32)
-    }
-
     pub(super) fn context(&mut self) -> Value {
-        self.builder.ins().get_pinned_reg(I64)
+        self.unpinned.unwrap_or_else(|| self.builder.ins().get_pinned_reg(I64))
     }
 
     pub(super) fn load(&mut self, field: i32) -> Value {
@@ -325,4 +357,4 @@ impl<'e, 'u> Emitter<'e, 'u> {
 }
 
 /// Memory that does not change during a run, so a load of it can move to where it is needed.
-const FIXED: MemFlagsData = MemFlagsData::trusted().with_readonly().with_can_move();
+pub(super) const FIXED: MemFlagsData = MemFlagsData::trusted().with_readonly().with_can_move();

@@ -1,11 +1,13 @@
 //! The functions that generated code calls. Every parameter and result is one word.
 
+#![allow(improper_ctypes_definitions, reason = "generated code only passes a `Run` on")]
+
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::{iter, slice};
 
-use super::context::{Context, Report, RootFrame, Status};
+use super::context::{Context, Report, RootFrame, Shared, Status};
 use crate::check::TypeId;
-use crate::machine::fast::words::{RECORD_FIELDS, Runtime, Word, word};
+use crate::machine::fast::words::{Operation, RECORD_FIELDS, Run, Runtime, Word, word};
 use crate::runtime::primitive::{Apply, BinaryOp, UnaryOp};
 use crate::runtime::{Stop, StopKind, Type, data};
 
@@ -52,16 +54,6 @@ impl Context<'_, '_> {
         result
     }
 
-    /// Collects only if the result is a handle, since the code has no roots for any other call.
-    #[inline(always)]
-    fn give(
-        &mut self,
-        ty: Type,
-        work: impl FnOnce(&mut Runtime<'_>) -> Result<Word, Stop>,
-    ) -> Word {
-        if ty.is_handle() { self.allocate(work) } else { self.attempt(|this| work(this.runtime)) }
-    }
-
     #[cold]
     fn collect(&mut self, results: [Word; 2]) -> Result<(), Stop> {
         let mut next = self.shared.roots;
@@ -103,14 +95,58 @@ pub(super) unsafe extern "C" fn call_on_new_stack(
     0
 }
 
-pub(super) extern "C" fn refuel(context: &mut Context<'_, '_>) -> Word {
-    context.attempt(|this| {
+/// Runs `work` on the context that `shared` starts. If it stands alone, the run gives up instead.
+///
+/// # Safety
+///
+/// `shared` is what the running code was given.
+#[inline(always)]
+unsafe fn unless_alone(
+    shared: *mut Shared<'_>,
+    work: impl FnOnce(&mut Context<'_, '_>) -> Result<Word, Stop>,
+) -> Word {
+    // SAFETY: as the caller promises.
+    unsafe {
+        if (*shared).has_context == 0 {
+            (*shared).status = Status::Stopped;
+            return 0;
+        }
+        (*shared.cast::<Context<'_, '_>>()).attempt(work)
+    }
+}
+
+/// # Safety
+///
+/// As for [`unless_alone`].
+pub(super) unsafe extern "C" fn refuel(shared: *mut Shared<'_>) -> Word {
+    let refuel = |this: &mut Context<'_, '_>| {
         let meter = &mut this.runtime.meter;
         meter.countdown = 0;
         meter.refuel().map_err(Stop::new)?;
         this.shared.countdown = meter.countdown as i64;
         Ok(0)
-    })
+    };
+    // SAFETY: as the caller promises.
+    unsafe { unless_alone(shared, refuel) }
+}
+
+/// [`operate`], for an operation that allocates nothing.
+///
+/// # Safety
+///
+/// As for that, and for [`unless_alone`].
+pub(super) unsafe extern "C" fn consult(
+    shared: *mut Shared<'_>,
+    run: Run,
+    operation: &Operation,
+    operands: *mut Word,
+    count: usize,
+) -> Word {
+    // SAFETY: as the caller promises.
+    unsafe {
+        let operands = slice::from_raw_parts_mut(operands, count);
+        unless_alone(shared, |this| run(this.runtime, operation, operands))
+    }
 }
 
 pub(super) extern "C" fn unary(
@@ -119,8 +155,17 @@ pub(super) extern "C" fn unary(
     ty: usize,
     a: Word,
 ) -> Word {
-    let (op, ty) = (UnaryOp::ALL[op], Type::ALL[ty]);
-    context.give(op.signature().result(ty), |runtime| runtime.unary(op, ty, a))
+    context.attempt(|this| this.runtime.unary(UnaryOp::ALL[op], Type::ALL[ty], a))
+}
+
+/// The same for one that makes a string. Only then has the code the roots for a collection.
+pub(super) extern "C" fn unary_text(
+    context: &mut Context<'_, '_>,
+    op: usize,
+    ty: usize,
+    a: Word,
+) -> Word {
+    context.allocate(|runtime| runtime.unary(UnaryOp::ALL[op], Type::ALL[ty], a))
 }
 
 pub(super) extern "C" fn binary(
@@ -152,7 +197,7 @@ pub(super) extern "C" fn float_binary(op: usize, a: Word, b: Word) -> Word {
 }
 
 pub(super) extern "C" fn texts_equal(context: &mut Context<'_, '_>, a: Word, b: Word) -> Word {
-    context.attempt(|this| this.runtime.texts_equal(a, b).map(Word::from))
+    context.attempt(|this| this.runtime.texts_equal(a, b))
 }
 
 pub(super) extern "C" fn record(
@@ -186,14 +231,15 @@ pub(super) unsafe extern "C" fn call_host(
 /// `operands` points to `count` initialised words, which nothing else uses meanwhile.
 pub(super) unsafe extern "C" fn operate(
     context: &mut Context<'_, '_>,
-    index: usize,
+    run: Run,
+    operation: &Operation,
     operands: *mut Word,
     count: usize,
 ) -> Word {
     // SAFETY: as the caller promises.
     let operands = unsafe { slice::from_raw_parts_mut(operands, count) };
     context.allocate_with(|runtime| {
-        Ok([runtime.operate(index, operands)?, operands.first().copied().unwrap_or(0)])
+        Ok([run(runtime, operation, operands)?, operands.first().copied().unwrap_or(0)])
     })
 }
 

@@ -10,7 +10,9 @@ mod arithmetic;
 mod calls;
 mod compile;
 mod context;
+mod direct;
 mod entry;
+mod fetching;
 mod function;
 mod gate;
 mod helpers;
@@ -24,9 +26,12 @@ use std::fmt;
 
 pub(crate) use self::compile::Runs;
 use self::context::{Context, Image, Shared, Status};
+use self::direct::Direct;
+pub(crate) use self::direct::Formula;
 use super::handover::{Door, Finished, Frame};
-use super::words::{Input, Runtime, Word};
-use crate::runtime::{Stop, StopKind, with_room};
+use super::words::{Runtime, Word};
+use crate::runtime::lend::layout::Address;
+use crate::runtime::{Limits, Stop, StopKind, with_room};
 
 type Entry = unsafe extern "C" fn(*mut Shared<'_>) -> Word;
 type LoopEntry = unsafe extern "C" fn(*mut Shared<'_>, *const Word, Word) -> Word;
@@ -38,9 +43,7 @@ pub(crate) struct Jit {
     /// For each function with a loop, the offset of the form that starts there, if runs in progress may move here.
     loops: Option<Box<[Option<usize>]>>,
     inputs: usize,
-    /// `inputs` if the code fits any stack and calls nothing that uses the run's state. Otherwise,
-    /// more than any run has.
-    inputs_alone: usize,
+    direct: Option<Direct>,
     fits_any_stack: bool,
 }
 
@@ -55,17 +58,19 @@ impl Jit {
         }
     }
 
-    /// The value, if the program needs only its inputs and ends with one. Such a program has no
-    /// effect, so one that does not can be run again to learn why.
+    pub(crate) fn formula(&self) -> Option<Formula> {
+        self.direct.as_ref().filter(|direct| direct.is_formula).map(|direct| Formula(direct.entry))
+    }
+
+    /// The value and the steps, if the program can run straight from the host's struct, and ends well.
+    ///
+    /// # Safety
+    ///
+    /// `root` is the address of a value of the type that the program was compiled for.
     #[inline(always)]
-    pub(crate) fn run_alone(&self, inputs: &[Input<'_>]) -> Option<Word> {
-        if inputs.len() < self.inputs_alone {
-            return None;
-        }
-        let mut shared = Shared::new(inputs);
-        // SAFETY: as in `enter`. No helper is given the context, so only this part of it is needed.
-        let value = unsafe { (self.entry)(&raw mut shared) };
-        (shared.countdown >= 0).then_some(value)
+    pub(crate) unsafe fn run_direct(&self, root: Address, limits: &Limits) -> Option<(Word, u64)> {
+        // SAFETY: as the caller promises, and `self` keeps the code mapped.
+        unsafe { self.direct.as_ref()?.run(root, limits) }
     }
 
     /// Whether a run on this thread can hand its frames to [`Jit::finish`].

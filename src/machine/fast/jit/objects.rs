@@ -10,9 +10,12 @@ use super::function::{Emitter, field};
 use super::helpers;
 use super::unit::machine_type;
 use crate::check::TypeId;
-use crate::machine::fast::optimise::ir::{Access, Instr, Operand, Operate, Part, Reg, Whole};
+use crate::machine::fast::optimise::ir::{
+    Access, Instr, Needs, Operand, Operate, Part, Reg, Whole,
+};
 use crate::machine::fast::words::{Bump, FIRST_ITEM, Word, header, word};
 use crate::runtime::Span;
+use crate::runtime::lend::layout::address_of;
 
 const WORD: i32 = size_of::<Word>() as i32;
 const TRUSTED: MemFlagsData = MemFlagsData::trusted();
@@ -137,18 +140,31 @@ impl Emitter<'_, '_> {
         self.builder.ins().store(TRUSTED, longer, object, WORD);
     }
 
-    fn operate(&mut self, &Operate { to, index, ref operands, changes, throws }: &Operate) {
+    fn operate(&mut self, &Operate { to, index, ref operands, changes, needs, throws }: &Operate) {
         let space = self.operand_space(operands.len());
         for (&operand, position) in operands.iter().zip(0..) {
             let value = self.stored(operand);
             self.builder.ins().stack_store(I64, value, space, position * WORD);
         }
+        // The program outlives its native code.
+        let (program, index) = (self.unit.program, index as usize);
         let arguments = [
-            self.int(index.into()),
+            self.context(),
+            self.int(program.runs[index] as usize as i64),
+            self.int(address_of(&program.tables.operations[index]) as i64),
             self.builder.ins().stack_addr(I64, space, 0),
             self.int(operands.len() as i64),
         ];
-        let result = self.call_with_context(helpers::operate as *const (), &arguments);
+        let result = if needs == Needs::Heap {
+            self.call_with_context(helpers::operate as *const (), &arguments[1..])
+        } else {
+            self.unit.may_give_up = true;
+            self.unit.lends_context |= needs == Needs::Reading;
+            if needs == Needs::Report {
+                self.mark_rare();
+            }
+            self.call_helper(helpers::consult as *const (), &arguments)
+        };
         self.throw_if_reported(throws.handler, throws.span);
         if let (true, Some(&Operand::Reg(whole))) = (changes, operands.first()) {
             let changed = self.builder.ins().stack_load(I64, I64, space, 0);

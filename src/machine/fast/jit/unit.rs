@@ -1,11 +1,14 @@
 //! What the functions of one program share while they are compiled, and their signatures.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use cranelift_codegen::ir::{self as clif, AbiParam, Signature, types};
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 
 use super::context::Site;
 use crate::machine::fast::optimise::ir::{Callee, Function, Instr, Program};
 use crate::runtime::Type;
+use crate::runtime::lend::layout::{Fetch, Form, Number};
 
 /// Cranelift's optimiser and its best register allocator take more than linear time, so a function
 /// with more instructions than this gets neither.
@@ -20,12 +23,23 @@ pub(super) struct Unit<'a> {
     pub(super) sites: Vec<Site>,
     pub(super) takes_steps: bool,
     pub(super) calls_rarely: bool,
-    /// Whether any helper but `refuel` is given the context.
+    /// Whether any helper is given the context, other than those that can do without.
     pub(super) lends_context: bool,
-    /// How many inputs a run must have.
-    pub(super) inputs: usize,
+    /// Whether an operation that always fails is called.
+    pub(super) may_give_up: bool,
+    /// The inputs that are read.
+    pub(super) inputs: BTreeSet<u32>,
+    /// How to read each [`Half`] of those from the host's struct.
+    pub(super) places: BTreeMap<u32, [Fetch; 2]>,
     pub(super) allocates: bool,
     pub(super) recurses: bool,
+}
+
+/// Which word of an input. A scalar has only the first.
+#[derive(Clone, Copy)]
+pub(super) enum Half {
+    Start,
+    Len,
 }
 
 /// Where a compiled form of a function starts.
@@ -35,13 +49,44 @@ pub(super) enum Start {
     /// At the head of any of its loops. Rust calls it as it does the program's own function, with
     /// also the address of the slots of a frame of `vm`, and the loop's number.
     Loop,
+    /// At the top of the program, with also the address of the host's struct, which has the inputs.
+    Direct,
 }
 
 impl Unit<'_> {
+    /// Whether the code so far uses the context only to say how it failed.
+    pub(super) fn is_formula(&self) -> bool {
+        !(self.takes_steps || self.lends_context || self.may_give_up)
+    }
+
+    /// The [`places`](Unit::places) of the inputs that the code so far reads, if each has one.
+    pub(super) fn find_places(&self) -> Option<BTreeMap<u32, [Fetch; 2]>> {
+        let fields = if let Form::Struct(fields) = (self.program.root?.form)() {
+            fields
+        } else {
+            Vec::new()
+        };
+        let place = |&index: &u32| {
+            let &(offset, host) = fields.get(index as usize)?;
+            let halves = match (host.form)() {
+                Form::Number(number) if number != Number::U64 => [Fetch::Load(0, number); 2],
+                Form::Pointer { start, len: Some(len), target }
+                    if matches!(*target, Form::Text) =>
+                {
+                    [start, len]
+                }
+                _ => return None,
+            };
+            Some((index, halves.map(|half| half.shifted(offset))))
+        };
+        self.inputs.iter().map(place).collect()
+    }
+
     pub(super) fn signature(&self, index: usize, start: Start) -> Signature {
         let Function { parameters, registers, result, .. } = &self.program.functions[index];
         match (index, start) {
             (_, Start::Loop) => self.helper_signature(3),
+            (_, Start::Direct) => self.helper_signature(2),
             (0, Start::Top) => self.helper_signature(1),
             _ => function_signature(parameters.iter().map(|reg| registers[reg.index()]), *result),
         }

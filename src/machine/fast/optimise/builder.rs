@@ -31,6 +31,16 @@ pub(super) struct Builder {
 }
 
 impl Builder {
+    /// With room for a function of about `size` operations.
+    pub(super) fn new(size: usize) -> Builder {
+        Builder {
+            code: Vec::with_capacity(size),
+            registers: Vec::with_capacity(size),
+            targeted: Vec::with_capacity(size),
+            ..Builder::default()
+        }
+    }
+
     pub(super) fn register(&mut self, ty: Type) -> Reg {
         self.registers.push(ty);
         Reg(self.registers.len() as u32 - 1)

@@ -3,12 +3,15 @@
 use std::mem::{replace, take};
 
 use super::Optimiser;
+use super::builder::Builder;
 use super::control::{Activation, Scope};
 use super::ir::{self, Call, Callee, Instr};
-use super::known::{Closure, Known, Want};
+use super::known::{Closure, Known, Optional, Want};
 use super::survey::Survey;
 use crate::check::TypeId;
 use crate::check::expr::{FunctionId, Interrupts, VarId};
+use crate::runtime::lend::PlanId;
+use crate::runtime::lend::layout::HostType;
 use crate::runtime::{Span, Type};
 
 /// Bodies up to this size are inlined anywhere, and a recursive one into itself.
@@ -34,9 +37,19 @@ pub(super) struct Variant {
     shape: Shape,
 }
 
-/// The arguments and then the captures, in preorder: a known closure, followed by its own captures,
-/// or `None` for a word that is passed.
-type Shape = Vec<Option<FunctionId>>;
+/// The arguments and then the captures, in preorder.
+type Shape = Vec<Piece>;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Piece {
+    Word,
+    /// Its own captures follow.
+    Closure(FunctionId),
+    /// A value of the host's, passed as its address.
+    Borrowed(HostType, PlanId),
+    /// The same for what an `Option` holds, or 0.
+    Optional(HostType, PlanId),
+}
 
 impl Variant {
     pub(super) fn general(function: FunctionId) -> Variant {
@@ -51,7 +64,7 @@ pub(super) fn growth_allowed(survey: &Survey) -> usize {
 impl Optimiser<'_> {
     pub(super) fn function(&mut self, variant: &Variant) -> ir::Function {
         let (id, function) = (variant.function, &self.program[variant.function]);
-        self.scope = Scope::default();
+        (self.scope, self.out) = (Scope::default(), Builder::new(self.survey.size(function.body)));
         self.scope.functions.push(id);
         self.scope.interrupts = (id == FunctionId::MAIN).then_some(Interrupts::Blocked);
         self.scope.growth = FUNCTION_GROWTH + 2 * self.survey.size(function.body);
@@ -154,7 +167,7 @@ impl Optimiser<'_> {
         let pays = if self.survey.is_recursive(function) {
             size <= SMALL_BODY && self.scope.functions[0] == function && in_progress < MAX_UNROLLED
         } else {
-            // Only where it is inlined does an entry point know the paths of the host's structs.
+            // A rule is often so short that calling it would be much of its time.
             let is_entry = self.plans.is_some() && self.scope.functions == [FunctionId::MAIN];
             size <= if is_entry {
                 FUNCTION_GROWTH
@@ -184,7 +197,7 @@ impl Optimiser<'_> {
             self.take_apart(argument, *ty, &mut shape, &mut parts);
         }
         self.take_captures_apart(callee, &mut shape, &mut parts);
-        if callee.captures.is_empty() && shape.iter().all(Option::is_none) {
+        if callee.captures.is_empty() && shape.iter().all(|&piece| piece == Piece::Word) {
             return Some((self.general_variant(function), parts));
         }
         let variant = Variant { function, shape };
@@ -196,26 +209,34 @@ impl Optimiser<'_> {
     }
 
     fn take_apart(
-        &self,
+        &mut self,
         value: &Known,
         ty: Type,
         shape: &mut Shape,
         parts: &mut Vec<(Known, Type)>,
     ) {
         match value {
-            Known::Word(_) | Known::Record(_) | Known::Maybe(_) | Known::Path(_) => {
-                shape.push(None);
+            Known::Word(_) | Known::Record(_) | Known::Maybe(_) => {
+                shape.push(Piece::Word);
                 parts.push((value.clone(), ty));
             }
+            Known::Borrowed(value) => {
+                shape.push(Piece::Borrowed(value.spot.host, value.spot.plan));
+                parts.push((Known::Word(self.address(value.spot)), Type::Int));
+            }
+            Known::Optional(Optional { payload, .. }) => {
+                shape.push(Piece::Optional(payload.host, payload.plan));
+                parts.push((payload.base.into(), Type::Int));
+            }
             Known::Closure(closure) => {
-                shape.push(Some(closure.function));
+                shape.push(Piece::Closure(closure.function));
                 self.take_captures_apart(closure, shape, parts);
             }
         }
     }
 
     fn take_captures_apart(
-        &self,
+        &mut self,
         closure: &Closure,
         shape: &mut Shape,
         parts: &mut Vec<(Known, Type)>,
@@ -227,13 +248,19 @@ impl Optimiser<'_> {
     }
 
     /// Rebuilds, from new parameters, a value that was taken apart.
-    fn receive(
-        &mut self,
-        variable: VarId,
-        shape: &mut impl Iterator<Item = Option<FunctionId>>,
-    ) -> Known {
-        let Some(function) = shape.next().flatten() else {
-            return self.out.parameter(self.kind_of(variable)).into();
+    fn receive(&mut self, variable: VarId, shape: &mut impl Iterator<Item = Piece>) -> Known {
+        let ty = self.program[variable].ty;
+        let function = match shape.next().unwrap_or(Piece::Word) {
+            Piece::Word => return self.out.parameter(self.kind_of(variable)).into(),
+            Piece::Borrowed(host, plan) => {
+                let spot = self.receive_address(host, plan, ty);
+                return self.arrive_at(spot);
+            }
+            Piece::Optional(host, plan) => {
+                let payload = self.receive_address(host, plan, self.types.parts(ty)[0]);
+                return Known::Optional(Optional { ty, payload });
+            }
+            Piece::Closure(function) => function,
         };
         let captures =
             self.program[function].captures.iter().map(|var| self.receive(var.id, shape));

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use super::Optimiser;
 use super::ir::{Instr, Label, Operand, Reg};
-use super::known::{Known, Maybe, Want};
+use super::known::{Known, Maybe, Optional, Spot, Want};
 use crate::check::TypeId;
-use crate::check::expr::{Arm, ExprId, FunctionId, Interrupts, LabelId, Place};
+use crate::check::expr::{Arm, Expr, ExprId, FunctionId, Interrupts, LabelId, Place};
 use crate::machine::fast::words::Word;
+use crate::runtime::data::{Reader, View};
 use crate::runtime::{Span, Type, message};
 
 /// A loop's condition up to this size is emitted twice, so that a turn takes one jump, not two.
@@ -97,6 +98,11 @@ impl Optimiser<'_> {
         self.out.jump(join.label)
     }
 
+    pub(super) fn arrive_with(&mut self, join: Join, value: Known) -> Option<Known> {
+        self.deliver(value, join.want)?;
+        self.out.jump(join.label)
+    }
+
     /// Emits the last path to `join`. If it is the only one, all that is known of its value stays.
     fn arrive_last(&mut self, join: Join, id: ExprId, want: Want) -> Option<Known> {
         let last =
@@ -126,6 +132,12 @@ impl Optimiser<'_> {
         ty: TypeId,
         want: Want,
     ) -> Option<Known> {
+        if let (Want::Value, [arm]) = (want, arms)
+            && self.plans.is_some()
+            && let Some((when, some, none)) = self.some_or_none(arm.then, otherwise)
+        {
+            return self.optional(arm.condition, when, [some, none], ty);
+        }
         let (join, mut arms) = (self.join(ty, want), arms);
         while let Some((labels, none)) = self.switch(arms) {
             for (arm, &label) in arms.iter().zip(&labels) {
@@ -149,6 +161,54 @@ impl Optimiser<'_> {
         self.arrive_last(join, otherwise, want)
     }
 
+    /// If one of two branches is a plain `None`: when that is taken, the other, and itself.
+    fn some_or_none(&self, then: ExprId, otherwise: ExprId) -> Option<(bool, ExprId, ExprId)> {
+        let is_none = |mut id: ExprId| {
+            while let Expr::Block(statements, value) = &self.program[id].expr
+                && statements.is_empty()
+            {
+                id = *value;
+            }
+            let Expr::Constant(index) = self.program[id].expr else { return false };
+            matches!((&self.program.constants[index as usize]).view(), View::Record(variant, 0) if variant.kind == Type::Option)
+        };
+        let choices = [(false, then, otherwise), (true, otherwise, then)];
+        choices.into_iter().find(|&(.., none)| is_none(none) && !self.survey.interruptible)
+    }
+
+    /// `none` if the condition is `when`, and otherwise `some`. What is the host's stays where it is.
+    fn optional(
+        &mut self,
+        condition: ExprId,
+        when: bool,
+        [some, none]: [ExprId; 2],
+        ty: TypeId,
+    ) -> Option<Known> {
+        let (join, absent) = (self.join(ty, Want::Value), self.out.label());
+        let value = self.test(condition, when, absent).and_then(|()| self.value(some));
+        if !self.out.is_targeted(absent) {
+            return value;
+        }
+        let held = match &value {
+            Some(Known::Optional(option)) => Some(option.payload),
+            Some(Known::Record(record)) if let [Known::Borrowed(held)] = &record.fields[..] => {
+                Some(held.spot)
+            }
+            _ => None,
+        };
+        let Some(held) = held else {
+            value.and_then(|value| self.arrive_with(join, value));
+            self.out.place(absent);
+            return self.arrive_last(join, none, Want::Value);
+        };
+        let (base, address) = (self.out.register(Type::Int), Known::Word(self.address(held)));
+        let join = Join { want: Want::Into(base), ..join };
+        self.arrive_with(join, address);
+        self.out.place(absent);
+        self.meet(join, Some(Known::constant(0)));
+        Some(Known::Optional(Optional { ty, payload: Spot { base, offset: 0, ..held } }))
+    }
+
     /// `||` if the `decisive` value is true, and `&&` if it is false.
     pub(super) fn logic(
         &mut self,
@@ -168,6 +228,10 @@ impl Optimiser<'_> {
         let undecided = decide(self, decided);
         if !self.out.is_targeted(decided) {
             return undecided.and_then(|()| self.expression(last, want));
+        } else if let Want::Test { .. } = want {
+            undecided.and_then(|()| self.emit(last, want));
+            self.out.place(decided);
+            return Some(Known::bool(decisive));
         }
         undecided.and_then(|()| self.arrive(join, last));
         self.out.place(decided);
@@ -246,8 +310,7 @@ impl Optimiser<'_> {
         }
         let value = self.value(value)?;
         self.restore_masks(masks);
-        self.deliver(value, join.want)?;
-        self.out.jump(join.label)
+        self.arrive_with(join, value)
     }
 
     pub(super) fn catch(

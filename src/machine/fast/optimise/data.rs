@@ -6,8 +6,8 @@ use std::sync::Arc;
 use stackwell_front::variant::{BUILT_IN, Variant};
 
 use super::Optimiser;
-use super::ir::{Access, Comparison, Instr, Operand, Operate, Part, Reg, Test, Throws};
-use super::known::{Known, MAX_WEIGHT, Record, Want};
+use super::ir::{Access, Comparison, Instr, Needs, Operand, Operate, Part, Reg, Test, Throws};
+use super::known::{Inside, Known, MAX_WEIGHT, Record, Want};
 use crate::check::TypeId;
 use crate::machine::fast::words::word::{self, Reference};
 use crate::machine::fast::words::{
@@ -77,7 +77,14 @@ impl Optimiser<'_> {
             (Primitive::Table(Opened), [(value, _)]) => value.clone(),
             (&(Primitive::Field(Field::At(at)) | Primitive::Part(_, at)), [(record, ty)]) => {
                 match record {
-                    Known::Path(path) => self.field_at_path(path, at, want, span),
+                    Known::Borrowed(whole) => {
+                        let tag = if let Primitive::Part(variant, _) = primitive {
+                            variant.tag
+                        } else {
+                            0
+                        };
+                        self.borrowed_field(whole, tag, at, span)
+                    }
                     &Known::Word(Operand::Reg(whole)) => {
                         let (to, part) = (self.destination(want, kind), Part::Field(at));
                         self.load_part(
@@ -98,6 +105,13 @@ impl Optimiser<'_> {
                 let len = self.field(list, 0, Type::Int, Want::Value);
                 let len = self.operand(&len);
                 self.binary(BinaryOp::Eq, Type::Int, [len, Operand::Const(0)], false, want, span)?
+            }
+            (
+                Primitive::Table(op @ (ListAt | ListIndex)),
+                [(Known::Borrowed(list), _), (index, _)],
+            ) => {
+                let index = self.operand(index);
+                self.borrowed_item(list, index, *op == ListIndex, span)
             }
             (Primitive::Table(op @ (ListAt | ListIndex)), [(list, ty), (index, _)]) => {
                 let (whole, part) =
@@ -136,14 +150,7 @@ impl Optimiser<'_> {
                 self.operate(Action::Peek(primitive.clone()), &arguments, result, want, span).into()
             }
             (Primitive::Stuck(_) | Primitive::Table(Panic), _) => {
-                self.operate(
-                    Action::Apply(primitive.clone()),
-                    &arguments,
-                    TypeId::default(),
-                    Want::Value,
-                    span,
-                );
-                self.out.push(Instr::Unwind);
+                self.fail(Action::Apply(primitive.clone()), &arguments, span);
                 return None;
             }
             _ => self
@@ -165,6 +172,18 @@ impl Optimiser<'_> {
         let operands = arguments.iter().map(|(argument, _)| self.operand(argument)).collect();
         let (to, throws) = (self.destination(want, self.types.kind(result)), self.throws(span));
         let changes = matches!(action, Action::Edit(_) | Action::EnterEntry);
+        let needs = match action {
+            Action::TooLarge
+            | Action::OutOfBounds
+            | Action::Apply(Primitive::Stuck(_) | Primitive::Table(DataOp::Panic)) => Needs::Report,
+            Action::Peek(_) | Action::Apply(Primitive::Table(DataOp::Cmp))
+                if self.plans.is_none() =>
+            {
+                Needs::Reading
+            }
+            _ if changes || self.types.kind(result).is_handle() => Needs::Heap,
+            _ => Needs::Reading,
+        };
         let (types, kinds): (Vec<_>, Vec<_>) =
             arguments.iter().map(|&(_, ty)| (ty, self.types.kind(ty))).unzip();
         self.tables.operations.push(Operation {
@@ -174,8 +193,21 @@ impl Optimiser<'_> {
             result,
         });
         let index = self.tables.operations.len() as u32 - 1;
-        self.out.push(Instr::Operate(Box::new(Operate { to, index, operands, changes, throws })));
+        self.out.push(Instr::Operate(Box::new(Operate {
+            to,
+            index,
+            operands,
+            changes,
+            needs,
+            throws,
+        })));
         to
+    }
+
+    /// Ends a path with an operation that always throws or stops.
+    pub(super) fn fail(&mut self, action: Action, arguments: &[Argument], span: Span) {
+        self.operate(action, arguments, TypeId::default(), Want::Value, span);
+        self.out.push(Instr::Unwind);
     }
 
     pub(super) fn throws(&self, span: Span) -> Throws {
@@ -247,6 +279,10 @@ impl Optimiser<'_> {
                 record.fields.get(at as usize).cloned().unwrap_or(Known::UNIT)
             }
             Known::Maybe(ref maybe) => maybe.held.into(),
+            Known::Optional(option) => self.arrive_at(option.payload),
+            Known::Borrowed(ref list) if let Inside::Items { len, .. } = list.inside => {
+                Known::Word(len)
+            }
             Known::Word(Operand::Const(handle)) => Known::constant(
                 self.use_arena()
                     .arena
@@ -273,7 +309,13 @@ impl Optimiser<'_> {
         match *record {
             Known::Record(ref record) => Operand::Const(record.tag.into()),
             Known::Maybe(ref maybe) => Operand::Reg(maybe.is_some),
-            Known::Path(_) => Operand::Const(0),
+            Known::Borrowed(ref record) if let Some(tag) = self.borrowed_tag(record) => tag,
+            Known::Optional(option) => {
+                let (to, a, b) =
+                    (self.out.register(Type::Int), Operand::Const(1), Operand::Const(0));
+                self.out.push(Instr::Select { to, condition: option.payload.base, a, b });
+                Operand::Reg(to)
+            }
             Known::Word(Operand::Const(handle)) => Operand::Const(word::tag(handle).into()),
             _ => {
                 let (from, to) = (self.register(record, Type::Enum), self.out.register(Type::Int));
@@ -286,6 +328,10 @@ impl Optimiser<'_> {
     fn is(&mut self, record: &Known, tag: u32, want: Want, span: Span) -> Option<Known> {
         if let (&Known::Word(Operand::Reg(a)), Want::Test { when, target }) = (record, want) {
             self.out.push(Instr::Branch { test: Test::Is { a, tag }, when, target });
+            return Some(Known::bool(!when));
+        }
+        if let (Known::Optional(option), Want::Test { when, target }) = (record, want) {
+            self.branch_if_zero(Operand::Reg(option.payload.base), when == (tag == 0), target);
             return Some(Known::bool(!when));
         }
         let operands = [self.tag(record), Operand::Const(tag.into())];
@@ -327,11 +373,8 @@ impl Optimiser<'_> {
         let mut compare = || {
             let is_some = self.is(a, 1, otherwise, span)?;
             self.deliver(is_some, otherwise)?;
-            let operands = [a, b].map(|option| {
-                let held = self.field(option, 0, held, Want::Value);
-                self.operand(&held)
-            });
-            let equal = self.binary(BinaryOp::Eq, held, operands, false, otherwise, span)?;
+            let [a, b] = [a, b].map(|option| self.field(option, 0, held, Want::Value));
+            let equal = self.combine((BinaryOp::Eq, held), [&a, &b], false, otherwise, span)?;
             self.deliver(equal, otherwise)?;
             self.deliver(Known::bool(wanted), Want::Into(same))
         };
@@ -367,6 +410,9 @@ impl Optimiser<'_> {
             [word::place(handle)..];
         let texts = cells[FIRST_ITEM..][..cells[1] as usize].to_vec();
         self.growth = self.growth.checked_sub(texts.len() / 8)?;
+        if let found @ Some(_) = self.among_few(item, &texts, want) {
+            return found;
+        }
         let number = self.look_up(item, texts.into_iter().map(|text| (text, 0)), span);
         Some(self.binary(
             BinaryOp::Eq,

@@ -49,9 +49,7 @@ impl Optimiser<'_> {
             Expr::Literal(literal) => Some(self.literal(id, &Value::of_literal(literal))),
             Expr::Var(var) => Some(self.scope.read(var.place)),
             Expr::Constant(index) => Some(self.constant_data(*index, ty)),
-            Expr::Input(index) if let Some(lent) = self.lent_input(*index, ty, want, span) => {
-                Some(lent)
-            }
+            Expr::Input(index) if let Some(lent) = self.lent_input(*index, ty, span) => Some(lent),
             Expr::Input(index) if self.type_of(id).is_handle() && self.type_of(id) != Type::Str => {
                 Some(self.operate(Action::Input(*index), &[], ty, want, span).into())
             }
@@ -224,8 +222,7 @@ impl Optimiser<'_> {
                 Operation::Unary(op) => self.unary(*op, operand, &value, want, span),
                 Operation::Binary(op, right) => {
                     let right = self.value(*right)?;
-                    let operands = [self.operand(&value), self.operand(&right)];
-                    self.binary(*op, operand, operands, after_remainder, want, span)?
+                    self.combine((*op, operand), [&value, &right], after_remainder, want, span)?
                 }
                 Operation::Apply(primitive, others) => {
                     let operands =

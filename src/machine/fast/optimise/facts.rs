@@ -1,6 +1,6 @@
 //! Questions about optimised code that only native code needs answered.
 
-use super::ir::{Callee, Function, Instr, Program, Reg};
+use super::ir::{Callee, Function, Instr, Needs, Program, Reg};
 use super::liveness::loop_positions;
 use crate::check::Graph;
 
@@ -61,7 +61,8 @@ impl Function {
     pub(crate) fn allocates_at(&self, instr: &Instr) -> bool {
         let makes_handle = |to: Reg| self.registers[to.index()].is_handle();
         match instr {
-            Instr::Record { .. } | Instr::Build { .. } | Instr::Operate(_) => true,
+            Instr::Record { .. } | Instr::Build { .. } => true,
+            Instr::Operate(operate) => operate.needs == Needs::Heap,
             Instr::Store { into, .. } => self.cursors.binary_search(&into.access.whole).is_err(),
             Instr::Descend { .. } | Instr::Push { .. } => true,
             Instr::Unary { to, .. } | Instr::Binary { to, .. } => makes_handle(*to),

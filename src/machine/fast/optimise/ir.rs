@@ -8,7 +8,8 @@ use std::sync::Arc;
 
 use crate::check::TypeId;
 use crate::check::expr::FunctionId;
-use crate::machine::fast::words::{Tables, Word};
+use crate::machine::fast::words::{Run, Tables, Word};
+use crate::runtime::lend::layout::{Fetch, HostType};
 use crate::runtime::primitive::{BinaryOp, UnaryOp};
 use crate::runtime::{Span, Type};
 
@@ -17,6 +18,11 @@ pub(crate) struct Program {
     /// The first is the program itself.
     pub(crate) functions: Vec<Function>,
     pub(crate) tables: Tables,
+    /// The code for each of the operations in `tables`.
+    pub(crate) runs: Vec<Run>,
+    /// The Rust type that holds the inputs, if there is one.
+    #[cfg_attr(not(feature = "jit"), expect(dead_code))]
+    pub(crate) root: Option<HostType>,
 }
 
 #[derive(Debug)]
@@ -57,6 +63,8 @@ pub(crate) enum Instr {
     Copy { to: Reg, from: Operand },
     /// Reads a scalar input. A string input is a constant handle.
     Input { to: Reg, index: u32 },
+    /// `a` unless `condition` is 0, and otherwise `b`.
+    Select { to: Reg, condition: Reg, a: Operand, b: Operand },
     Unary { to: Reg, op: UnaryOp, ty: Type, a: Operand, span: Span },
     /// An integer divisor is never 0 here, and a constant one is never 1 or -1.
     Binary { to: Reg, op: BinaryOp, ty: Type, a: Operand, b: Operand, span: Span },
@@ -101,6 +109,11 @@ pub(crate) enum Instr {
     Share { value: Reg, if_shared: Option<Reg> },
     Operate(Box<Operate>),
 
+    /// The address of the host's struct.
+    Root { to: Reg },
+    /// Reads the host's memory, from the address in a register.
+    Fetch { to: Reg, from: Reg, fetch: Fetch },
+
     Print { ty: Type, value: Operand, span: Span },
     Get { to: Reg },
     Set(Operand),
@@ -114,6 +127,8 @@ pub(crate) enum Test {
     Clear { a: Reg, bits: Word },
     /// Whether a record is this variant.
     Is { a: Reg, tag: u32 },
+    /// Whether the host's memory at this address starts with a literal.
+    Bytes { a: Reg, literal: u32 },
 }
 
 /// A part of an object.
@@ -155,7 +170,19 @@ pub(crate) struct Operate {
     pub(crate) operands: Vec<Operand>,
     /// Whether it may put another object in its first operand's register.
     pub(crate) changes: bool,
+    #[cfg_attr(not(feature = "jit"), expect(dead_code))]
+    pub(crate) needs: Needs,
     pub(crate) throws: Throws,
+}
+
+/// How much of a run's state an operation needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Needs {
+    /// It always throws or stops, and needs the state only to say why.
+    Report,
+    /// It allocates nothing.
+    Reading,
+    Heap,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -225,10 +252,15 @@ macro_rules! visit_reads {
             | Instr::Branch { test: Test::Compare { a, b, .. }, .. } => {
                 [a, b].into_iter().for_each(each);
             }
-            Instr::Branch { test: Test::Clear { a, .. } | Test::Is { a, .. }, .. }
+            Instr::Branch { test: Test::Clear { a, .. } | Test::Is { a, .. } | Test::Bytes { a, .. }, .. }
+            | Instr::Fetch { from: a, .. }
             | Instr::Field { closure: a, .. }
             | Instr::Tag { from: a, .. }
             | Instr::Share { value: a, if_shared: None } => $visit(a),
+            Instr::Select { condition, a, b, .. } => {
+                [a, b].into_iter().for_each(each);
+                $visit(condition);
+            }
             Instr::Share { value, if_shared: Some(whole) } => {
                 [value, whole].into_iter().for_each($visit);
             }
@@ -268,6 +300,9 @@ impl Instr {
         match self {
             Instr::Copy { to, .. }
             | Instr::Input { to, .. }
+            | Instr::Select { to, .. }
+            | Instr::Root { to }
+            | Instr::Fetch { to, .. }
             | Instr::Unary { to, .. }
             | Instr::Binary { to, .. }
             | Instr::DivideNatural { to, .. }

@@ -9,6 +9,7 @@ use crate::check::expr::FunctionId;
 use crate::machine::fast::words::word::{self, Reference};
 use crate::machine::fast::words::{Word, record_starts};
 use crate::runtime::lend::PlanId;
+use crate::runtime::lend::layout::{Accessor, HostType};
 use crate::runtime::{Span, Type};
 
 /// A closure or a record that holds more than this, counting through those in it, is allocated at once.
@@ -24,17 +25,47 @@ pub(super) enum Known {
     Record(Rc<Record>),
     /// The same for an `Option` that comes from several paths.
     Maybe(Maybe),
-    /// A struct of the host's, for which no loan has been made.
-    Path(Rc<Path>),
+    /// A value of the host's, for which no loan need have been made.
+    Borrowed(Rc<Borrowed>),
+    /// An `Option` of the host's, or one that holds a value of the host's.
+    Optional(Optional),
 }
 
-#[derive(Debug)]
-pub(super) struct Path {
-    /// The positions of the host's fields, from the top.
-    pub(super) fields: Vec<usize>,
+/// Where a value of the host's is, and its type there and in the text.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Spot {
+    pub(super) base: Reg,
+    pub(super) offset: u32,
+    pub(super) host: HostType,
     pub(super) plan: PlanId,
     pub(super) ty: TypeId,
     pub(super) span: Span,
+}
+
+#[derive(Debug)]
+pub(super) struct Borrowed {
+    pub(super) spot: Spot,
+    /// With `offset`, where it is behind any pointers.
+    pub(super) base: Reg,
+    pub(super) offset: u32,
+    pub(super) inside: Inside,
+    /// Its word, or 0 until that is needed.
+    pub(super) loan: Reg,
+}
+
+#[derive(Debug)]
+pub(super) enum Inside {
+    Text { start: Reg, len: Reg },
+    Items { len: Operand, stride: u32, item: HostType },
+    Struct(Vec<(u32, HostType)>),
+    Enum { position: Reg, variants: Vec<Vec<(Accessor, HostType)>> },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Optional {
+    pub(super) ty: TypeId,
+    /// Its base is 0 for `None`, and it has no offset.
+    pub(super) payload: Spot,
 }
 
 #[derive(Debug)]
@@ -113,7 +144,7 @@ impl Known {
         match self {
             Known::Closure(closure) => closure.weight,
             Known::Record(record) => record.weight,
-            Known::Word(_) | Known::Maybe(_) | Known::Path(_) => 1,
+            Known::Word(_) | Known::Maybe(_) | Known::Borrowed(_) | Known::Optional(_) => 1,
         }
     }
 }
@@ -143,6 +174,13 @@ impl Optimiser<'_> {
             }
             Want::Split(maybe) if matches!(value, Known::Maybe(same) if same.held == maybe.held) => {
                 Some(value)
+            }
+            Want::Split(maybe) if let Known::Optional(Optional { payload, .. }) = value => {
+                self.deliver(Known::constant(0), Want::Into(maybe.held));
+                self.if_held(payload, |this, held| _ = this.deliver(held, Want::Into(maybe.held)));
+                let tag = self.tag(&value);
+                self.deliver(Known::Word(tag), Want::Into(maybe.is_some));
+                Some(Known::Maybe(maybe))
             }
             Want::Split(maybe) => {
                 // Every `None` is one object, whose first field can be read as 0.
@@ -192,7 +230,8 @@ impl Optimiser<'_> {
             Known::Word(operand) => return *operand,
             Known::Closure(closure) => closure,
             Known::Record(record) => return Operand::Reg(self.allocate(record, Want::Value)),
-            Known::Path(path) => return Operand::Reg(self.read_path(path, Want::Value)),
+            Known::Borrowed(value) => return Operand::Reg(self.loan_of(value)),
+            &Known::Optional(option) => return Operand::Reg(self.copy_of(option)),
             &Known::Maybe(Maybe { ty, is_some, held }) => {
                 let (to, done) = (self.out.register(Type::Option), self.out.label());
                 self.out.push(Instr::Copy { to, from: Operand::Const(word::object(0, 0)) });

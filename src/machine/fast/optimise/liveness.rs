@@ -23,8 +23,11 @@ pub(crate) struct Liveness {
     order: Vec<Reg>,
 }
 
+const NO_SLOT: u32 = u32::MAX;
+
 pub(crate) struct Slots {
-    of_register: Vec<Option<u32>>,
+    /// [`NO_SLOT`] for those that have none.
+    of_register: Vec<u32>,
     pub(crate) count: u32,
 }
 
@@ -75,7 +78,7 @@ impl Liveness {
     ///
     /// An instruction may write the slot of a register that it reads for the last time.
     pub(crate) fn slots(&self, included: impl Fn(Reg) -> bool) -> Slots {
-        let mut slots = Slots { of_register: vec![None; self.intervals.len()], count: 0 };
+        let mut slots = Slots { of_register: vec![NO_SLOT; self.intervals.len()], count: 0 };
         let (mut busy, mut free) = (BinaryHeap::new(), BinaryHeap::new());
         for &reg in self.order.iter().filter(|&&reg| included(reg)) {
             let Interval { start, end, .. } = self.interval(reg);
@@ -87,7 +90,7 @@ impl Liveness {
             }
             let slot = free.pop().map_or(slots.count, |Reverse(slot)| slot);
             slots.count = slots.count.max(slot + 1);
-            slots.of_register[reg.index()] = Some(slot);
+            slots.of_register[reg.index()] = slot;
             busy.push(Reverse((end.max(start + 1), slot)));
         }
         slots
@@ -96,7 +99,7 @@ impl Liveness {
 
 impl Slots {
     pub(crate) fn get(&self, reg: Reg) -> Option<u32> {
-        self.of_register[reg.index()]
+        Some(self.of_register[reg.index()]).filter(|&slot| slot != NO_SLOT)
     }
 }
 

@@ -1,49 +1,16 @@
-//! Reading the host's data in place.
-//!
-//! A struct at a fixed path from the top is followed now, so `order.customer.age` is one read and
-//! makes no loan. Any other read of a type that the host lends asks whether it has a loan.
-
-use std::rc::Rc;
+//! Reading a part of a word that may be a loan. A type that the host never lends needs no test.
 
 use super::Optimiser;
 use super::ir::{Access, Instr, Operand, Part, Reg, Test};
-use super::known::{Known, Path, Want};
+use super::known::{Known, Want};
 use crate::check::TypeId;
 use crate::machine::fast::words::{Action, Reach, word};
-use crate::runtime::lend::{PlanId, stays_lent};
+use crate::runtime::lend::{Plan, PlanId, stays_lent};
 use crate::runtime::{Span, Type};
 
-impl Optimiser<'_> {
-    /// An input, if it is read in place.
-    pub(super) fn lent_input(
-        &mut self,
-        index: u32,
-        ty: TypeId,
-        want: Want,
-        span: Span,
-    ) -> Option<Known> {
-        let (plan, field) = (*self.plans?.inputs.get(index as usize)?)?;
-        Some(self.follow(Path { fields: Vec::from_iter(field), plan, ty, span }, want))
-    }
-
-    pub(super) fn field_at_path(&mut self, path: &Path, at: u32, want: Want, span: Span) -> Known {
-        let plans = self.plans.expect("only code that borrows has paths");
-        let (field, plan) = plans[path.plan].cases[0].fields[at as usize];
-        let (fields, ty) =
-            ([&path.fields[..], &[field]].concat(), self.types.fields(path.ty, 0)[at as usize]);
-        self.follow(Path { fields, plan, ty, span }, want)
-    }
-
-    fn follow(&mut self, path: Path, want: Want) -> Known {
-        match self.types.kind(path.ty) {
-            Type::Struct => Known::Path(Rc::new(path)),
-            _ => self.read_path(&path, want).into(),
-        }
-    }
-
-    pub(super) fn read_path(&mut self, path: &Path, want: Want) -> Reg {
-        let reach = Reach::Path(path.fields[..].into(), path.plan);
-        self.operate(Action::Reach(reach), &[], path.ty, want, path.span)
+impl<'a> Optimiser<'a> {
+    pub(super) fn plan(&self, id: PlanId) -> &'a Plan {
+        &self.plans.expect("only code that borrows has plans")[id]
     }
 
     /// Loads a part of an object of the type `whole`, which may be a loan.

@@ -6,6 +6,7 @@
 //! the closures passed to it, and a closure is allocated only where its identity is lost. Handlers
 //! become branch targets. Steps, depth checks and stops stay exactly where `eval` has them.
 
+mod borrowed;
 mod builder;
 mod call;
 mod control;
@@ -25,7 +26,9 @@ mod select;
 mod signs;
 mod survey;
 mod switch;
+mod texts;
 mod tidy;
+mod unused;
 mod writes;
 
 use std::collections::HashMap;
@@ -36,22 +39,24 @@ use self::call::Variant;
 use self::control::Scope;
 use self::known::Known;
 use self::survey::Survey;
-use super::words::{Heap, Tables, Word};
+use super::words::{Heap, Tables, Word, code_for};
 use crate::check::Types;
 use crate::check::expr::{ExprId, FunctionId};
 use crate::machine::Linked;
 use crate::runtime::lend::Plans;
+use crate::runtime::lend::layout::HostType;
 
 pub(crate) fn optimise(
     program: &Linked,
     types: &Arc<Types>,
     inputs: usize,
-    plans: Option<&Plans>,
+    (root, plans): (Option<HostType>, Option<&Plans>),
 ) -> ir::Program {
     let survey = Survey::of(program);
     let mut optimiser = Optimiser {
         program,
         types,
+        root,
         plans,
         growth: call::growth_allowed(&survey),
         survey,
@@ -78,7 +83,11 @@ pub(crate) fn optimise(
     }
     let Optimiser { mut tables, image, mut indirect, .. } = optimiser;
     tables.image = image.map(|heap| heap.arena.into_image());
-    let mut program = ir::Program { functions, tables };
+    if plans.is_some() {
+        functions.iter_mut().for_each(unused::drop_unused);
+    }
+    let runs = tables.operations.iter().map(|it| code_for(it, plans.is_some())).collect();
+    let mut program = ir::Program { functions, tables, runs, root };
     if program.tables.image.is_some() {
         indirect.resize(program.functions.len(), false);
         ownership::mark_shared(&mut program, &indirect);
@@ -93,6 +102,7 @@ pub(crate) fn optimise(
 struct Optimiser<'a> {
     program: &'a Linked,
     types: &'a Types,
+    root: Option<HostType>,
     /// How the inputs that are read in place are.
     plans: Option<&'a Plans>,
     survey: Survey,

@@ -1,10 +1,12 @@
 //! Primitives: folded if their operands are constant, and otherwise put in a cheap, regular form.
 
+use std::mem::ManuallyDrop;
 use std::sync::Arc;
 
 use super::Optimiser;
 use super::ir::{Comparison, Instr, Label, Operand, Test};
 use super::known::{Known, Want};
+use super::texts::borrowed_text;
 use crate::check::expr::ExprId;
 use crate::machine::fast::words::word::{self, Reference};
 use crate::runtime::primitive::{Apply, BinaryOp, Failure, Fault, UnaryOp};
@@ -38,6 +40,15 @@ impl Optimiser<'_> {
         want: Want,
         span: Span,
     ) -> Known {
+        match (op, borrowed_text(a)) {
+            (UnaryOp::ToString, Some(_)) => return a.clone(),
+            (UnaryOp::IsEmpty, Some((_, len))) => {
+                let operands = [Operand::Reg(len), Operand::Const(0)];
+                let is_empty = self.binary(BinaryOp::Eq, Type::Int, operands, false, want, span);
+                return is_empty.expect("a comparison cannot throw");
+            }
+            _ => {}
+        }
         let a = self.operand(a);
         if let Some(Ok(value)) = self.foldable(ty, a).and_then(|a| op.apply(&a)) {
             return self.constant(&value);
@@ -153,7 +164,7 @@ impl Optimiser<'_> {
     fn foldable(&self, ty: Type, operand: Operand) -> Option<Value<'_>> {
         let Operand::Const(word) = operand else { return None };
         if ty != Type::Str {
-            return Some(word::scalar(ty, word));
+            return Some(ManuallyDrop::into_inner(word::scalar(ty, word)));
         }
         let Reference::Literal(index) = Reference::of(word)? else { return None };
         let text = &*self.tables.literals[index];
@@ -186,14 +197,16 @@ fn regular(op: BinaryOp, ty: Type, a: Operand, b: Operand) -> (BinaryOp, Operand
         (Add | Mul | WrappingAdd | WrappingMul, Type::Int | Type::Float, Operand::Const(_), _) => {
             (op, b, a)
         }
-        (_, _, _, Operand::Const(word)) => match (op, word::scalar(ty, word)) {
-            (Sub, Value::Int(n)) if n != i64::MIN => (Add, a, constant(Value::Int(-n))),
-            (WrappingSub, Value::Int(n)) => {
+        (_, _, _, Operand::Const(word)) => match (op, &*word::scalar(ty, word)) {
+            (Sub, &Value::Int(n)) if n != i64::MIN => (Add, a, constant(Value::Int(-n))),
+            (WrappingSub, &Value::Int(n)) => {
                 (WrappingAdd, a, constant(Value::Int(n.wrapping_neg())))
             }
-            (Sub, Value::Float(x)) => (Add, a, constant(Value::Float(-x))),
+            (Sub, &Value::Float(x)) => (Add, a, constant(Value::Float(-x))),
             // Only a power of two has an exact reciprocal. Its fraction is the low 52 bits.
-            (Div, Value::Float(x)) if word << 12 == 0 && x.is_normal() && x.recip().is_normal() => {
+            (Div, &Value::Float(x))
+                if word << 12 == 0 && x.is_normal() && x.recip().is_normal() =>
+            {
                 (Mul, a, constant(Value::Float(x.recip())))
             }
             _ => (op, a, b),

@@ -3,7 +3,7 @@
 //! Arithmetic stops instead of wrapping, so a sum or product of such integers is another. Every
 //! register starts out assumed to be one, and doubt spreads from the writes that prove nothing.
 
-use super::ir::{Function, Instr, Operand, Reg};
+use super::ir::{Access, Function, Instr, Operand, Part, Reg};
 use crate::check::Graph;
 use crate::runtime::Type;
 use crate::runtime::primitive::{BinaryOp, UnaryOp};
@@ -42,6 +42,11 @@ fn may_be_negative(function: &Function, counters: &[(Reg, Operand)]) -> Vec<bool
         let sources = match *instr {
             Instr::Copy { from, .. } => [from; 2],
             Instr::Unary { op: UnaryOp::Abs | UnaryOp::Len, .. } => [NATURAL; 2],
+            Instr::Load { from: Access { whole, part: Part::Field(_), .. }, .. }
+                if function.registers[whole.index()] == Type::List =>
+            {
+                [NATURAL; 2]
+            }
             Instr::Binary { ty: Type::Int, op, a, b, .. } => match (op, b) {
                 (BinaryOp::Max, Operand::Const(floor)) if floor as i64 >= 0 => [NATURAL; 2],
                 (

@@ -6,7 +6,7 @@ use super::ir::{Function, Instr, Label};
 const REACH: usize = 8;
 
 pub(super) fn tidy(function: &mut Function) {
-    if function.labels > 0 {
+    if function.code.iter().any(|instr| matches!(instr, Instr::Jump(_) | Instr::Unwind)) {
         thread_jumps(function);
         remove_dead_code(function);
         shorten_branches(&mut function.code);

@@ -1,7 +1,8 @@
-//! The outer loop: limits, exceptions, and the instructions that call the runtime.
+//! The outer loop: limits, exceptions, collections, and the instructions that reach the host.
 
 use super::Bytecode;
-use super::dispatch::Exit;
+use super::dispatch::{Exit, Threaded};
+use super::frames::{Stacks, State};
 use super::instruction::{Op, Slot};
 use crate::machine::fast::handover::{Finished, Frame, Successor};
 use crate::machine::fast::words::{Runtime, Word};
@@ -9,34 +10,6 @@ use crate::runtime::{Stop, StopKind};
 
 /// Stacks larger than this are freed after their run, instead of being kept for the next.
 const KEPT_WORDS: usize = 1 << 13;
-
-/// The memory that a run works in, kept from one run to the next.
-#[derive(Debug, Default)]
-pub(crate) struct Stacks {
-    pub(super) slots: Vec<Word>,
-    /// The first [`State::depth`] are in use.
-    pub(super) callers: Vec<Caller>,
-}
-
-/// What a return restores.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Caller {
-    /// The address of the call.
-    pub(super) pc: u32,
-    pub(super) to: u32,
-    pub(super) frame: u32,
-    /// The calls that this one stands for: itself, and the inlined ones around it.
-    pub(super) calls: u32,
-}
-
-pub(super) struct State {
-    pub(super) pc: usize,
-    /// Where the running function's frame starts.
-    pub(super) base: usize,
-    pub(super) depth: usize,
-    /// How many more calls may be in progress.
-    pub(super) room: usize,
-}
 
 /// The exception in flight.
 enum Exception {
@@ -50,31 +23,6 @@ enum Exception {
     Foreign(Stop),
 }
 
-impl State {
-    /// Leaves the running function, unless it is the program itself.
-    #[inline(always)]
-    pub(super) fn leave(&mut self, callers: &[Caller]) -> Option<Caller> {
-        let caller = *callers.get(self.depth.wrapping_sub(1))?;
-        self.depth -= 1;
-        self.base -= caller.frame as usize;
-        self.room += caller.calls as usize;
-        Some(caller)
-    }
-
-    fn stack_bytes(&self, top: usize) -> usize {
-        top * size_of::<Word>() + self.depth * size_of::<Caller>()
-    }
-}
-
-impl Stacks {
-    /// Makes room for one more call, with its frame at `base`.
-    #[cold]
-    fn grow(&mut self, base: usize, window: usize, depth: usize) {
-        self.slots.resize(self.slots.len().max(base + base / 8 + 2 * window), 0);
-        self.callers.resize(self.callers.len().max(depth + depth / 8 + 32), Caller::default());
-    }
-}
-
 impl<S: Slot> Bytecode<S> {
     #[inline(always)]
     pub(super) fn run(
@@ -83,7 +31,7 @@ impl<S: Slot> Bytecode<S> {
         stacks: &mut Stacks,
         successor: Option<&mut dyn Successor>,
     ) -> Result<Word, Stop> {
-        let mut state = State { pc: 0, base: 0, depth: 0, room: runtime.meter.limits.max_depth };
+        let mut state = State::new(runtime.meter.limits.max_depth);
         if stacks.slots.len() < self.window {
             stacks.grow(0, self.window, 0);
         }
@@ -109,6 +57,7 @@ impl<S: Slot> Bytecode<S> {
         let result = loop {
             let handled = match exit {
                 Exit::Done(value) => break Ok(value),
+                Exit::Pause => Ok(()),
                 Exit::Overflow => Err(Stop::new(StopKind::Overflow)),
                 Exit::SecondOverflow => {
                     Err(Stop::new(StopKind::Overflow).at(self.sites[state.pc].second))
@@ -129,13 +78,20 @@ impl<S: Slot> Bytecode<S> {
                 }
                 Exit::NeedsSteps => runtime.meter.refuel().map_err(Stop::new),
                 Exit::NeedsStack(base)
-                    if state.stack_bytes(base) > runtime.meter.limits.max_memory =>
+                    if state.stack_bytes(base as usize) > runtime.meter.limits.max_memory =>
                 {
                     Err(Stop::new(StopKind::Memory))
                 }
                 Exit::NeedsStack(base) => {
-                    stacks.grow(base, self.window, state.depth);
+                    stacks.grow(base as usize, self.window, state.depth);
                     Ok(())
+                }
+                Exit::NeedsCollection => {
+                    self.collect_if_due(state, stacks, runtime).map(|()| state.pc += 1)
+                }
+                Exit::Failed => {
+                    let stop = state.failure.take().expect("a handler that fails leaves a stop");
+                    self.fail(stop, state, stacks, &mut exception)
                 }
                 Exit::Other => self.execute(state, stacks, runtime, &mut exception),
             };
@@ -163,7 +119,9 @@ impl<S: Slot> Bytecode<S> {
         runtime: &mut Runtime<'_>,
     ) -> Result<Word, Stop> {
         let mut copy = Bytecode { has_doors: true, ..self.clone() };
-        self.doors.iter().for_each(|&(address, _)| copy.code[address as usize] = Op::Door);
+        for &(address, _) in &self.doors {
+            copy.code[address as usize] = Threaded::new(Op::Door);
+        }
         let exit = copy.dispatch(state, stacks, runtime);
         copy.resume(exit, state, stacks, runtime, Some(successor))
     }
@@ -198,7 +156,7 @@ impl<S: Slot> Bytecode<S> {
         Ok(None)
     }
 
-    /// Runs one instruction that the inner loop does not.
+    /// Runs one instruction that its handler does not.
     #[inline(always)]
     fn execute(
         &self,
@@ -210,33 +168,13 @@ impl<S: Slot> Bytecode<S> {
         let (pc, slots) = (state.pc, &mut stacks.slots[state.base..]);
         let read = |slot: S| slots[slot.index()];
         let mut next = pc + 1;
-        let written = match self.code[pc] {
-            Op::Unary { op, ty, to, a } => Some((to, runtime.unary(op, ty, read(a))?)),
-            Op::Binary { op, ty, to, a, b } => {
-                Some((to, runtime.binary(op, ty, read(a), read(b))?))
-            }
-            Op::Record { to, fields, function } => {
-                Some((to, runtime.heap.record(function as usize, fields.map(read))))
-            }
+        let written = match self.code[pc].op {
             Op::Get { to } => Some((to, runtime.host.get() as Word)),
             Op::Mask { to, a } => {
                 Some((to, std::mem::replace(&mut runtime.unblocked, read(a) != 0).into()))
             }
             Op::CallHost { to, first, index } => {
                 match runtime.call_host(index as usize, &slots[first.index()..]) {
-                    Ok(result) => Some((to, result)),
-                    Err(stop) => return self.fail(stop, state, stacks, exception),
-                }
-            }
-            Op::Operate { to, operands, first, changes, index } => {
-                let (words, count) =
-                    (operands.map(read), runtime.tables.operations[index as usize].operands.len());
-                slots[first.index()..][..words.len()].copy_from_slice(&words);
-                match runtime.operate(index as usize, &mut slots[first.index()..][..count]) {
-                    Ok(result) if changes => {
-                        slots[operands[0].index()] = slots[first.index()];
-                        Some((to, result))
-                    }
                     Ok(result) => Some((to, result)),
                     Err(stop) => return self.fail(stop, state, stacks, exception),
                 }
@@ -261,13 +199,10 @@ impl<S: Slot> Bytecode<S> {
                     Op::Set { a } => runtime.host.set(read(a) as i64),
                     Op::Raise { message } => *exception = Exception::Raised { pc, message },
                     Op::Poll { target } if runtime.is_interrupted() => next = target as usize,
-                    Op::JumpTextEqual { when, a, b, target }
-                        if runtime.texts_equal(read(a), read(b))? == when =>
-                    {
-                        next = target as usize;
-                    }
-                    Op::Poll { .. } | Op::JumpTextEqual { .. } => {}
-                    _ => unreachable!("the inner loop runs {other:?}"),
+                    Op::Poll { .. } => {}
+                    _ => unreachable!(
+                        "{other:?} has a handler, and its operands are as the compiler left them"
+                    ),
                 }
                 None
             }

@@ -1,11 +1,13 @@
 //! The instruction set.
 
+use std::cell::Cell;
 use std::fmt::Debug;
-use std::ops::IndexMut;
+use std::ops::Index;
 
 use super::division::Reciprocal;
 use crate::machine::fast::words::{RECORD_FIELDS, Word};
 use crate::runtime::Type;
+use crate::runtime::lend::layout::{Accessor, Number};
 use crate::runtime::primitive::{BinaryOp, UnaryOp};
 
 pub(super) const NARROW_WINDOW: usize = 1 << u8::BITS;
@@ -17,19 +19,19 @@ pub(super) const COPIED_ARGUMENTS: usize = 3;
 pub(super) const DIRECT_OPERANDS: usize = 4;
 
 /// An index into the running function's frame.
-pub(crate) trait Slot: Copy + Debug + PartialEq {
+pub(crate) trait Slot: Copy + Debug + PartialEq + 'static {
     /// The frame and what lies beyond it.
-    type Window: IndexMut<usize, Output = Word> + AsRef<[Word]> + ?Sized;
+    type Window: Index<usize, Output = Cell<Word>> + ?Sized;
 
     fn new(index: u32) -> Self;
     fn index(self) -> usize;
     /// `None` if the stack is too short.
-    fn window(stack: &mut [Word], base: usize, size: usize) -> Option<&mut Self::Window>;
+    fn window(stack: &[Cell<Word>], base: usize, size: usize) -> Option<&Self::Window>;
 }
 
 /// A `u8` cannot miss an array of 256, so these slots need no bounds checks.
 impl Slot for u8 {
-    type Window = [Word; NARROW_WINDOW];
+    type Window = [Cell<Word>; NARROW_WINDOW];
 
     fn new(index: u32) -> u8 {
         index as u8
@@ -41,13 +43,13 @@ impl Slot for u8 {
     }
 
     #[inline(always)]
-    fn window(stack: &mut [Word], base: usize, _: usize) -> Option<&mut Self::Window> {
-        stack.get_mut(base..)?.first_chunk_mut()
+    fn window(stack: &[Cell<Word>], base: usize, _: usize) -> Option<&Self::Window> {
+        stack.get(base..)?.first_chunk()
     }
 }
 
 impl Slot for u32 {
-    type Window = [Word];
+    type Window = [Cell<Word>];
 
     fn new(index: u32) -> u32 {
         index
@@ -59,8 +61,8 @@ impl Slot for u32 {
     }
 
     #[inline(always)]
-    fn window(stack: &mut [Word], base: usize, size: usize) -> Option<&mut [Word]> {
-        stack.get_mut(base..base + size)
+    fn window(stack: &[Cell<Word>], base: usize, size: usize) -> Option<&Self::Window> {
+        stack.get(base..base + size)
     }
 }
 
@@ -73,6 +75,8 @@ pub(super) enum Op<S> {
     Move { to: S, a: S },
     Load { to: S, word: Word },
     Input { to: S, index: u32 },
+    /// `a` unless `c` is 0, and otherwise `b`.
+    Select { to: S, a: S, b: S, c: S },
 
     Add { to: S, a: S, b: S },
     Sub { to: S, a: S, b: S },
@@ -128,6 +132,7 @@ pub(super) enum Op<S> {
     /// Any primitive that has no instruction of its own.
     Unary { op: UnaryOp, ty: Type, to: S, a: S },
     Binary { op: BinaryOp, ty: Type, to: S, a: S, b: S },
+    Concat { to: S, a: S, b: S },
 
     Jump { target: u32 },
     JumpClear { when: bool, a: S, target: u32, bits: Word },
@@ -144,6 +149,8 @@ pub(super) enum Op<S> {
     JumpIs { when: bool, a: S, tag: u32, target: u32 },
     JumpTextEqual { when: bool, a: S, b: S, target: u32 },
     JumpInputIs { when: bool, input: u32, literal: u32, target: u32 },
+    /// On whether the host's memory at `a` starts with a literal.
+    JumpBytes { when: bool, a: S, literal: u32, target: u32 },
 
     Step,
     /// These take a step, and then act as the jump of the same name.
@@ -192,8 +199,14 @@ pub(super) enum Op<S> {
     Share { a: S },
     /// Marks `a` as shared if `b` is.
     Inherit { a: S, b: S },
-    /// The operands are gathered from `first` on, where any more are already.
-    Operate { to: S, operands: [S; DIRECT_OPERANDS], first: S, changes: bool, index: u32 },
+    /// Any more operands are where they would be if all were in order from `first` on.
+    Operate { to: S, operands: [S; DIRECT_OPERANDS], first: S, index: u32 },
+
+    /// The address of the host's struct.
+    Root { to: S },
+    /// These read the host's memory, at an offset from the address in `a`.
+    Fetch { to: S, a: S, number: Number, offset: u32 },
+    Follow { to: S, a: S, offset: u32, accessor: Accessor },
 
     Print { ty: Type, a: S },
     Get { to: S },
@@ -217,9 +230,15 @@ pub(super) enum Op<S> {
     ItemPart { to: S, a: S, index: S, next: S, at: u32 },
     PartJumpIs { when: bool, to: S, a: S, at: u16, tag: u16, target: u32 },
     Parts { to: S, a: S, next: S, b: S, at: u32, second: u32 },
+    /// These load a field into `old`, combine that with `b` into `to`, and store that back.
+    AddToPart { old: S, to: S, a: S, b: S, at: u32 },
+    FAddToPart { old: S, to: S, a: S, b: S, at: u32 },
+    FSubFromPart { old: S, to: S, a: S, b: S, at: u32 },
 
     /// Hands the frame to a faster machine. Only the copy of the code that a moving run makes has it.
     Door,
+    /// Pads the end of the code. Nothing reaches it.
+    End,
 }
 
 static_assertions::assert_eq_size!(Op<u8>, [u64; 2]);
@@ -253,6 +272,7 @@ impl<S> Op<S> {
             | Op::JumpIs { target, .. }
             | Op::JumpTextEqual { target, .. }
             | Op::JumpInputIs { target, .. }
+            | Op::JumpBytes { target, .. }
             | Op::StepJump { target }
             | Op::StepJumpClear { target, .. }
             | Op::StepJumpLess { target, .. }

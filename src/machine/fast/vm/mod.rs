@@ -1,9 +1,12 @@
-//! `vm`: register bytecode over untagged slots, in safe Rust.
+//! `vm`: register bytecode over untagged slots. Only its reads of the host's memory are `unsafe`.
 
+mod cpu;
 mod dispatch;
 mod division;
 mod execute;
+mod frames;
 mod fuse;
+mod handlers;
 mod instruction;
 mod objects;
 mod runs;
@@ -13,8 +16,9 @@ mod translate;
 use std::fmt;
 use std::sync::Arc;
 
-pub(crate) use self::execute::Stacks;
-use self::instruction::{Op, Slot};
+use self::dispatch::Threaded;
+pub(crate) use self::frames::Stacks;
+use self::instruction::Slot;
 use self::translate::Layout;
 use super::handover::{Door, Successor};
 use super::optimise::ir;
@@ -29,15 +33,15 @@ pub(crate) enum Vm {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Bytecode<S> {
-    code: Vec<Op<S>>,
+pub(crate) struct Bytecode<S: Slot> {
+    code: Vec<Threaded<S>>,
     /// For each instruction, what only a slow path needs.
     sites: Vec<Site>,
     /// Where each function starts.
     entries: Vec<u32>,
     /// Where a frame can change machine, in order of address.
     doors: Vec<(u32, Door)>,
-    /// Whether this is the copy that has [`Op::Door`] at each of them.
+    /// Whether this is the copy that has a `Door` at each of them.
     has_doors: bool,
     /// The slots of the first frame that start as inputs, and which ones.
     inputs: Vec<(S, u32)>,
@@ -85,8 +89,8 @@ impl Vm {
     /// How many instructions there are.
     pub(crate) fn size(&self) -> usize {
         match self {
-            Vm::Narrow(bytecode) => bytecode.code.len(),
-            Vm::Wide(bytecode) => bytecode.code.len(),
+            Vm::Narrow(bytecode) => bytecode.sites.len(),
+            Vm::Wide(bytecode) => bytecode.sites.len(),
         }
     }
 }

@@ -1,11 +1,11 @@
 //! The instructions on data: choosing them, and their slow paths.
 
 use super::Bytecode;
-use super::execute::{Stacks, State};
+use super::frames::{Stacks, State};
 use super::instruction::{DIRECT_OPERANDS, Op, Slot};
 use super::translate::Translator;
 use crate::machine::fast::optimise::ir::{Access, Instr, Operand, Operate, Part, Throws, Whole};
-use crate::machine::fast::words::{FIRST_ITEM, Runtime, Word, header, word};
+use crate::machine::fast::words::{FIRST_ITEM, Runtime, word};
 use crate::runtime::data::out_of_bounds;
 use crate::runtime::{Span, Stop};
 
@@ -84,7 +84,7 @@ impl<S: Slot> Translator<'_, S> {
                 self.emit(op, span);
             }
             Instr::Operate(ref operate) => {
-                let Operate { to, index, ref operands, changes, throws } = **operate;
+                let Operate { to, index, ref operands, throws, .. } = **operate;
                 let (direct, others) = operands.split_at(operands.len().min(DIRECT_OPERANDS));
                 others
                     .iter()
@@ -94,7 +94,6 @@ impl<S: Slot> Translator<'_, S> {
                     to: self.slot(to),
                     operands: self.operands(direct),
                     first: self.beyond(0),
-                    changes,
                     index,
                 };
                 self.throwing(op, Some(throws), nowhere);
@@ -116,7 +115,7 @@ impl<S: Slot> Translator<'_, S> {
 }
 
 impl<S: Slot> Bytecode<S> {
-    /// Does what the inner loop could not, so that the instruction can be tried again.
+    /// Does what a handler could not, so that the instruction can be tried again.
     pub(super) fn prepare(
         &self,
         op: Op<S>,
@@ -169,10 +168,4 @@ impl<S: Slot> Bytecode<S> {
         self.collect_if_due(state, stacks, runtime)?;
         runtime.reserve(size)
     }
-}
-
-/// The header of an object with `count` fields.
-#[inline(always)]
-pub(super) fn header_of(count: usize, flags: u8) -> Word {
-    header::of(1 + count, Word::from(flags) << 32)
 }

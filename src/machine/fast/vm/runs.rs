@@ -1,7 +1,7 @@
 //! Instructions that stand for a short run of others, and so save dispatching each.
 //!
 //! One replaces only the first of its run. The rest stay where they are, for jumps into the run, and
-//! so that the inner loop can leave at any of them with the address that it would have had.
+//! so that a handler can leave at any of them with the address that it would have had.
 
 use super::instruction::{Op, Slot};
 
@@ -60,6 +60,23 @@ fn joined<S: Slot>(code: &[Op<S>]) -> Option<Op<S>> {
         [Op::Part { to, a, at }, Op::JumpIs { when, a: part, tag, target }, ..] if part == to => {
             Op::PartJumpIs { when, to, a, at: small(at)?, tag: small(tag)?, target }
         }
+        [
+            Op::Part { to: old, a, at },
+            update,
+            Op::SetPart { a: same, b: new, at: field, .. },
+            ..,
+        ] if (same, field) == (a, at) => match update {
+            Op::Add { to, a: left, b } if [to, left] == [new, old] => {
+                Op::AddToPart { old, to, a, b, at }
+            }
+            Op::FAdd { to, a: left, b } if [to, left] == [new, old] => {
+                Op::FAddToPart { old, to, a, b, at }
+            }
+            Op::FSub { to, a: left, b } if [to, left] == [new, old] => {
+                Op::FSubFromPart { old, to, a, b, at }
+            }
+            _ => return None,
+        },
         // A third may start a longer run.
         [Op::Part { .. }, Op::Part { .. }, Op::JumpIs { .. }, ..] => return None,
         [Op::Part { to, a, at }, Op::Part { to: next, a: b, at: second }, ..] => {

@@ -52,6 +52,7 @@ impl<S: Slot> Translator<'_, S> {
             (BinaryOp::Sub, Type::Float) => Op::FSub { to, a, b },
             (BinaryOp::Mul, Type::Float) => Op::FMul { to, a, b },
             (BinaryOp::Div, Type::Float) => Op::FDiv { to, a, b },
+            (BinaryOp::Add, Type::Str) => Op::Concat { to, a, b },
             (_, Type::Int) if result != Type::Str => Op::OnIntegers { op, to, a, b },
             _ => Op::Binary { op, ty, to, a, b },
         }
@@ -90,6 +91,9 @@ impl<S: Slot> Translator<'_, S> {
             }
             Test::Is { a, tag } => {
                 (Op::JumpIs { when, a: self.slot(a), tag, target }, Span::default())
+            }
+            Test::Bytes { a, literal } => {
+                (Op::JumpBytes { when, a: self.slot(a), literal, target }, Span::default())
             }
             Test::Compare { op, ty: Type::Float, a, b, span } => {
                 (self.compare_floats(op, a, b, when, target), span)

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::dispatch::{LONGEST_RUN, Threaded};
 use super::instruction::{COPIED_ARGUMENTS, DIRECT_OPERANDS, Op, Slot, Transfer};
 use super::{Bytecode, Site};
 use crate::machine::fast::handover::Door;
@@ -9,6 +10,7 @@ use crate::machine::fast::optimise::ir::{Call, Callee, Function, Instr, Operand,
 use crate::machine::fast::optimise::liveness::{Liveness, Slots};
 use crate::machine::fast::words::{RECORD_FIELDS, Tables};
 use crate::runtime::Span;
+use crate::runtime::lend::layout::Fetch;
 
 /// A frame holds the function's registers. Past it go the arguments of a call, which become the
 /// callee's first slots, and constants on their way into an instruction.
@@ -19,8 +21,9 @@ pub(super) struct Layout {
     pub(super) window: usize,
 }
 
-pub(super) struct Translator<'a, S> {
+pub(super) struct Translator<'a, S: Slot> {
     out: &'a mut Bytecode<S>,
+    code: &'a mut Vec<Op<S>>,
     layout: &'a Layout,
     pub(super) tables: &'a Tables,
     /// The position of the instruction being translated, as [`Liveness`] counts.
@@ -49,8 +52,9 @@ pub(super) fn translate<S: Slot>(
     window: usize,
 ) -> Bytecode<S> {
     let size = program.functions.iter().map(|function| function.code.len()).sum();
+    let mut code = Vec::with_capacity(size + LONGEST_RUN);
     let mut out = Bytecode {
-        code: Vec::with_capacity(size),
+        code: Vec::new(),
         sites: Vec::with_capacity(size),
         entries: Vec::with_capacity(layouts.len()),
         doors: Vec::new(),
@@ -60,36 +64,38 @@ pub(super) fn translate<S: Slot>(
         window,
     };
     for (function, layout) in program.functions.iter().zip(layouts) {
-        Translator { out: &mut out, layout, tables: &program.tables, position: 1 }
+        Translator { out: &mut out, code: &mut code, layout, tables: &program.tables, position: 1 }
             .function(function);
     }
-    for op in &mut out.code {
+    for op in &mut code {
         if let Op::Call { entry, .. } = op {
             *entry = out.entries[*entry as usize];
         }
     }
-    super::runs::join_runs(&mut out.code);
+    super::runs::join_runs(&mut code);
+    code.extend([Op::End; LONGEST_RUN]);
+    out.code = code.iter().map(|&op| Threaded::new(op)).collect();
     out
 }
 
 impl<S: Slot> Translator<'_, S> {
     fn function(&mut self, function: &Function) {
-        let entry = self.out.code.len();
+        let entry = self.code.len();
         self.out.entries.push(entry as u32);
         for &(reg, index) in &function.inputs {
             self.out.inputs.push((self.slot(reg), index));
         }
-        let mut addresses = vec![0; function.labels];
+        let mut addresses = vec![u32::MAX; function.labels];
         while let rest @ [instr, ..] = &function.code[self.position as usize - 1..] {
             if let Instr::Label(label) = instr {
-                addresses[label.index()] = self.out.code.len() as u32;
+                addresses[label.index()] = self.code.len() as u32;
             }
             self.position += self.fuse(rest).unwrap_or_else(|| {
                 self.instruction(instr);
                 1
             });
         }
-        let targets = self.out.code[entry..].iter_mut().filter_map(Op::target_mut);
+        let targets = self.code[entry..].iter_mut().filter_map(Op::target_mut);
         let handlers = self.out.sites[entry..].iter_mut().filter_map(|site| site.handler.as_mut());
         targets.chain(handlers).for_each(|label| *label = addresses[*label as usize]);
         self.note_doors(function.loops.iter().map(|extent| addresses[extent.start.index()]));
@@ -97,7 +103,7 @@ impl<S: Slot> Translator<'_, S> {
 
     /// Notes the doors of the function just translated, whose loops start at `heads`.
     fn note_doors(&mut self, heads: impl Iterator<Item = u32>) {
-        let Bytecode { entries, doors, code, .. } = &mut *self.out;
+        let (Bytecode { entries, doors, .. }, code) = (&mut *self.out, &*self.code);
         let function = entries.len() as u32 - 1;
         let top = (function > 0).then(|| (entries[function as usize], None));
         // A loop that nothing reaches may have no code left.
@@ -113,6 +119,20 @@ impl<S: Slot> Translator<'_, S> {
             Instr::Copy { to, from } => return self.copy(self.slot(to), from),
             Instr::Call(ref call) => return self.call(call),
             Instr::Input { to, index } => (Op::Input { to: self.slot(to), index }, nowhere),
+            Instr::Select { to, condition, a, b } => {
+                let (a, b) = (self.read(a, 0), self.read(b, 1));
+                (Op::Select { to: self.slot(to), a, b, c: self.slot(condition) }, nowhere)
+            }
+            Instr::Root { to } => (Op::Root { to: self.slot(to) }, nowhere),
+            Instr::Fetch { to, from, fetch } => {
+                let (to, a) = (self.slot(to), self.slot(from));
+                match fetch {
+                    Fetch::Load(offset, number) => (Op::Fetch { to, a, number, offset }, nowhere),
+                    Fetch::Call(offset, accessor) => {
+                        (Op::Follow { to, a, offset, accessor }, nowhere)
+                    }
+                }
+            }
             Instr::Unary { to, op, ty, a, span } => (self.unary(to, op, ty, a), span),
             Instr::Binary { to, op, ty, a, b, span } => (self.binary(to, op, ty, a, b), span),
             Instr::DivideNatural { to, remainder, a, b } => {
@@ -182,7 +202,7 @@ impl<S: Slot> Translator<'_, S> {
     }
 
     pub(super) fn emit(&mut self, op: Op<S>, span: Span) -> &mut Site {
-        self.out.code.push(op);
+        self.code.push(op);
         self.out.sites.push_mut(Site {
             span,
             second: span,

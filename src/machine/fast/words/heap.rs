@@ -3,7 +3,9 @@
 //! Tracing, unlike counting references, asks nothing of the code between allocations. So a copy is
 //! one move, and an exception is a plain branch with nothing to release on the way.
 
-use super::arena::{Arena, Bump, header};
+use std::ops::Range;
+
+use super::arena::{Arena, header};
 use super::word::{self, MAX_INDEX, MAX_PAYLOAD, Reference, Word};
 use crate::runtime::data::Ordered;
 use crate::runtime::lend::Slot;
@@ -23,6 +25,16 @@ const MAP_OVERHEAD: usize = 128;
 /// A dead buffer up to this size keeps its memory for the next string.
 const REUSED_BUFFER_BYTES: usize = 128;
 
+/// The entries of a map or a set.
+pub(super) type Entries = Ordered<Key, Word>;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Key {
+    /// See [`maps`](super::maps).
+    pub(super) rank: u64,
+    pub(super) word: Word,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Heap {
     /// A string is a prefix of a buffer, so appending to the longest one needs no copy.
@@ -31,8 +43,7 @@ pub(crate) struct Heap {
     records: Vec<Record>,
     free_records: Vec<u32>,
     pub(crate) arena: Arena,
-    /// The entries of maps and sets.
-    pub(super) maps: Vec<Ordered<Word>>,
+    pub(super) maps: Vec<Entries>,
     free_maps: Vec<usize>,
     /// How many numbers the run's table of loans has.
     loans: usize,
@@ -62,7 +73,7 @@ impl Heap {
         Heap { arena: Arena::for_constants(), ..Heap::default() }
     }
 
-    pub(super) fn add_map(&mut self, entries: Ordered<Word>) -> usize {
+    pub(super) fn add_map(&mut self, entries: Entries) -> usize {
         self.debt += map_bytes(&entries);
         let index = self.free_maps.pop().unwrap_or_else(|| {
             self.maps.push(Ordered::default());
@@ -70,6 +81,11 @@ impl Heap {
         });
         self.maps[index] = entries;
         index
+    }
+
+    pub(super) fn insert(&mut self, map: usize, place: i64, entry: (Key, Word)) {
+        self.maps[map].insert(place, entry);
+        self.debt += size_of_val(&entry);
     }
 
     #[inline(always)]
@@ -83,14 +99,15 @@ impl Heap {
 
     pub(crate) fn keep_text(&mut self, text: String) -> Result<Word, StopKind> {
         let (buffer, len) = (self.new_buffer()?, text.len());
-        self.fill(buffer, text, len)
+        self.buffers[buffer] = text;
+        self.grown(buffer, len)
     }
 
     /// The same for text that is borrowed. A short one takes the memory of a dead buffer.
     pub(crate) fn copy_text(&mut self, text: &str) -> Result<Word, StopKind> {
         let buffer = self.new_buffer()?;
-        let copy = self.lend(buffer) + text;
-        self.fill(buffer, copy, text.len())
+        self.buffers[buffer].push_str(text);
+        self.grown(buffer, text.len())
     }
 
     #[inline]
@@ -98,16 +115,9 @@ impl Heap {
         &self.buffers[buffer][..len]
     }
 
-    #[cfg(feature = "jit")]
     #[inline]
     pub(crate) fn records(&self) -> &[Record] {
         &self.records
-    }
-
-    /// What `vm` works on without a call.
-    #[inline(always)]
-    pub(crate) fn in_line(&mut self) -> (&mut [Word], &mut Bump, &Vec<Record>) {
-        (&mut self.arena.cells, &mut self.arena.bump, &self.records)
     }
 
     #[inline]
@@ -138,7 +148,8 @@ impl Heap {
         captures
     }
 
-    /// An empty buffer. Take it with [`Heap::lend`], and fill it.
+    /// An empty buffer. Add to it, and then call [`Heap::grown`].
+    #[inline(always)]
     pub(crate) fn new_buffer(&mut self) -> Result<usize, StopKind> {
         self.debt += BUFFER_OVERHEAD;
         match self.free_buffers.pop() {
@@ -151,39 +162,25 @@ impl Heap {
         }
     }
 
-    /// Whether a string is the whole of its buffer, so that it can grow in place.
-    pub(crate) fn is_whole(&self, buffer: usize, len: usize) -> bool {
-        self.buffers[buffer].len() == len
+    #[inline(always)]
+    pub(super) fn buffer(&mut self, buffer: usize) -> &mut String {
+        &mut self.buffers[buffer]
     }
 
-    /// Lengthens a string where it is, if it is all of its buffer and stays within `most` bytes.
-    #[inline]
-    pub(super) fn append(&mut self, text: Word, more: &str, most: usize) -> Option<Word> {
-        let Reference::Text { buffer, len } = Reference::of(text)? else { return None };
-        let (own, total) = (&mut self.buffers[buffer], len + more.len());
-        if own.len() != len || total > most || total as u64 > MAX_PAYLOAD {
-            return None;
+    /// Adds some whole characters of the buffer `source` to `buffer`, which may be the same.
+    #[inline(always)]
+    pub(super) fn copy_between(&mut self, buffer: usize, source: usize, bytes: Range<usize>) {
+        match self.buffers.get_disjoint_mut([buffer, source]) {
+            Ok([buffer, source]) => buffer.push_str(&source[bytes]),
+            Err(_) => self.buffers[buffer].extend_from_within(bytes),
         }
-        own.push_str(more);
-        self.debt += more.len();
-        Some(Reference::Text { buffer, len: total }.word())
     }
 
-    /// Takes a buffer out, so that it can be written while other strings are read.
-    pub(crate) fn lend(&mut self, buffer: usize) -> String {
-        std::mem::take(&mut self.buffers[buffer])
-    }
-
-    /// Puts back a buffer that has grown by `added` bytes, and gives the string that fills it.
-    pub(crate) fn fill(
-        &mut self,
-        buffer: usize,
-        text: String,
-        added: usize,
-    ) -> Result<Word, StopKind> {
-        let len = text.len();
+    /// The string that fills a buffer, which has grown by `added` bytes.
+    #[inline(always)]
+    pub(super) fn grown(&mut self, buffer: usize, added: usize) -> Result<Word, StopKind> {
+        let len = self.buffers[buffer].len();
         self.debt += added;
-        self.buffers[buffer] = text;
         if len as u64 > MAX_PAYLOAD {
             return Err(StopKind::Memory);
         }
@@ -284,7 +281,7 @@ impl Heap {
                             pending.extend(
                                 self.maps[first]
                                     .iter()
-                                    .flat_map(|&(key, value)| [key, value])
+                                    .flat_map(|&(key, value)| [key.word, value])
                                     .filter(may_refer),
                             );
                         } else if !is_leaf {
@@ -344,8 +341,8 @@ pub(crate) fn record_starts(captures: usize) -> impl DoubleEndedIterator<Item = 
     (0..captures.saturating_sub(1).max(captures.min(1))).step_by(RECORD_FIELDS - 1)
 }
 
-fn map_bytes(entries: &Ordered<Word>) -> usize {
-    MAP_OVERHEAD + entries.len() * size_of::<[Word; 2]>()
+fn map_bytes(entries: &Entries) -> usize {
+    MAP_OVERHEAD + entries.len() * size_of::<(Key, Word)>()
 }
 
 fn release(buffer: &mut String) {

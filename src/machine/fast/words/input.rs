@@ -1,5 +1,7 @@
 //! Inputs, as the fast machines read them.
 
+use std::mem::ManuallyDrop;
+
 use super::word::{self, Word};
 use crate::runtime::{Type, Value};
 
@@ -36,15 +38,15 @@ impl<'a> Input<'a> {
         match value {
             Value::Str(text) => Input::text(text),
             Value::Unit | Value::Bool(_) | Value::Int(_) | Value::Float(_) | Value::Function => {
-                Input::scalar(value)
+                Input::scalar(word::of_scalar(value))
             }
             whole => Input { word: 0, len: 0, lent: Lent::Whole(whole) },
         }
     }
 
     #[inline]
-    pub(crate) fn scalar(value: &Value<'_>) -> Input<'a> {
-        Input { word: word::of_scalar(value), len: 0, lent: Lent::Text("") }
+    pub(crate) fn scalar(word: Word) -> Input<'a> {
+        Input { word, len: 0, lent: Lent::Text("") }
     }
 
     #[inline(always)]
@@ -56,7 +58,7 @@ impl<'a> Input<'a> {
         match self.lent {
             Lent::Whole(value) => value.clone(),
             Lent::Text(text) if ty == Type::Str => text.into(),
-            Lent::Text(_) => word::scalar(ty, self.word),
+            Lent::Text(_) => ManuallyDrop::into_inner(word::scalar(ty, self.word)),
         }
     }
 }

@@ -11,7 +11,7 @@
 use super::arena::header;
 use super::objects::Objects;
 use super::runtime::Runtime;
-use super::tables::Reach;
+use super::tables::{Action, Operation, Reach};
 use super::typed::{Memory, Typed};
 use super::word::{self, Reference, Word};
 use crate::check::TypeId;
@@ -41,27 +41,26 @@ fn loan_of<'h>(handle: Word, cells: &[Word], loans: &Loans<'h>) -> Loan<'h> {
 }
 
 impl<'a> Runtime<'a> {
-    /// Reads a part of the host's data: from its top, or from the loan that is the first of `words`.
+    /// Reads a part of the host's data.
     #[inline]
-    pub(crate) fn reach(
-        &mut self,
-        reach: &Reach,
-        words: &[Word],
-        ty: TypeId,
-    ) -> Result<Word, Stop> {
-        let loans = self.loans.expect("code that borrows runs with its loans");
+    pub(super) fn reach(&mut self, operation: &Operation, words: &[Word]) -> Result<Word, Stop> {
+        let (Action::Reach(reach), Some(loans)) = (&operation.action, self.loans) else {
+            unreachable!("code that borrows runs with its loans")
+        };
         let whole = || loan_of(words[0], &self.heap.arena.cells, loans);
         let loan = match *reach {
-            Reach::Path(ref path, plan) => {
-                loans.open(path.iter().fold(loans.root, |value, &at| value.part(at)), plan)
-            }
+            Reach::Input(index) => loans.input(index as usize).expect("the input has a plan"),
+            // SAFETY: the optimiser follows the layout of the host's type from its root, and `loans`
+            // borrows that.
+            #[allow(unsafe_code)]
+            Reach::At(host, plan) => loans.open(unsafe { &*(host.lend)(words[0]) }, plan),
             Reach::Field(at) => loans.field(whole(), at as usize),
             Reach::Item => match whole() {
                 list if words[1] < list.count as Word => loans.item(list, words[1] as usize),
                 list => return Err(data::out_of_bounds(list.count, words[1] as i64)),
             },
         };
-        let word = self.objects().hold(loans, loan, ty);
+        let word = self.objects().hold(loans, loan, operation.result);
         loans.check()?;
         word.map_err(Stop::new)
     }
@@ -93,12 +92,8 @@ impl<'a> Runtime<'a> {
     }
 
     /// The place of a key that a map must have.
-    pub(super) fn find_mixed(
-        &mut self,
-        loans: &Loans<'_>,
-        words: &[Word],
-        types: &[TypeId],
-    ) -> Result<i64, Stop> {
+    pub(super) fn find_mixed(&mut self, words: &[Word], types: &[TypeId]) -> Result<i64, Stop> {
+        let loans = self.loans.expect("other code searches by rank");
         let memory = Memory::of(self.tables, self.inputs, self.heap, self.loans);
         let [map, key] = [0, 1].map(|at| Mixed::new(memory.typed(words[at], types[at]), loans));
         let place = Map::read(map)?.find(key, &mut Work::new(&mut self.meter));
@@ -223,7 +218,7 @@ impl Objects<'_> {
                 let entries = whole
                     .each_entry()
                     .map(|(key, value)| Ok((hold(key, keys)?, hold(value, values)?)));
-                let entries = entries.collect::<Result<_, StopKind>>()?;
+                let entries = entries.collect::<Result<Vec<_>, StopKind>>()?;
                 self.map(entries)
             }
         }

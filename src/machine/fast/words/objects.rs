@@ -1,10 +1,10 @@
 //! Making, copying and growing objects. Only a type says which words of one are other objects.
 
 use super::arena::{FIRST_ITEM, header};
-use super::heap::Heap;
+use super::heap::{Entries, Heap, Key};
 use super::word::{self, Word};
 use crate::check::{TypeId, Types};
-use crate::runtime::data::{Made, Ordered};
+use crate::runtime::data::Made;
 use crate::runtime::{Limits, StopKind, Type};
 
 /// A heap, with what it takes to put objects in it.
@@ -71,7 +71,17 @@ impl Objects<'_> {
         Ok(word::object(0, at))
     }
 
-    pub(crate) fn map(&mut self, entries: Ordered<Word>) -> Result<Word, StopKind> {
+    /// The entries must come in order, with no key twice.
+    pub(crate) fn map(
+        &mut self,
+        entries: impl IntoIterator<Item = (Word, Word)>,
+    ) -> Result<Word, StopKind> {
+        self.keep_map(
+            entries.into_iter().map(|(word, value)| (Key { rank: 0, word }, value)).collect(),
+        )
+    }
+
+    fn keep_map(&mut self, entries: Entries) -> Result<Word, StopKind> {
         let at = self.allocate(2, header::MAP | header::LEAF)?;
         self.heap.arena.cells[at + 1] = self.heap.add_map(entries) as Word;
         Ok(word::object(0, at))
@@ -123,8 +133,8 @@ impl Objects<'_> {
                 self.list(ty, &items)?
             }
             Made::Entries(_, entries) => {
-                self.share_entries(&entries, ty);
-                self.map(entries)?
+                self.share_entries(entries.iter().copied(), ty);
+                self.map(entries.into_entries())?
             }
         })
     }
@@ -139,13 +149,14 @@ impl Objects<'_> {
         }
     }
 
-    fn share_entries(&mut self, entries: &Ordered<Word>, ty: TypeId) {
+    fn share_entries(&mut self, entries: impl Iterator<Item = (Word, Word)>, ty: TypeId) {
         let parts = self.types.parts(ty);
-        self.share(entries.iter().map(|entry| entry.0), parts[0]);
-        parts
-            .get(1)
-            .into_iter()
-            .for_each(|&values| self.share(entries.iter().map(|entry| entry.1), values));
+        if !parts.iter().any(|&part| self.types.kind(part).is_compound()) {
+            return;
+        }
+        for entry in entries {
+            parts.iter().zip(<[_; 2]>::from(entry)).for_each(|(&ty, word)| self.share([word], ty));
+        }
     }
 
     /// Marks the words of the arena from `start` on, whose types these are.
@@ -179,10 +190,10 @@ impl Objects<'_> {
         let (at, used) = match types.kind(ty) {
             Type::Map | Type::Set => {
                 let entries = self.heap.maps[first].clone();
-                self.share_entries(&entries, ty);
+                self.share_entries(entries.iter().map(|&(key, value)| (key.word, value)), ty);
                 return Ok((
-                    self.map(entries)?,
-                    self.heap.maps[first].len() * size_of::<[Word; 2]>(),
+                    self.keep_map(entries)?,
+                    self.heap.maps[first].len() * size_of::<(Key, Word)>(),
                 ));
             }
             Type::List => {

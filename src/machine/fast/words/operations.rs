@@ -2,7 +2,8 @@
 //!
 //! None collects, so its operands need no roots. The machine collects afterwards, if that is due.
 
-use super::arena::FIRST_ITEM;
+use super::arena::{FIRST_ITEM, header};
+use super::heap::Key;
 use super::objects::Objects;
 use super::runtime::Runtime;
 use super::tables::{Action, Operation};
@@ -10,7 +11,8 @@ use super::transfer::{export, import};
 use super::typed::Memory;
 use super::word::{self, Word};
 use crate::check::TypeId;
-use crate::runtime::data::{self, Made, Map, Operand, Work};
+use crate::runtime::data::{self, Made, Work};
+use crate::runtime::lend::too_large;
 use crate::runtime::primitive::Edit;
 use crate::runtime::tagged::Tagged;
 use crate::runtime::{Stop, StopKind, Type};
@@ -36,14 +38,7 @@ impl Runtime<'_> {
                     (made, _) => self.make(made, *result),
                 }
             }
-            Action::Find if let Some(loans) = loans => {
-                self.find_mixed(loans, words, types).map(|place| place as Word)
-            }
-            Action::Find => {
-                let (map, key) =
-                    (memory.typed(words[0], types[0]), memory.typed(words[1], types[1]));
-                Map::read(map)?.find(key, work).map(|place| place as Word)
-            }
+            Action::Find => self.find_mixed(words, types).map(|place| place as Word),
             Action::Lookup(numbers) => {
                 let text = memory.text(words[0]);
                 work.spend(text.len())
@@ -55,8 +50,10 @@ impl Runtime<'_> {
             }
             Action::Input(index) => self.input(*index as usize, *result),
             Action::Host(index) => self.call_host_on_data(*index as usize, words, types, *result),
-            Action::Reach(reach) => self.reach(reach, words, *result),
-            Action::EnterEntry => self.enter_entry(words, types[0]),
+            Action::Reach(_) => self.reach(operation, words),
+            Action::OutOfBounds => Err(data::out_of_bounds(words[0] as usize, words[1] as i64)),
+            Action::TooLarge => Err(too_large()),
+            Action::EnterEntry => self.enter_entry(operation, words),
             Action::Edit(edit) => self.edit(*edit, words, types[0]),
         }
     }
@@ -64,6 +61,13 @@ impl Runtime<'_> {
     /// As [`Objects::own`].
     #[inline(always)]
     pub(crate) fn own(&mut self, handle: Word, ty: TypeId, more: usize) -> Result<Word, Stop> {
+        if more == 0 && self.heap.arena.cells[word::place(handle)] & header::SHARED == 0 {
+            return Ok(handle);
+        }
+        self.own_with_room(handle, ty, more)
+    }
+
+    fn own_with_room(&mut self, handle: Word, ty: TypeId, more: usize) -> Result<Word, Stop> {
         let handle = self.opened(handle, ty)?;
         let (own, copied) = self.objects().own(handle, ty, more).map_err(Stop::new)?;
         self.work(copied).map(|()| own)
@@ -130,21 +134,26 @@ impl Runtime<'_> {
         word.map_err(Stop::new)
     }
 
-    fn enter_entry(&mut self, words: &mut [Word], ty: TypeId) -> Result<Word, Stop> {
-        words[0] = self.own(words[0], ty, 0)?;
-        let (mut value, value_type) =
-            (*self.entry(words[0], words[1])?, self.tables.types.parts(ty)[1]);
+    #[inline]
+    pub(super) fn enter_entry(
+        &mut self,
+        operation: &Operation,
+        words: &mut [Word],
+    ) -> Result<Word, Stop> {
+        words[0] = self.own(words[0], operation.operands[0], 0)?;
+        let mut value = *self.entry(words[0], words[1])?;
         if matches!(
-            self.tables.types.kind(value_type),
+            self.tables.types.kind(operation.result),
             Type::Tuple | Type::Struct | Type::List | Type::Map | Type::Set
         ) {
-            value = self.own(value, value_type, 0)?;
+            value = self.own(value, operation.result, 0)?;
             *self.entry(words[0], words[1])? = value;
         }
         Ok(value)
     }
 
-    fn entry(&mut self, map: Word, place: Word) -> Result<&mut Word, Stop> {
+    #[inline(always)]
+    pub(super) fn entry(&mut self, map: Word, place: Word) -> Result<&mut Word, Stop> {
         let index = self.heap.arena.cells[word::place(map) + 1] as usize;
         self.heap.maps[index]
             .value_mut(place as i64)
@@ -190,13 +199,13 @@ impl Runtime<'_> {
             }
             // For a map, the word after the header is its index.
             Edit::InsertEntry => {
-                heap.maps[len].insert(a as i64, (b, c));
-                heap.debt += size_of::<[Word; 2]>();
+                heap.insert(len, a as i64, (Key { rank: 0, word: b }, c));
                 return Ok(0);
             }
-            Edit::ReplaceEntry => return Ok(std::mem::replace(self.entry(words[0], a)?, b)),
             Edit::RemoveEntry => return Ok(heap.maps[len].remove(a as i64).1),
-            Edit::Set | Edit::Update(_) | Edit::Push => unreachable!("these have instructions"),
+            Edit::Set | Edit::Update(_) | Edit::Push | Edit::ReplaceEntry => {
+                unreachable!("these have code of their own")
+            }
         };
         self.heap.arena.cells[at + 1] = new_len as Word;
         self.work(moved * size_of::<Word>()).map(|()| given)

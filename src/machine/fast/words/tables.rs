@@ -7,8 +7,12 @@ use std::sync::Arc;
 use super::word::{Reference, Word};
 use crate::check::{TypeId, Types};
 use crate::runtime::lend::PlanId;
+use crate::runtime::lend::layout::HostType;
 use crate::runtime::primitive::{Edit, Primitive};
 use crate::runtime::{HostFunction, Type};
+
+/// The most bytes that are compared in line.
+pub(crate) const SHORT_LITERAL: usize = 64;
 
 #[derive(Debug)]
 pub(crate) struct Tables {
@@ -45,6 +49,10 @@ pub(crate) enum Action {
     Input(u32),
     /// Reads a part of the host's data in place.
     Reach(Reach),
+    /// Stops the run, for an integer of the host's.
+    TooLarge,
+    /// Throws, for a length and an index.
+    OutOfBounds,
     /// Calls a host function that takes or gives data.
     Host(u32),
     Print,
@@ -54,8 +62,9 @@ pub(crate) enum Action {
 
 #[derive(Debug)]
 pub(crate) enum Reach {
-    /// From the top, by the positions of the host's fields.
-    Path(Box<[usize]>, PlanId),
+    Input(u32),
+    /// At the address that is the operand.
+    At(HostType, PlanId),
     /// Of the loan that is the first operand.
     Field(u32),
     /// The same, at the index that is the second.
@@ -72,11 +81,10 @@ impl Operation {
 impl Tables {
     /// An input and a literal, if `a` and `b` are those, and short enough to compare in line.
     pub(crate) fn short_comparison(&self, a: Word, b: Word) -> Option<(usize, usize)> {
-        const MAX_BYTES: usize = 64;
         match (Reference::of(a)?, Reference::of(b)?) {
             (Reference::Input(input), Reference::Literal(literal))
             | (Reference::Literal(literal), Reference::Input(input)) => {
-                (self.literals[literal].len() <= MAX_BYTES).then_some((input, literal))
+                (self.literals[literal].len() <= SHORT_LITERAL).then_some((input, literal))
             }
             _ => None,
         }

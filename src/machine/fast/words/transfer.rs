@@ -8,10 +8,10 @@ use super::heap::Heap;
 use super::objects::Objects;
 use super::typed::Typed;
 use super::word::{self, Word};
-use crate::check::TypeId;
+use crate::check::{TypeId, Types};
+use crate::runtime::StopKind;
 use crate::runtime::data::{Reader, View};
 use crate::runtime::tagged::{Closure, Contents, Entry, Tagged};
-use crate::runtime::{StopKind, Type};
 
 /// What a function value is in the core language, and the types of what it captured.
 pub(crate) type Source = (Entry, Vec<TypeId>);
@@ -22,6 +22,24 @@ enum Task<T> {
     Close(T, usize),
 }
 
+/// Data whose parts are being imported.
+struct Open<'a> {
+    value: &'a Tagged,
+    ty: TypeId,
+    /// Those still to do. A map's keys and values are in turn.
+    parts: Parts<'a>,
+    /// The parts' types, which repeat in a collection, and how far through them this is.
+    types: &'a [TypeId],
+    next_type: usize,
+    /// Where its parts' words start.
+    start: usize,
+}
+
+enum Parts<'a> {
+    Plain(std::slice::Iter<'a, Tagged>),
+    Entries(Box<dyn Iterator<Item = &'a Tagged> + 'a>),
+}
+
 /// `value`, which has the type `ty`, as objects that are all marked as shared.
 pub(crate) fn import(
     value: &Tagged,
@@ -30,64 +48,81 @@ pub(crate) fn import(
     text: &mut dyn FnMut(&mut Heap, &str) -> Result<Word, StopKind>,
 ) -> Result<Word, StopKind> {
     let (types, mut known) = (objects.types, HashMap::new());
-    let (mut tasks, mut done) = (vec![Task::Open((value, ty))], Vec::new());
+    let (mut open, mut done) = (Vec::<Open<'_>>::with_capacity(8), Vec::with_capacity(64));
     let identity = |value: &Tagged| match value {
         Tagged::Data(data) if Arc::strong_count(data) > 1 => Some(Arc::as_ptr(data).addr()),
         Tagged::Str(text) if text.len() > 64 => Some(Arc::as_ptr(text).addr()),
         _ => None,
     };
-    while let Some(task) = tasks.pop() {
-        let (value, word) = match task {
-            Task::Open((value, _))
-                if let Some(&word) = identity(value).and_then(|key| known.get(&key)) =>
-            {
+    let mut next = Some((value, ty));
+    loop {
+        let (value, word) = match next {
+            Some((value, _)) if let Some(&word) = identity(value).and_then(|it| known.get(&it)) => {
                 (value, word)
             }
-            Task::Open((value, ty)) => (
-                value,
-                match value.view() {
-                    View::Str(string) => text(objects.heap, string)?,
-                    #[cfg(feature = "decimal")]
-                    View::Decimal(decimal) => objects.decimal(decimal)?,
-                    view @ (View::Record(..) | View::List(_) | View::Entries(..)) => {
-                        let unit = [
-                            types.parts(ty).first().copied().unwrap_or_default(),
-                            TypeId::default(),
-                        ];
-                        let parts = match view {
-                            View::Record(variant, _) => types.fields(ty, variant.tag),
-                            View::Entries(Type::Set, _) => &unit,
-                            _ => types.parts(ty),
-                        };
-                        let first = tasks.len();
-                        tasks.extend(
-                            value.parts().zip(parts.iter().copied().cycle()).map(Task::Open),
-                        );
-                        tasks.push(Task::Close((value, ty), tasks.len() - first));
-                        tasks[first..].reverse();
-                        continue;
-                    }
-                    _ => word::of_scalar(&value.value()),
-                },
-            ),
-            Task::Close((value, ty), count) => {
-                let parts = &done[done.len() - count..];
+            Some((value, ty)) => match value.view() {
+                View::Unit | View::Function => (value, 0),
+                View::Bool(truth) => (value, truth.into()),
+                View::Int(number) => (value, number as Word),
+                View::Float(number) => (value, number.to_bits()),
+                View::Str(string) => (value, text(objects.heap, string)?),
+                #[cfg(feature = "decimal")]
+                View::Decimal(decimal) => (value, objects.decimal(decimal)?),
+                View::Record(variant, 0) => (value, word::object(variant.tag, 0)),
+                View::Record(..) | View::List(_) | View::Entries(..) => {
+                    next = open.push_mut(Open::new(value, ty, types, done.len())).next();
+                    continue;
+                }
+            },
+            None => {
+                let Open { value, ty, start, .. } =
+                    open.pop().expect("only data runs out of parts");
+                let parts = &done[start..];
                 let word = match value.view() {
                     View::Record(variant, _) => objects.record(ty, variant.tag, parts)?,
                     View::List(_) => objects.list(ty, parts)?,
-                    _ => objects.map(
-                        parts.chunks(2).map(|entry: &[Word]| (entry[0], entry[1])).collect(),
-                    )?,
+                    _ => objects.map(parts.chunks(2).map(|entry: &[Word]| (entry[0], entry[1])))?,
                 };
                 objects.heap.arena.cells[word::place(word)] |= header::SHARED;
-                done.truncate(done.len() - count);
+                done.truncate(start);
                 (value, word)
             }
         };
-        known.extend(identity(value).map(|key| (key, word)));
+        if let Some(key) = identity(value) {
+            known.insert(key, word);
+        }
+        let Some(whole) = open.last_mut() else { return Ok(word) };
         done.push(word);
+        next = whole.next();
     }
-    Ok(done.pop().unwrap_or_default())
+}
+
+impl<'a> Open<'a> {
+    #[inline(always)]
+    fn new(value: &'a Tagged, ty: TypeId, types: &'a Types, start: usize) -> Open<'a> {
+        let (parts, types) = match value {
+            Tagged::Data(data) if let Contents::Record(variant, fields) = &data.contents => {
+                (Parts::Plain(fields.iter()), types.fields(ty, variant.tag))
+            }
+            Tagged::Data(data) if let Contents::List(items) = &data.contents => {
+                (Parts::Plain(items.iter()), types.parts(ty))
+            }
+            // A set's values get its keys' type, which `()` does not look at.
+            _ => (Parts::Entries(Box::new(value.parts())), types.parts(ty)),
+        };
+        Open { value, ty, parts, types, next_type: 0, start }
+    }
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<(&'a Tagged, TypeId)> {
+        let part = match &mut self.parts {
+            Parts::Plain(parts) => parts.next(),
+            Parts::Entries(parts) => parts.next(),
+        }?;
+        let at = if self.next_type < self.types.len() { self.next_type } else { 0 };
+        self.next_type = at + 1;
+        Some((part, *self.types.get(at)?))
+    }
 }
 
 /// `source` says what a function value is. Where it does not, what that captured is left out.

@@ -3,13 +3,13 @@
 use std::cmp::Ordering;
 
 use super::arena::FIRST_ITEM;
-use super::heap::Heap;
+use super::heap::{Entries, Heap, Key};
 use super::input::Input;
 use super::tables::Tables;
 use super::word::{self, Reference, Word};
 use crate::check::TypeId;
 use crate::runtime::Type;
-use crate::runtime::data::{Ordered, Places, Reader, View};
+use crate::runtime::data::{Places, Reader, View};
 use crate::runtime::lend::{Loans, Texts};
 
 /// Everything that a word may refer to.
@@ -42,19 +42,38 @@ impl<'a> Memory<'a> {
 
     #[inline(always)]
     pub(crate) fn text(self, word: Word) -> &'a str {
-        match Reference::of(word) {
-            Some(Reference::Literal(index)) => &self.tables.literals[index],
-            Some(Reference::Input(index)) => self.inputs[index].as_text(),
-            Some(Reference::Text { buffer, len }) => self.heap.text(buffer, len),
-            Some(Reference::Ascii(byte)) => word::ascii(byte),
-            Some(Reference::Lent(number)) if let Some(lent) = self.lent => lent.text(number),
-            _ => unreachable!("the checker lets only strings be read as text"),
+        match word::buffer(word) {
+            Some(buffer) => self.heap.text(buffer, word::payload(word)),
+            None => fixed_text(word, self.tables, self.inputs, self.lent),
         }
     }
 
     #[inline]
     pub(crate) fn typed(&'a self, word: Word, ty: TypeId) -> Typed<'a> {
         Typed { word, ty, kind: self.tables.types.kind(ty), memory: self }
+    }
+}
+
+/// A string that is not on the heap.
+#[inline(always)]
+pub(super) fn fixed_text<'a>(
+    word: Word,
+    tables: &'a Tables,
+    inputs: &'a [Input<'a>],
+    lent: Option<&'a dyn Texts>,
+) -> &'a str {
+    match word::literal(word) {
+        Some(index) => &tables.literals[index],
+        None => other_text(word, inputs, lent),
+    }
+}
+
+fn other_text<'a>(word: Word, inputs: &'a [Input<'a>], lent: Option<&'a dyn Texts>) -> &'a str {
+    match Reference::of(word) {
+        Some(Reference::Ascii(byte)) => word::ascii(byte),
+        Some(Reference::Input(index)) => inputs[index].as_text(),
+        Some(Reference::Lent(number)) if let Some(lent) = lent => lent.text(number),
+        _ => unreachable!("the checker lets only strings be read as text"),
     }
 }
 
@@ -79,6 +98,11 @@ impl<'a> Reader<'a> for Typed<'a> {
             Type::Map | Type::Set => View::Entries(self.kind, self.entries().len()),
             _ => self.other_view(),
         }
+    }
+
+    #[inline(always)]
+    fn view_as(self, kind: Type) -> View<'a> {
+        Typed { kind, ..self }.view()
     }
 
     #[inline]
@@ -107,7 +131,7 @@ impl<'a> Reader<'a> for Typed<'a> {
         let key = self.memory.typed(0, self.memory.tables.types.parts(self.ty)[0]);
         self.entries().seek(
             #[inline(always)]
-            |&(word, _)| order(Typed { word, ..key }),
+            |&(Key { word, .. }, _)| order(Typed { word, ..key }),
         )
     }
 
@@ -123,15 +147,15 @@ impl<'a> Reader<'a> for Typed<'a> {
 
 impl<'a> Typed<'a> {
     #[inline]
-    pub(super) fn entries(self) -> &'a Ordered<Word> {
+    pub(super) fn entries(self) -> &'a Entries {
         &self.memory.heap.maps[self.cell(1) as usize]
     }
 
     #[inline]
-    pub(super) fn entry(self, &(key, value): &'a (Word, Word)) -> (Self, Self) {
+    pub(super) fn entry(self, &(key, value): &'a (Key, Word)) -> (Self, Self) {
         let parts = self.memory.tables.types.parts(self.ty);
         (
-            self.memory.typed(key, parts[0]),
+            self.memory.typed(key.word, parts[0]),
             self.memory.typed(value, parts.get(1).copied().unwrap_or_default()),
         )
     }

@@ -10,6 +10,8 @@
 //! The kind lets the collector tell most numbers from handles. A number that it mistakes for one
 //! only keeps some garbage a little longer.
 
+use std::mem::ManuallyDrop;
+
 use crate::runtime::{Type, Value};
 
 pub(crate) type Word = u64;
@@ -18,6 +20,8 @@ pub(crate) const INDEX_SHIFT: u32 = 36;
 pub(crate) const MAX_INDEX: usize = (1 << 24) - 1;
 pub(crate) const MAX_PAYLOAD: u64 = (1 << INDEX_SHIFT) - 1;
 const KIND_SHIFT: u32 = 60;
+const LITERAL: Word = 0x1;
+const TEXT: Word = 0x9;
 
 /// Set in the handle of an object that stands for some of the host's data.
 pub(crate) const LENT: Word = 1 << 32;
@@ -47,13 +51,13 @@ impl Reference {
     #[inline]
     pub(crate) fn word(self) -> Word {
         let (kind, index, payload) = match self {
-            Reference::Literal(index) => (0x1, 0, index),
+            Reference::Literal(index) => (LITERAL, 0, index),
             Reference::Input(index) => (0x2, 0, index),
             Reference::Ascii(byte) => (0x3, 0, byte.into()),
             Reference::Function(function) => (0x5, function, 0),
             // Few integers or floats start with these.
             Reference::Object { tag, place } => (0x8, tag as usize, place),
-            Reference::Text { buffer, len } => (0x9, buffer, len),
+            Reference::Text { buffer, len } => (TEXT, buffer, len),
             Reference::Closure { function, record } => (0xa, function, record),
             Reference::Lent(number) => (0xb, 0, number),
         };
@@ -64,17 +68,29 @@ impl Reference {
     pub(crate) fn of(word: Word) -> Option<Reference> {
         let (index, payload) = (index(word), payload(word));
         match word >> KIND_SHIFT {
-            0x1 => Some(Reference::Literal(payload)),
+            LITERAL => Some(Reference::Literal(payload)),
             0x2 => Some(Reference::Input(payload)),
             0x3 => Some(Reference::Ascii(payload as u8)),
             0x8 => Some(Reference::Object { tag: index as u32, place: place(word) }),
             0x5 => Some(Reference::Function(index)),
-            0x9 => Some(Reference::Text { buffer: index, len: payload }),
+            TEXT => Some(Reference::Text { buffer: index, len: payload }),
             0xa => Some(Reference::Closure { function: index, record: payload }),
             0xb => Some(Reference::Lent(payload)),
             _ => None,
         }
     }
+}
+
+/// The buffer that a string is in, if it is on the heap.
+#[inline(always)]
+pub(crate) fn buffer(text: Word) -> Option<usize> {
+    (text >> KIND_SHIFT == TEXT).then(|| index(text))
+}
+
+/// Which of the program's strings this is, if it is one.
+#[inline(always)]
+pub(crate) fn literal(text: Word) -> Option<usize> {
+    (text >> KIND_SHIFT == LITERAL).then(|| payload(text))
 }
 
 #[inline]
@@ -133,16 +149,16 @@ pub(crate) fn of_decimal(value: rust_decimal::Decimal) -> [Word; 2] {
     [bits as Word, (bits >> 64) as Word]
 }
 
-/// The value of a word that is no handle.
+/// The value of a word that is no handle. It owns nothing, and dropping a value is a call.
 #[inline(always)]
-pub(crate) fn scalar(ty: Type, word: Word) -> Value<'static> {
-    match ty {
+pub(crate) fn scalar(ty: Type, word: Word) -> ManuallyDrop<Value<'static>> {
+    ManuallyDrop::new(match ty {
         Type::Int => Value::Int(word as i64),
         Type::Float => Value::Float(f64::from_bits(word)),
         Type::Bool => Value::Bool(word != 0),
         Type::Function => Value::Function,
         _ => Value::Unit,
-    }
+    })
 }
 
 /// The word for a value that needs no handle.

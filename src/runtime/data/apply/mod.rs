@@ -85,17 +85,6 @@ fn next<R>(operands: &mut impl Iterator<Item = R>) -> Result<R, Stop> {
     operands.next().ok_or_else(|| stuck("an operand is missing"))
 }
 
-/// The next operand. A row may read all of a string, so that counts as work.
-#[inline(always)]
-fn operand<'a, R: Reader<'a>, T: Operand<'a, R>>(
-    operands: &mut impl Iterator<Item = R>,
-    work: &mut Work<'_, '_>,
-) -> Result<T, Stop> {
-    let value = next(operands)?;
-    work.spend(if let View::Str(text) = value.view() { text.len() } else { VALUE_BYTES })?;
-    T::read(value)
-}
-
 fn fits<T>(result: Option<T>) -> Result<T, Stop> {
     result.ok_or_else(|| Stop::new(StopKind::Overflow))
 }
@@ -135,12 +124,13 @@ macro_rules! define {
                 $($(#[$only])? DataOp::$op => {
                     struct Chosen;
                     impl Row for Chosen {
-                        #[inline]
+                        #[inline(always)]
                         fn apply<'a, R: Reader<'a>>(
                             operands: &mut impl Iterator<Item = R>,
                             work: &mut Work<'_, '_>,
                         ) -> Result<Made<R::Owned>, Stop> {
-                            $(let $operand: $ty = operand(operands, work)?;)*
+                            $(let $operand: $ty = Operand::read(next(operands)?)?;)*
+                            work.spend(VALUE_BYTES $(+ Operand::<R>::text_len(&$operand))*)?;
                             let $work = work;
                             Ok(Give::give($meaning))
                         }

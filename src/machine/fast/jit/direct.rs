@@ -1,0 +1,74 @@
+//! Running straight from the host's struct, with no heap and no table of inputs.
+//!
+//! Code that can do so has no effect. So if it cannot finish, it is run again in the ordinary way,
+//! which finds out why.
+
+use std::mem::MaybeUninit;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use super::context::Shared;
+use crate::machine::fast::words::Word;
+use crate::runtime::Limits;
+use crate::runtime::lend::layout::Address;
+
+/// The most steps that such a run takes. It never looks at the clock or the handle.
+const STEPS: u64 = 1 << 14;
+
+pub(super) type DirectEntry = unsafe extern "C" fn(*mut Shared<'_>, Address) -> Word;
+
+/// The entry of code that takes no step, and calls nothing that takes the context.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Formula(pub(super) DirectEntry);
+
+pub(super) struct Direct {
+    pub(super) entry: DirectEntry,
+    pub(super) is_formula: bool,
+    /// Set once a run has needed more steps, so that later ones do not start twice.
+    pub(super) runs_long: AtomicBool,
+}
+
+impl Formula {
+    /// # Safety
+    ///
+    /// Its code is still mapped, and `root` is the address of a value of the type that it reads.
+    #[inline(always)]
+    pub(crate) unsafe fn run(self, root: Address) -> Option<Word> {
+        let mut shared = MaybeUninit::<Shared<'_>>::uninit();
+        let shared = shared.as_mut_ptr();
+        // SAFETY: as the caller promises. Such code reads nothing of the context, and writes the
+        // countdown only if it fails.
+        unsafe {
+            (*shared).countdown = 0;
+            let value = self.0(shared, root);
+            ((*shared).countdown == 0).then_some(value)
+        }
+    }
+}
+
+impl Direct {
+    /// The value, and the steps taken.
+    ///
+    /// # Safety
+    ///
+    /// As for [`Formula::run`].
+    #[inline(always)]
+    pub(super) unsafe fn run(&self, root: Address, limits: &Limits) -> Option<(Word, u64)> {
+        if limits.timeout.is_some() || self.runs_long.load(Relaxed) {
+            return None;
+        }
+        let granted = limits.fuel.min(STEPS);
+        let mut shared = Shared {
+            countdown: granted as i64,
+            max_depth: limits.max_depth,
+            root,
+            ..Shared::alone()
+        };
+        // SAFETY: as the caller promises. Each helper that this code may call gives up when it finds
+        // that the context is only its shared part.
+        let value = unsafe { (self.entry)(&raw mut shared, root) };
+        if shared.countdown == !0 && granted == STEPS {
+            self.runs_long.store(true, Relaxed);
+        }
+        u64::try_from(shared.countdown).ok().map(|left| (value, granted - left))
+    }
+}
