@@ -260,3 +260,27 @@ fn the_prompt_takes_inputs() {
     );
     assert_eq!(ran.out, "\"POT\" : str\n", "{}", ran.err);
 }
+
+#[test]
+fn a_long_file_keeps_its_order_and_its_line_numbers() {
+    let (mut input, mut out, mut err) = (String::new(), String::new(), String::new());
+    let path = format!("{}/long.jsonl", env!("CARGO_TARGET_TMPDIR"));
+    for line in 1..=30_000 {
+        match line % 2_999 {
+            0 => {
+                input += "{\"n\": true}";
+                err += &format!("error: {path}:{line}: n: expected an integer, found true\n");
+            }
+            1 => {}
+            _ => {
+                input += &format!("{{\"n\": {line}}}");
+                out += &format!("{}\n", 2 * line);
+            }
+        }
+        input += if line % 7 == 0 { "\r\n" } else { "\n" };
+    }
+    std::fs::write(&path, input).unwrap();
+    let ran = finish(start(["run", "--each", &path, "-e", "fn main(n: i64) -> i64 { 2 * n }"]), "");
+    assert_eq!((ran.status, ran.err), (1, err));
+    assert!(ran.out == out);
+}

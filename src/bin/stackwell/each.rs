@@ -1,20 +1,23 @@
 //! `stackwell run --each`
 
+use std::cell::LazyCell;
 use std::collections::VecDeque;
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
-use stackwell::effects::Interpret;
-use stackwell::{Limits, Loader, Outcome, Recorder, Script, Silent, Value};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use stackwell::{Loader, Value};
 
+use crate::answers::{Answer, Job};
 use crate::document::{DataFile, Fault};
 use crate::exit::{Exit, Failure, Status};
-use crate::inputs::Binding;
-use crate::json::{self, Object};
 use crate::options::{MachineName, ProgramOptions, RunOptions};
 use crate::records::{Broken, Record, Records};
 use crate::sample::{self, Sample};
 use crate::terminal::{self, Console};
+
+/// Threads are started only once there have been this many records.
+const FEW_RECORDS: u64 = 2_000;
 
 pub fn run(
     file: &DataFile,
@@ -63,10 +66,12 @@ pub fn run(
     };
     let (inputs, binding) = program.inputs.values_with(&script, Some(file))?;
     let binding = binding.expect("there is a file of records");
-    let (limits, progress) = (run.start()?, Progress::new());
-    let (as_json, line) = (program.json, Vec::new());
-    let mut each =
-        Each { file, script, binding, inputs, limits, run, as_json, console, line, progress };
+    let (limits, as_json) = (run.start()?, program.json);
+    let job = Job { script, binding, inputs: inputs.clone(), limits, run, as_json };
+    let mut each = Each { file, job, inputs, console, progress: Progress::new() };
+    // On a terminal, a slow record must not hold back those before it.
+    let may_share = each.job.is_quiet() && !io::stdout().is_terminal();
+    let pool = LazyCell::new(threads);
     let cancelled = || crate::ctrl_c::handle().is_cancelled();
     for (line, bytes) in held.into_iter().take_while(|_| !cancelled()) {
         each.record(&Record { line, bytes: &bytes })?;
@@ -77,11 +82,18 @@ pub fn run(
             Ok(None) => break,
             Err(cause) => broken = Some(cause),
         }
+        if may_share
+            && each.progress.records > FEW_RECORDS
+            && let Some(pool) = &*pool
+        {
+            each.records(&records.waiting_lines(), pool)?;
+        }
     }
     each.progress.clear();
     match broken {
         Some(Broken::At(line, message)) => {
-            each.invalid(&Fault { line, path: String::new(), message: message.to_owned() })?;
+            let fault = Fault { line, path: String::new(), message: message.to_owned() };
+            each.write(Answer::invalid(fault, as_json))?;
         }
         Some(unreadable) => return Err(file.broken(unreadable)),
         None => {}
@@ -90,77 +102,52 @@ pub fn run(
     Ok(if each.progress.failed > 0 || cancelled() { Status::NoValue } else { Status::Success })
 }
 
+/// `None` if there is one core, or no thread can be started.
+fn threads() -> Option<ThreadPool> {
+    let pool = ThreadPoolBuilder::new().stack_size(8 << 20).build();
+    pool.ok().filter(|pool| pool.current_num_threads() > 1)
+}
+
 struct Each<'a> {
     file: &'a DataFile,
-    script: Script,
-    binding: Binding,
+    job: Job<'a>,
     inputs: Vec<Value<'static>>,
-    limits: Limits,
-    run: &'a RunOptions,
-    as_json: bool,
     console: Console,
-    /// A value is written here first, so that one which JSON cannot hold leaves no half line.
-    line: Vec<u8>,
     progress: Progress,
 }
 
 impl Each<'_> {
     fn record(&mut self, record: &Record<'_>) -> io::Result<()> {
         self.progress.count();
-        if let Err(fault) = self.binding.read(record, &mut self.inputs) {
-            return self.invalid(&fault);
+        let answer = self.job.answer(record, &mut self.inputs);
+        self.write(answer)
+    }
+
+    fn records(&mut self, records: &[Record<'_>], pool: &ThreadPool) -> io::Result<()> {
+        if records.is_empty() {
+            return Ok(());
         }
-        let outcome = if self.as_json { self.write_object()? } else { self.run_plainly() };
-        let message = match outcome.result() {
-            Ok(_) if self.as_json => return Ok(()),
-            Ok(value) => {
-                self.line.clear();
-                match serde_json::to_writer(&mut self.line, value) {
-                    Ok(()) => self.line.push(b'\n'),
-                    Err(cause) => {
-                        return self.fail(record.line, format!("its value is not JSON: {cause}"));
-                    }
+        let job = &self.job;
+        for (record, answer) in records.iter().zip(pool.install(|| job.answers(records))) {
+            match answer {
+                Some(answer) => {
+                    self.progress.count();
+                    self.write(answer)?;
                 }
-                return self.console.write_all(&self.line);
+                None if crate::ctrl_c::handle().is_cancelled() => break,
+                None => self.record(record)?,
             }
-            Err(stop) => stop.to_string(),
-        };
-        self.fail(record.line, message)
-    }
-
-    fn run_plainly(&self) -> Outcome<Value<'static>> {
-        let mut host = Silent::with_state(self.run.state).print_to(io::stderr());
-        self.script.run_with(&self.inputs, &mut host, &self.limits)
-    }
-
-    fn write_object(&mut self) -> io::Result<Outcome<Value<'static>>> {
-        let mut recorder = Recorder::with_state(self.run.state).max_output(self.run.max_memory);
-        let outcome = self.script.run_with(&self.inputs, &mut recorder, &self.limits);
-        writeln!(self.console, "{}", json::run(&outcome, &recorder, self.script.machine()))?;
-        Ok(outcome)
-    }
-
-    fn fail(&mut self, line: usize, message: String) -> io::Result<()> {
-        self.report(&Fault { line, path: String::new(), message })
-    }
-
-    fn invalid(&mut self, fault: &Fault) -> io::Result<()> {
-        if self.as_json {
-            let mut object = Object::default();
-            object.insert("outcome", "invalid");
-            object.insert("message", &fault.message);
-            object.insert("path", &fault.path);
-            object.insert("line", fault.line);
-            writeln!(self.console, "{object}")?;
         }
-        self.report(fault)
+        Ok(())
     }
 
-    fn report(&mut self, fault: &Fault) -> io::Result<()> {
+    fn write(&mut self, Answer { line, fault }: Answer) -> io::Result<()> {
+        self.console.write_all(&line)?;
+        let Some(fault) = fault else { return Ok(()) };
         self.console.flush()?;
         self.progress.failed += 1;
         self.progress.clear();
-        terminal::error(&self.file.describe(fault));
+        terminal::error(&self.file.describe(&fault));
         Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! The `stackwell` command. It uses the library's public API and nothing else.
 
+mod answers;
 mod check;
 mod compare;
 mod compile;

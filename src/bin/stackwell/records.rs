@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use std::ops::Range;
 
 /// How much is read at once.
-const BLOCK: usize = 1 << 16;
+const BLOCK: usize = 1 << 18;
 
 /// How far a first line is followed to see whether an array ends on it.
 const LOOKAHEAD: usize = 1 << 20;
@@ -80,6 +80,23 @@ impl<'w> Records<'w> {
         }
         (self.layout, self.unused.start) = (Some(layout), self.unused.start + length);
         Ok(Some(Record { line, bytes }))
+    }
+
+    /// The next records, as far as they are whole lines that have been read already.
+    pub fn waiting_lines(&mut self) -> Vec<Record<'_>> {
+        let mut records = Vec::new();
+        let mut rest = &self.buffer[self.unused.clone()];
+        while self.layout == Some(Layout::Lines)
+            && let Some(line) = rest.strip_prefix(b"\n").or(rest.strip_prefix(b"\r\n"))
+            && let Some(b'{' | b'[') = line.first()
+            && let Some(length) = memchr::memchr2(b'\n', b'\r', line)
+        {
+            self.line += 1;
+            records.push(Record { line: self.line, bytes: &line[..length] });
+            rest = &line[length..];
+        }
+        self.unused.start = self.unused.end - rest.len();
+        records
     }
 
     /// Whether the records are the items of an array.
