@@ -20,7 +20,7 @@ impl Runtime<'_> {
                 _ => self.keep(checked(op.apply(&word::scalar(ty, a)))?),
             };
         }
-        let (text, len) = (self.text(a), self.text(a).len());
+        let (text, len) = (self.text(a), self.byte_len(a));
         let result = match op {
             UnaryOp::IsEmpty => return Ok(text.is_empty().into()),
             UnaryOp::Len => op::Len::apply(text).map_err(Fault::into_stop)? as Word,
@@ -97,7 +97,7 @@ impl Runtime<'_> {
     /// `a + b`, in time proportional to `b` alone when `a` can grow in place.
     #[inline(never)]
     pub(crate) fn concat(&mut self, a: Word, b: Word) -> Result<Word, Stop> {
-        let (left, right) = (self.text(a).len(), self.text(b).len());
+        let (left, right) = (self.byte_len(a), self.byte_len(b));
         if left + right > self.meter.limits.max_memory {
             return Err(Stop::new(StopKind::Memory));
         }
@@ -105,6 +105,11 @@ impl Runtime<'_> {
             self.push(buffer, b, 0..right);
             return self.grown(buffer, right);
         }
+        self.join([a, b], [left, right])
+    }
+
+    #[inline(never)]
+    fn join(&mut self, [a, b]: [Word; 2], [left, right]: [usize; 2]) -> Result<Word, Stop> {
         let buffer = self.new_buffer()?;
         self.heap.buffer(buffer).reserve(left + right);
         self.push(buffer, a, 0..left);
@@ -140,6 +145,11 @@ impl Runtime<'_> {
         // The mask tells the compiler that each is one byte.
         digits.iter().for_each(|&digit| text.push(char::from(digit & 0x7f)));
         self.grown(buffer, digits.len())
+    }
+
+    #[inline(always)]
+    fn byte_len(&self, text: Word) -> usize {
+        word::buffer(text).map_or_else(|| self.text(text).len(), |_| word::payload(text))
     }
 
     #[inline(always)]
