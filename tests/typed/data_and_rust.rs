@@ -1,7 +1,7 @@
 //! What an `expr!` with data takes from Rust: values, functions, methods and other expressions.
 
 use std::cell::Cell;
-use std::collections::{HashSet, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use stackwell::typed::prelude::*;
 use stackwell::{Limits, Recorder, Silent, StopKind};
@@ -149,6 +149,16 @@ fn paths_and_collections_of_any_kind() {
         (bulk + Country::COUNT, queue.contains(&3), seen.iter().collect::<String>())
     };
     assert_eq!(e.eval(), (4, true, "ab".to_owned()));
+}
+
+#[test]
+fn a_length_or_a_key_needs_no_annotation() {
+    let (order, rates, name) = (Order::new(), HashMap::from([("DE", 19_u8)]), "né");
+    let e = expr! {
+        let bare = order.lines.iter().filter(|l| l.tags.is_empty()).map(|l| l.sku.len()).sum::<i64>();
+        (bare, name.len(), rates.get("DE").unwrap_or(0))
+    };
+    assert_eq!((e.eval(), expr! { [order.lines.len()] }.eval()), ((3, 2, 19), vec![2]));
 }
 
 #[test]

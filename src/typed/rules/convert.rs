@@ -10,6 +10,8 @@ use super::flow::Raised;
 use super::list::List;
 use super::text::Text;
 use super::value::Value;
+use crate::typed::run::context::{Context, Limited};
+use crate::typed::support::Counted;
 use crate::typed::value::text::Str;
 use crate::{Stop, StopKind};
 
@@ -57,6 +59,14 @@ pub struct Unlike<H>(PhantomData<H>);
 #[inline(always)]
 pub fn fitted<T>(value: Option<T>) -> Result<T, Raised> {
     value.ok_or_else(|| Raised(Stop::new(StopKind::Overflow)))
+}
+
+/// A list as long as a Rust string or collection is.
+pub fn units<'a>(
+    cx: &mut Context<Limited>,
+    value: &(impl Counted + ?Sized),
+) -> Result<List<'a, ()>, Raised> {
+    List::times(cx, (), fitted(value.count().gathered())?)
 }
 
 /// A rule's string, as a tree holds it.

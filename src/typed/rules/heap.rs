@@ -92,7 +92,15 @@ pub(super) fn nested<R>(level: impl FnOnce() -> R) -> R {
     #[cold]
     #[inline(never)]
     fn with_room<R>(level: impl FnOnce() -> R) -> R {
-        descend(level)
+        let (mut level, mut result) = (Some(level), None);
+        lower(&mut || result = level.take().map(|level| level()));
+        result.expect("the level has run")
+    }
+
+    /// Not generic, or each type of a rule would have its own code for changing stacks.
+    #[inline(never)]
+    fn lower(level: &mut dyn FnMut()) {
+        descend(level);
     }
 
     let outer = Leave(DEPTH.get());

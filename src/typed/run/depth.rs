@@ -36,17 +36,23 @@ impl Room {
     #[cold]
     #[inline(never)]
     pub fn extend<R>(self, call: impl FnOnce(Room) -> R) -> Option<R> {
+        let (mut call, mut result) = (Some(call), None);
+        self.make_room(&mut |room| result = call.take().map(|call| call(room)));
+        result
+    }
+
+    /// Not generic, or each call would have its own code for changing stacks.
+    #[inline(never)]
+    fn make_room(self, call: &mut dyn FnMut(Room)) {
         if self.stacks == MAX_STACKS {
-            return None;
+            return;
         }
-        let mut call = Some(call);
         let measured = runtime::with_room(2 * CALL_BYTES, |end| {
-            call.take().map(|call| call(Room { floor: end + CALL_BYTES, stacks: self.stacks + 1 }))
+            call(Room { floor: end + CALL_BYTES, stacks: self.stacks + 1 });
         });
-        measured.ok().flatten().or_else(|| {
-            let floor = || position().saturating_sub(UNMEASURED_BYTES);
-            descend(|| call.map(|call| call(Room { floor: floor(), ..self })))
-        })
+        if measured.is_err() {
+            descend(|| call(Room { floor: position().saturating_sub(UNMEASURED_BYTES), ..self }));
+        }
     }
 }
 

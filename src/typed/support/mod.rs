@@ -9,6 +9,7 @@ use std::ops::Deref;
 pub use frunk::{HCons, HNil};
 use typenum::{B0, B1, UInt, UTerm, Unsigned};
 
+pub(super) use self::rust::Counted;
 pub use self::rust::{computed, rust, value};
 use super::define::Ghost;
 use super::exp::expression::Exp;

@@ -187,7 +187,7 @@ each! { Converts:
 }
 
 each! { Counted:
-    [] str, String, Cow<'_, str> => { fn count(&self) -> usize { self.chars().count() } }
+    [] str, String, Cow<'_, str>, Str<'_> => { fn count(&self) -> usize { self.chars().count() } }
     [T] [T], Vec<T>, VecDeque<T>, BTreeSet<T> => { fn count(&self) -> usize { self.len() } }
     [K, V] BTreeMap<K, V>, HashSet<K, V> => { fn count(&self) -> usize { self.len() } }
     [K, V, S] HashMap<K, V, S> => { fn count(&self) -> usize { self.len() } }

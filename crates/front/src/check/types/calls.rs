@@ -5,7 +5,7 @@ use super::conversions::hint_for;
 use super::members::{Miss, no_method, not_a_collection};
 use super::table::{Kinds, Mark};
 use crate::annotation::Annotation;
-use crate::check::draft::{CallId, NodeId, Place, Resolution, Step, Target};
+use crate::check::draft::{CallId, Place, Resolution, Step, Target};
 use crate::check::expr::TypeId;
 use crate::check::resolve::{Composite, changes_a_copy, wrong_arity};
 use crate::library::{self, Function};
@@ -235,19 +235,15 @@ impl Checker<'_, '_> {
     pub(super) fn guess(&mut self, id: CallId, subject: TypeId) -> Option<TypeId> {
         let call = &self.draft()[id];
         let (candidates, span) = (call.candidates.clone(), call.site.span);
-        // What is collected is a list, unless something says otherwise. So is what contains
-        // anything but a string.
-        let is_no_text = |it: &NodeId| {
-            self.draft()[*it].ty.is_some_and(|ty| !self.types.table.kinds(ty).contains(Type::Str))
-        };
-        let prefers_list = candidates[0].name == "start"
-            || candidates[0].name == "contains" && call.arguments.iter().any(is_no_text);
+        // What is collected is a list, unless something says otherwise. A Rust value's argument may.
+        let is_collected = (candidates[0].name == "start").then_some(Type::List);
+        let preferred = is_collected.or_else(|| self.kind_by_argument(id));
         let kinds = self
             .types
             .table
             .kinds(subject)
             .iter()
-            .filter(|&kind| !prefers_list || kind == Type::List);
+            .filter(|&kind| preferred.is_none_or(|it| it == kind));
         let mut fitting = kinds
             .filter_map(|kind| Some((kind, library::choose(candidates.iter().copied(), kind)?)));
         let (kind, function) =

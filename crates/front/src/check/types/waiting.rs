@@ -105,6 +105,10 @@ impl Checker<'_, '_> {
                 (Question::Field(Field::Named(_), _), 1 | 2) if self.draft().open.is_some() => {
                     (round == 2).then(|| self.open_struct(open.span))
                 }
+                (&Question::Call(call), 3) if self.is_only_measured(call, open.subject) => {
+                    let unit = TypeId::of(Type::Unit);
+                    Some(self.types.table.applied(Type::List, Mark::None, &[unit], open.span))
+                }
                 (Question::Call(call), 2 | 3) if self.draft().open.is_some() => {
                     let is_doubtful =
                         matches!(self.draft()[*call].site.name, "len" | "is_empty" | "contains");

@@ -121,6 +121,10 @@ impl<'a> Gatherer<'a> {
                 let entries = collected("(__key, __it)", value, &entry);
                 format!("{{ let __all = {entries}; __rules::Table::of_entries(__cx, &__all)? }}")
             }
+            // The text asks only for its length.
+            Ty::Applied(Type::List, _) if parts[0] == Ty::Unit => {
+                format!("__rules::units(__cx, {value})?")
+            }
             Ty::Applied(kind, _) => {
                 let items = collected("__it", value, &self.read(&parts[0], "__it")?);
                 if *kind == Type::Set {

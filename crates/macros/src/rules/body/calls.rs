@@ -59,11 +59,15 @@ impl Writer<'_> {
                     });
                 let all: Vec<_> = captures.chain(own).collect();
                 let names: String = all.iter().map(|code| self.hold(code) + ",").collect();
-                (
-                    self.program.call(*id, &names),
-                    self.program.throwers.functions[id.index()],
-                    self.program.result(*id),
-                )
+                let inputs = if self.program.is_whole { "inputs," } else { "" };
+                let call = match self.inlined == Some(*id) {
+                    true => format!(
+                        "call(cx, #[inline(always)] move |cx| function{}_inlined(cx, {inputs}{names}))",
+                        id.0
+                    ),
+                    false => self.program.call(*id, &names),
+                };
+                (call, self.program.throwers.functions[id.index()], self.program.result(*id))
             }
             ty => {
                 let result = ty.parts().last().cloned().unwrap_or(Ty::Unit);

@@ -87,6 +87,8 @@ struct Writer<'a> {
     /// The labels for `break` and `continue`, innermost last.
     loops: Vec<(String, String)>,
     handlers: Vec<Handler>,
+    /// The function whose calls of itself are being written in line.
+    inlined: Option<FunctionId>,
     /// Whether the function may throw.
     throws: bool,
     /// Whether the checker takes this code to be out of reach.
@@ -138,6 +140,7 @@ impl Program<'_> {
             exits: HashMap::new(),
             loops: Vec::new(),
             handlers: Vec::new(),
+            inlined: None,
             throws: false,
             is_excused: false,
         };
@@ -198,16 +201,29 @@ impl Writer<'_> {
             self.variables.insert(variable, Atom { code, ty, owner });
         }
         self.throws = self.program.throwers.functions[id.index()];
-        let (body, value) = self.apart(|this| this.expr(function.body));
-        let value = value.map_or(String::new(), |value| format!("Ok({})", value.owned()));
+        let (closures, mut body) = (self.pending.len(), self.body(function.body));
         let (result, error) =
             (self.catalogue.inner(&self.program.result(id)), self.program.error(id));
-        let always = if is_simple && body.len() < 4000 { "(always)" } else { "" };
-        self.out += &format!(
-            "#[inline{always}] fn function{}<'a, M: Mode>(cx: &mut Context<M>, {parameters})
-                -> Result<{result}, {error}> {{ {body} {value} }}",
-            id.0
+        let rest = format!(
+            "<'a, M: Mode>(cx: &mut Context<M>, {parameters}) -> Result<{result}, {error}>"
         );
+        // LLVM never inlines a function into itself. One level of that halves a small one's calls,
+        // and the checks of the stack with them.
+        let name = format!("function{}", id.0);
+        if body.len() < 2000 && body.contains(&format!("{name}(")) && self.pending.len() == closures
+        {
+            self.out += &format!("#[inline(always)] fn {name}_inlined{rest} {{ {body} }}");
+            self.inlined = Some(id);
+            body = self.body(function.body);
+            self.inlined = None;
+        }
+        let always = if is_simple && body.len() < 4000 { "(always)" } else { "" };
+        self.out += &format!("#[inline{always}] fn {name}{rest} {{ {body} }}");
+    }
+
+    fn body(&mut self, id: ExprId) -> String {
+        let (code, value) = self.apart(|this| this.expr(id));
+        code + &value.map_or(String::new(), |value| format!("Ok({})", value.owned()))
     }
 
     fn expr(&mut self, id: ExprId) -> Flow {
