@@ -29,6 +29,16 @@ fn check(dialogue: &[(&str, &str)]) {
 }
 
 #[test]
+fn an_unknown_name_hides_no_type_error() {
+    let mut session = Session::new();
+    let entry = session.load("let n = 1; let twice = |x| x + x;").unwrap();
+    session.run(&entry, &mut Recorder::new(), &Limits::new()).into_result().unwrap();
+    let error = session.load("let m = twice(missing); n + true").unwrap_err();
+    let columns: Vec<_> = error.diagnostics().iter().map(|it| it.position().column()).collect();
+    assert_eq!(columns, [15, 29], "{error}");
+}
+
+#[test]
 fn effects_run_once() {
     check(&[
         ("let a = print(1)", "1 ()"),

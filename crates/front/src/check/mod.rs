@@ -54,11 +54,14 @@ pub fn typed(
     result: Option<Type>,
 ) -> Result<Accepted, Diagnostics> {
     let mut resolver = Resolver::run(ast, environment, None);
-    // A fault leaves a hole that fits any type, so the rest can be checked.
-    let is_whole = resolver.draft.nodes.len() <= resolver.budget;
-    let types =
-        (is_whole || resolver.faults.is_empty()).then(|| types::infer(&mut resolver, result));
+    let types = infer(&mut resolver, result);
     lower::lower(resolver, types)
+}
+
+/// A fault leaves a hole that fits any type, so the rest can be checked unless it was cut short.
+fn infer(resolver: &mut Resolver<'_>, result: Option<Type>) -> Option<Types> {
+    let is_whole = resolver.draft.nodes.len() <= resolver.budget;
+    (is_whole || resolver.faults.is_empty()).then(|| types::infer(resolver, result))
 }
 
 /// Checks a program that was built, not parsed. Its spans are in `text`.
@@ -93,12 +96,10 @@ pub fn entry(
         let changes = resolver.last_entry(kept, typing, keeps);
         // What the checker adds will have other identities in the next entry.
         resolver.draft.lasting_locals = keeps.then_some(resolver.draft.locals.len());
-        let is_resolved = resolver.faults.is_empty();
-        if is_resolved && typing == Typing::Untyped {
+        if resolver.faults.is_empty() && typing == Typing::Untyped {
             untyped::decide(&mut resolver);
         }
-        let types =
-            (is_resolved && typing != Typing::Untyped).then(|| types::infer(&mut resolver, None));
+        let types = if typing == Typing::Untyped { None } else { infer(&mut resolver, None) };
         Ok((lower::lower(resolver, types)?, changes))
     };
     let typed =
