@@ -22,6 +22,8 @@ fn each_says_what_was_meant() {
         ("total > 5;", "no effect", "remove the `;`", Some("true")),
         ("for x in xs { x * 2 }", "a loop has none", "let mut", None),
         ("(total / qty) as f64 * 2.0", "drops its fraction", "before dividing", Some("5.0")),
+        (r#"let mut m = BTreeMap::new(); m["new"] = 1; m"#, "the map lacks", "`insert(", None),
+        ("let mut v = vec![BTreeMap::from([(0, 0)])]; v[0][1] = 1; v", "the map lacks", "`insert(", None),
         ("let rate = 1; 2", "`rate` is never used", "`_`", None),
         ("for i in 0..3 { print(1); }", "`i` is never used", "`_`", None),
         ("return 1; 2", "cannot be reached", "", None),
@@ -47,6 +49,8 @@ fn what_has_an_effect_or_a_use_gets_none() {
         "for x in xs { if x > 1 { break } print(x); } while vip { return 1 } 2",
         "fn main() {} main()",
         "fn main() {}",
+        "let mut m = BTreeMap::from([(0, (1, vec![2]))]); m[0].0 = 1; m[0].1[0] = 1; m",
+        "let mut m = BTreeMap::new(); *m.entry(0).or_insert(1) = 2; m[0] += 1; m",
         "BTreeMap::from([(-1, 1)])[-1]",
     ] {
         assert_eq!(lints(text), [""; 0], "{text}");

@@ -18,6 +18,8 @@ pub(super) enum Suspect {
     CastQuotient(Span, Span),
     /// The `-1` of `v[-1]`.
     NegativeIndex(NodeId),
+    /// `m[k] = v` on a map.
+    AssignedKey(Span),
     Unused(LocalId),
     /// Code, and the statement before it, which never finishes.
     Unreachable(Span, Span),

@@ -15,7 +15,7 @@ use crate::syntax::{Advice, Diagnostic, MAX_DIAGNOSTICS, fragment, quote};
 use crate::{Span, Type};
 
 /// The name of each warning, as rustc or Clippy has it.
-const LINTS: [&str; 7] = [
+const LINTS: [&str; 8] = [
     "unused_must_use",
     "unused_variables",
     "unreachable_code",
@@ -23,6 +23,7 @@ const LINTS: [&str; 7] = [
     "dead_code",
     "integer_division",
     "unconditional_panic",
+    "indexing_slicing",
 ];
 
 /// How many of those are in the group `unused`.
@@ -73,6 +74,8 @@ pub(super) fn warnings(
                 Diagnostic::new(span, "a negative index throws, and does not count from the end")
                     .with_help("write `v[v.len() - 1]`, or `v.last()`")
             }
+            Suspect::AssignedKey(_) => Diagnostic::new(span, "assigning to a key that the map lacks throws")
+                .with_help("`insert(key, value)` adds the key, or replaces its value"),
             Suspect::Unused(_) => {
                 let name = &program.text[span.range()];
                 Diagnostic::new(span, format!("{} is never used", quote(name)))
@@ -100,6 +103,7 @@ fn place(draft: &Draft, suspect: &Suspect) -> (&'static str, Span) {
         }
         Suspect::NoElse(ref values) => ("unused_must_use", draft[values[0]].span),
         Suspect::NegativeIndex(index) => ("unconditional_panic", draft[index].span),
+        Suspect::AssignedKey(span) => ("indexing_slicing", span),
         Suspect::Unused(local) => ("unused_variables", draft[local].span),
         Suspect::Unreachable(span, _) => ("unreachable_code", span),
         Suspect::Arm(span) => ("unreachable_patterns", span),

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{INT, Lowerer};
 use crate::check::draft::{self, CallId, LocalId, NodeId, Place, Resolution, Step, Target};
 use crate::check::expr::{Expr, ExprId, Link, Literal, Operation, Statement, TypeId};
+use crate::check::suspect::Suspect;
 use crate::library::{self, Body};
 use crate::primitive::{
     BinaryOp, DataOp, Edit, Field, PathStep, Primitive, RegexOp, Signature, Write,
@@ -211,7 +212,9 @@ impl Lowerer<'_> {
         span: Span,
     ) -> Expr {
         let (mut ty, mut operands) = (self.draft[place.root].ty.unwrap_or_default(), Vec::new());
+        let mut last_holder = ty;
         let path = place.steps.iter().map(|(step, _)| {
+            last_holder = ty;
             let (lowered, operand) = match *step {
                 Step::Field(ref field, _) => {
                     let (field, part) = self.field(ty, field);
@@ -227,6 +230,11 @@ impl Lowerer<'_> {
             lowered
         });
         let write = Arc::new(Write { path: path.collect(), edit });
+        if let (Edit::Set, Some(&(Step::Index(_), key))) = (edit, place.steps.last())
+            && self.kind(last_holder) == Some(Type::Map)
+        {
+            self.suspects.push(Suspect::AssignedKey(key));
+        }
         operands.extend(self.each(arguments));
         Expr::Write(self.variable(place.root), write, operands)
     }
