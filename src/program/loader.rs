@@ -89,6 +89,13 @@ impl Loader {
     }
 
     /// As [`result`](Loader::result), for a type with parts.
+    ///
+    /// ```
+    /// use stackwell::{Loader, Schema};
+    ///
+    /// let loader = Loader::new().result_schema(Schema::of::<Vec<String>>());
+    /// assert!(loader.script(r#"vec!["tea"]"#).is_ok() && loader.script("vec![1]").is_err());
+    /// ```
     pub fn result_schema(self, schema: Schema) -> Loader {
         let (result, has_parts) = (schema.kind(), schema.id.index().is_some());
         Loader { result, result_schema: has_parts.then_some(schema), ..self }
