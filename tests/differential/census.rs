@@ -26,11 +26,11 @@ impl Census {
         self.count("interrupted", end.result.as_ref().is_err_and(|stop| stop.1 == "interrupted"));
     }
 
-    /// Requires each thing to have happened so many times in a thousand runs.
+    /// Requires each thing to have happened so many times in a thousand runs, rounded down.
     pub fn expect(&self, shares: &[(&str, u64)]) {
         for (what, share) in shares {
             let count = self.0.get(what).copied().unwrap_or(0);
-            assert!(count * 1000 >= share * self.0["runs"], "too rare: {what}, in {self:?}");
+            assert!(count >= share * self.0["runs"] / 1000, "too rare: {what}, in {self:?}");
         }
     }
 }

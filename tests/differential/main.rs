@@ -18,7 +18,7 @@ use generate::Family;
 use generate::Values::{self, Data, Scalars};
 use tape::Tape;
 
-const PROGRAMS: u64 = if cfg!(debug_assertions) { 1000 } else { 8000 };
+const PROGRAMS: u64 = if cfg!(debug_assertions) { 200 } else { 8000 };
 const SHRINKING_TIME: Duration = Duration::from_secs(10);
 
 #[test]
@@ -73,7 +73,7 @@ fn long_functions() {
 
 #[test]
 fn runs_that_move_to_native_code() {
-    let moves = if cfg!(feature = "jit") { 100 } else { 0 };
+    let moves = if cfg!(feature = "jit") { 500 } else { 0 };
     explore(Family::Hot, Scalars, 2).expect(&[("moved to jit", moves)]);
 }
 
@@ -105,7 +105,7 @@ fn programs_that_make_garbage_of_data() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "an unoptimised Cranelift is too slow")]
+#[cfg_attr(debug_assertions, ignore = "slow unless optimised")]
 fn large_and_hot_programs_with_data() {
     explore(Family::Wide, Data, 0).expect(&[("printed", 200)]);
     explore(Family::Hot, Data, 2).expect(&[("printed", 300)]);

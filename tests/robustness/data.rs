@@ -8,7 +8,7 @@ use crate::measure::peak_bytes;
 use crate::shapes::each;
 use crate::{loader, on_every_machine, on_small_stack, run};
 
-const LIMIT: usize = 4 << 20;
+const LIMIT: usize = if cfg!(debug_assertions) { 1 << 20 } else { 4 << 20 };
 
 /// Trees of 2⁶⁰ leaves, in 60 objects each.
 const DOUBLED: &str = "
@@ -117,6 +117,7 @@ fn work_that_takes_no_step_meets_the_timeout() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "slow unless optimised")]
 fn a_match_with_too_many_cases_is_checked_or_refused() {
     // Each arm rules out a few of the 2⁶⁰ values.
     let arm = |at: usize| {
@@ -145,6 +146,7 @@ fn a_match_with_too_many_cases_is_checked_or_refused() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "slow unless optimised")]
 fn constants_and_types_that_double_are_not_written_out() {
     let types = each(60, "type T@ = (T#, T#);", "");
     let calls = each(60, "const C@: i64 = f(C#) + f(C#);", "");

@@ -16,8 +16,9 @@ fn flat_sequences_have_no_limit() {
     for (name, write) in FLAT {
         on_small_stack(|| {
             for &machine in Machine::ALL {
-                let is_slow = cfg!(debug_assertions) && machine == Machine::Jit;
-                let size = if is_slow { 5_000 } else { 50_000 };
+                // Even the least is past every limit on nesting.
+                let unoptimised = if machine == Machine::Jit { 2_500 } else { 10_000 };
+                let size = if cfg!(debug_assertions) { unoptimised } else { 50_000 };
                 load_and_run(name, &write(size), size, machine);
             }
         });
@@ -25,6 +26,7 @@ fn flat_sequences_have_no_limit() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "slow unless optimised")]
 fn memory_grows_linearly() {
     for shape in FLAT.iter().chain(OTHER).chain(DATA) {
         for &machine in Machine::ALL {
@@ -37,8 +39,9 @@ fn memory_grows_linearly() {
 
 /// A copy at each write would take hours, which is far beyond any doubt about the machine's speed.
 #[test]
+#[cfg_attr(debug_assertions, ignore = "slow unless optimised")]
 fn writes_do_not_copy() {
-    let size = if cfg!(debug_assertions) { 50_000 } else { 1_000_000 };
+    let size = 1_000_000;
     for (name, write) in WRITES {
         on_every_machine(&write(size), |script, machine| {
             let value = run(script, &Limits::new().timeout(Duration::from_secs(120))).into_result();

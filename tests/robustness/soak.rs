@@ -109,10 +109,11 @@ impl World {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "slow unless optimised")]
 fn memory_and_mappings_stay_flat() {
     // An allocator that keeps little in reserve shows what is in use.
     alone("export MALLOC_ARENA_MAX=1 MALLOC_MMAP_THRESHOLD_=131072", || {
-        let rounds = setting("STACKWELL_ROUNDS", if cfg!(debug_assertions) { 16 } else { 60 });
+        let rounds = setting("STACKWELL_ROUNDS", 60);
         let world = World::default();
         let measure = |number| {
             world.round(number);
