@@ -75,7 +75,7 @@ impl Setting {
             refuses: None,
         };
         let fuel = match family {
-            Family::Hot => 100_000 - tape.below(50_000),
+            Family::Hot => 20_000 - tape.below(10_000),
             Family::Garbage | Family::Wide | Family::Long => 1000,
             Family::Typed | Family::Choosing | Family::Untyped => 150,
         };

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::panic::resume_unwind;
 
 use stackwell::Type::{Bool, Float, Int, Str, Unit};
-use stackwell::{Handle, Host, Loader, StopKind, Type, Value};
+use stackwell::{Handle, Host, Loader, Machine, Script, StopKind, Type, Value};
 
 /// More than a run keeps on the stack.
 pub const INPUTS: &[(&str, Type)] = &[
@@ -56,6 +56,7 @@ pub struct Witness {
 thread_local! {
     /// Host functions outlive a run, so they cannot borrow its host.
     static EVENTS: RefCell<Vec<Event>> = const { RefCell::new(Vec::new()) };
+    static TO_COMPILE: RefCell<Option<Script>> = const { RefCell::new(None) };
 }
 
 pub fn loader() -> Loader {
@@ -69,6 +70,16 @@ pub fn loader() -> Loader {
         .function("scale", |x: f64, n: i64| called("scale", x * n as f64))
         // Unlike `panic!`, this prints nothing.
         .function("brittle", |n: i64| called("brittle", n == 3) && resume_unwind(Box::new("three")))
+        .function("compile_now", || drop(TO_COMPILE.take().map(|script| script.on(Machine::Jit))))
+}
+
+/// While `run` runs, `compile_now()` gives `script` its native code. Left to itself, `auto` may
+/// order that from another thread, and a run would then move at no fixed step.
+pub fn compiling<T>(script: &Script, run: impl FnOnce() -> T) -> T {
+    TO_COMPILE.set(Some(script.clone()));
+    let result = run();
+    TO_COMPILE.take();
+    result
 }
 
 fn called<T>(name: &'static str, result: T) -> T {

@@ -1,7 +1,6 @@
 //! What must hold of every case.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex};
 
 use stackwell::code::Target;
 use stackwell::{Effect, Limits, Loader, Machine, Script, StopKind};
@@ -9,7 +8,7 @@ use stackwell::{Effect, Limits, Loader, Machine, Script, StopKind};
 use crate::case::{AMPLE_MEMORY, Case, Observation, Setting};
 use crate::census::Census;
 use crate::generate::{Family, Values, needs_types};
-use crate::host::Event;
+use crate::host::{Event, compiling};
 
 /// A law that a case breaks. Shrinking keeps to the same `law`.
 pub struct Breach {
@@ -44,7 +43,7 @@ fn check_all(case: &Case, loader: &Loader, census: &mut Census) -> Verdict {
         })
     };
     // Before `jit` is asked for, since `auto` would then start there.
-    compare("auto", &script)?;
+    compiling(&script, || compare("auto", &script))?;
     census.count("moved to jit", script.machine() == Machine::Jit);
     let chooses = script.effects().contains(Effect::Chooses);
     for &machine in &Machine::ALL[1..] {
@@ -83,11 +82,6 @@ fn check_all(case: &Case, loader: &Loader, census: &mut Census) -> Verdict {
 /// that the code appears in the second batch, and that batch ends after `step` of the program's own.
 fn moves_at_any_step(case: &Case, loader: &Loader, step: u64) -> Verdict {
     const BATCH: u64 = 2048;
-    let waiting = Arc::new(Mutex::new(None::<Script>));
-    let taken = Arc::clone(&waiting);
-    let loader = loader.clone().function("compile_now", move || {
-        taken.lock().unwrap().take().into_iter().for_each(|script| drop(script.on(Machine::Jit)));
-    });
     let (before, after) = (BATCH + 1, BATCH - 1 - step);
     let lead = format!("for _ in 0..{before} {{}} compile_now(); for _ in 0..{after} {{}}");
     let script = loader.script(&format!("{lead}\n{}", case.text)).expect("it was accepted alone");
@@ -95,8 +89,9 @@ fn moves_at_any_step(case: &Case, loader: &Loader, step: u64) -> Verdict {
     let first = &case.settings[0];
     let setting = Setting { fuel: first.fuel + before + after, ..first.clone() };
     let expected = setting.run(&eval);
-    *waiting.lock().unwrap() = Some(script.clone());
-    agree("a run that moves", &script, &eval, &setting, &expected, Setting::run)
+    compiling(&script, || {
+        agree("a run that moves", &script, &eval, &setting, &expected, Setting::run)
+    })
 }
 
 /// A program that has no types chooses each method by its receiver, as it runs.

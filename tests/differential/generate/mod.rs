@@ -128,8 +128,9 @@ impl Generator<'_> {
             Family::Garbage => lines.extend([self.guarded(size / 2), self.churn(size)]),
             Family::Hot => {
                 let (early, late) = (self.guarded(size / 4), self.guarded(size / 4));
-                let turns = 30_000 + self.tape.below(30_000);
+                let turns = 3000 + self.tape.below(3000);
                 lines.push(format!("catch(unblock(print(1)), 2); {early} print(get());"));
+                lines.push(format!("for _ in 0..{turns} {{}} compile_now();"));
                 lines.push(format!("for _ in 0..{turns} {{}} {late}"));
             }
             Family::Typed | Family::Choosing | Family::Untyped => {
