@@ -87,7 +87,9 @@ fn moves_at_any_step(case: &Case, loader: &Loader, step: u64) -> Verdict {
     let script = loader.script(&format!("{lead}\n{}", case.text)).expect("it was accepted alone");
     let eval = script.on(Machine::Eval).expect("`eval` runs anything");
     let first = &case.settings[0];
-    let setting = Setting { fuel: first.fuel + before + after, ..first.clone() };
+    // The frames that wait on `vm` must keep their values through native code's collections.
+    let fuel = first.fuel + before + after;
+    let setting = Setting { fuel, collects_always: true, ..first.clone() };
     let expected = setting.run(&eval);
     compiling(&script, || {
         agree("a run that moves", &script, &eval, &setting, &expected, Setting::run)
