@@ -1,4 +1,7 @@
 //! Random programs print what rustc's build of them prints, and stop where that panics.
+//!
+//! With `STACKWELL_CASES=FILE`, each is also written there with what it must do, for `.ci/rules` to
+//! compile in.
 
 mod generate;
 
@@ -8,6 +11,7 @@ use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 
+use serde_json::json;
 use stackwell::{Limits, Machine, Recorder, Script, StopKind};
 
 use crate::setting;
@@ -20,23 +24,27 @@ const NEXT: &str = "(next program)\n";
 #[test]
 fn programs_do_what_rustcs_builds_do() {
     let count = setting("STACKWELL_RUST_PROGRAMS", if cfg!(debug_assertions) { 20 } else { 200 });
-    let (first, mut finished) = (setting("STACKWELL_SEED", 0), 0);
+    let (first, mut finished, mut cases) = (setting("STACKWELL_SEED", 0), 0, String::new());
     for start in (first..first + count).step_by(BATCH as usize) {
-        finished += compare(start..(start + BATCH).min(first + count));
+        finished += compare(start..(start + BATCH).min(first + count), &mut cases);
+    }
+    if let Some(file) = env::var_os("STACKWELL_CASES") {
+        fs::write(file, cases).unwrap();
     }
     println!("{count} Rust programs, of which {finished} ran to their end");
     assert!(finished * 3 >= count, "only {finished} of {count} ran to their end");
 }
 
 /// Gives how many of the programs did not panic.
-fn compare(seeds: Range<u64>) -> u64 {
+fn compare(seeds: Range<u64>, cases: &mut String) -> u64 {
     let bodies: Vec<_> =
         seeds.clone().map(|seed| generate::body(&mut Tape::seeded(seed))).collect();
     let printed = built_and_run(&bodies);
     let expected: Vec<_> = printed.split_terminator(NEXT).collect();
     assert_eq!(expected.len(), bodies.len());
     for ((seed, body), expected) in seeds.zip(&bodies).zip(&expected) {
-        let script = Script::compile(&format!("{}fn main() {{\n{body}\n}}", generate::ITEMS));
+        let source = format!("{}fn main() {{\n{body}\n}}", generate::ITEMS);
+        let script = Script::compile(&source);
         let script = script.unwrap_or_else(|error| panic!("STACKWELL_SEED={seed}:\n{error}"));
         for &machine in Machine::ALL {
             let mut host = Recorder::new();
@@ -48,6 +56,13 @@ fn compare(seeds: Range<u64>) -> u64 {
                 Err(other) => other.name(),
             };
             assert_eq!(actual, *expected, "on {machine}, with STACKWELL_SEED={seed}:\n{body}");
+            if machine == Machine::Eval {
+                let ending = outcome.result().map_or_else(|stop| stop.kind().name(), |_| "value");
+                let expect = json!({"output": host.output(), "outcome": ending});
+                let case =
+                    json!({"name": format!("seed-{seed}"), "source": source, "expect": expect});
+                writeln!(cases, "{case}").unwrap();
+            }
         }
     }
     expected.iter().filter(|output| !output.ends_with(PANICKED)).count() as u64
