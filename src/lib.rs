@@ -22,8 +22,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The features `macros` (`expr!` and `derive(Inputs)`), `jit` (native code) and `cli` (the command)
-//! are on by default. `cli` brings `parallel`, for searching on several threads.
+//! The features `macros` (`expr!`, `include_rules!` and the derives), `jit` (native code), `decimal`,
+//! `regex`, `serde` and `cli` (the command) are on by default. `cli` brings `parallel`, for searching
+//! on several threads.
 
 #![deny(unsafe_code)]
 
