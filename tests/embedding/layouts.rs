@@ -190,6 +190,7 @@ fn lists_and_options_are_followed() {
     let stops = agree::<i64>(&[
         "small * 2",
         "100 / small",
+        "fn a(n: i64) -> i64 { n + 1 } fn b(n: i64) -> i64 { -n } (if small > 99 { a } else { b })(7)",
         "slice.iter().sum::<i64>() + array[1] + empties.len()",
         "slice[small / 40 - 1] + array[small / 60]",
         "catch(slice[2], 77) + queue[1]",
@@ -241,4 +242,122 @@ fn strings_and_variants_are_tested_in_place() {
         r#"parts.iter().map(|p| p.name.chars().rev().collect::<String>() + &p.name).collect::<Vec<_>>().join("+")"#,
         r#"format!("{:?}", parts.iter().map(|p| (p.limit.as_ref().map(|l| l.unit.clone()), &p.shape)).collect::<Vec<_>>())"#,
     ]);
+}
+
+/// Each `$` and letter is a hole for an expression of one type. The first form of each has no hole.
+const GRAMMAR: [(&str, &[&str]); 7] = [
+    (
+        "$I",
+        &[
+            "small",
+            "$S.len()",
+            "$V.len()",
+            "($I + $I)",
+            "($I % $I)",
+            "$N.unwrap_or($I)",
+            "$N.unwrap()",
+            "(if $B { $I } else { $I })",
+            "catch($I, $I)",
+            "slice[$I % 4]",
+            "depth(&$P, 3)",
+            "$V.iter().filter(|p| $B).map(|p| $I).sum::<i64>()",
+            "{ let p = &$P; $I + $I }",
+            "{ let mut n = 0; for p in &$V { if $B { break; } n += $I; } n }",
+            "(match &$P.shape { Shape::Label { size, text, .. } if text == &$S => *size, Shape::Dot => $I, _ => 2 })",
+            "(match ($N, $B) { (Some(n), true) => n, _ => $I })",
+        ],
+    ),
+    (
+        "$B",
+        &[
+            "numbers.l",
+            "($I < $I)",
+            "($B && $B)",
+            "($B || $B)",
+            "(!$B)",
+            "($S == $S)",
+            "($S != \"ab\")",
+            "$S.starts_with(\"a\")",
+            "$S.ends_with(\"bc\")",
+            "$S.is_empty()",
+            "[\"a\", \"abc\"].contains(&$S)",
+            "$L.is_some()",
+            "$N.is_none()",
+            "($N == Some(4))",
+            "$V.iter().any(|p| $B)",
+            "$V.iter().all(|p| $B)",
+            "$L.is_some_and(|l| l.unit.as_deref() == Some(\"Mi\") || $B)",
+        ],
+    ),
+    (
+        "$S",
+        &[
+            "p.name",
+            "label",
+            "title",
+            "$P.name",
+            "\"ab\"",
+            "(if $B { $S } else { $S })",
+            "$S.trim()",
+        ],
+    ),
+    ("$P", &["p", "$V[0]", "$V.last().unwrap_or($P)", "(if $B { $P } else { $P })", "(|| $P)()"]),
+    (
+        "$V",
+        &[
+            "parts",
+            "p.parts",
+            "$P.parts",
+            "{ let mut v = $V; v.push($P); v }",
+            "$V.first().map_or(parts, |p| $V)",
+        ],
+    ),
+    (
+        "$L",
+        &[
+            "p.limit",
+            "$P.limit",
+            "$V.get(1).and_then(|p| $L)",
+            "$L.or($L)",
+            "$L.filter(|_| $B)",
+            "(if $B { None } else { $L })",
+            "limit(&$V)",
+        ],
+    ),
+    (
+        "$N",
+        &[
+            "deep[0]",
+            "$L.and_then(|l| l.memory)",
+            "$L.and_then(|l| l.cores)",
+            "$P.twice.flatten()",
+            "$L.map(|_| $I)",
+            "$B.then(|| $I)",
+        ],
+    ),
+];
+
+fn expand(form: &str, depth: u32, seed: &mut u64) -> String {
+    let mut pieces = form.split('$');
+    let mut text = pieces.next().unwrap().to_owned();
+    for piece in pieces {
+        let forms = GRAMMAR.iter().find(|(hole, _)| piece.starts_with(&hole[1..])).unwrap().1;
+        *seed = *seed * 16_807 % 2_147_483_647;
+        let form = if depth == 0 { forms[0] } else { forms[*seed as usize % forms.len()] };
+        text += &(expand(form, depth.saturating_sub(1), seed) + &piece[1..]);
+    }
+    text
+}
+
+#[test]
+fn random_rules_agree() {
+    const ITEMS: &str = "
+        fn depth(p: &Part, n: i64) -> i64 { if n == 0 { 0 } else { p.parts.last().map_or(p.name.len(), |q| 1 + depth(q, n - 1)) } }
+        fn limit(all: &[Part]) -> Option<&Limit> { all.first()?.limit.as_ref() }";
+    let count = std::env::var("STACKWELL_PROGRAMS").map_or(30, |count| count.parse().unwrap());
+    let mut seed = 1;
+    for _ in 0..count {
+        let rule = expand("parts.last().map_or(-1, |p| if $B { $I } else { $I })", 4, &mut seed);
+        agree::<i64>(&[&format!("{ITEMS} {rule}")]);
+    }
 }

@@ -63,6 +63,7 @@ impl Emitter<'_, '_> {
         let index = self.builder.ins().ushr_imm_u(handle, i64::from(word::INDEX_SHIFT));
         let index = self.builder.ins().band_imm_u(index, word::MAX_INDEX as i64);
         let offset = self.builder.ins().imul_imm_s(index, size_of::<usize>() as i64);
+        self.unit.lends_context = true;
         let table = self.load(field!(functions));
         let entry = self.builder.ins().iadd(table, offset);
         let address = self.builder.ins().load(I64, MemFlagsData::trusted(), entry, 0);
