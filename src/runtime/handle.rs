@@ -45,6 +45,7 @@ impl Handle {
     }
 
     /// Whether [`cancel`](Handle::cancel) is in force.
+    #[inline]
     pub fn is_cancelled(&self) -> bool {
         self.0.cancelled.load(Relaxed)
     }

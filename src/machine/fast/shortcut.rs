@@ -8,8 +8,8 @@ use super::jit::Formula;
 use super::tiering::Tiers;
 use super::words::Word;
 use crate::machine::Machine;
-use crate::runtime::Limits;
 use crate::runtime::lend::layout::Address;
+use crate::runtime::{Limits, Type};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Shortcut {
@@ -38,14 +38,20 @@ impl Shortcut {
     ///
     /// # Safety
     ///
-    /// `root` is the address of a value of the type that the program was compiled for.
+    /// `root` is the address of a value of the type that the program was compiled for, and the
+    /// program's value is a `result`.
     #[inline(always)]
-    pub(crate) unsafe fn run(&self, root: Address, limits: &Limits) -> Option<(Word, u64)> {
+    pub(crate) unsafe fn run(
+        &self,
+        root: Address,
+        result: Type,
+        limits: &Limits,
+    ) -> Option<(Word, u64)> {
         // SAFETY: as the caller promises.
         unsafe {
             match self.formula {
                 _ if limits.is_cancelled() => None,
-                Some(formula) => formula.run(root).map(|value| (value, 0)),
+                Some(formula) => formula.run(root, result).map(|value| (value, 0)),
                 None => self.tiers.as_ref()?.native()?.run_direct(root, limits),
             }
         }

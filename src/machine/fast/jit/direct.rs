@@ -3,20 +3,21 @@
 //! Code that can do so has no effect. So if it cannot finish, it is run again in the ordinary way,
 //! which finds out why.
 
-use std::mem::MaybeUninit;
+use std::mem::{MaybeUninit, transmute};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::context::Shared;
 use crate::machine::fast::words::Word;
-use crate::runtime::Limits;
 use crate::runtime::lend::layout::Address;
+use crate::runtime::{Limits, Type};
 
 /// The most steps that such a run takes. It never looks at the clock or the handle.
 const STEPS: u64 = 1 << 14;
 
-pub(super) type DirectEntry = unsafe extern "C" fn(*mut Shared<'_>, Address) -> Word;
+pub(super) type DirectEntry<Value = Word> = unsafe extern "C" fn(*mut Shared<'_>, Address) -> Value;
 
-/// The entry of code that takes no step, and calls nothing that takes the context.
+/// The entry of code that takes no step, and calls nothing that takes the context. If its value
+/// is a float, it gives that in place of a word.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Formula(pub(super) DirectEntry);
 
@@ -30,16 +31,22 @@ pub(super) struct Direct {
 impl Formula {
     /// # Safety
     ///
-    /// Its code is still mapped, and `root` is the address of a value of the type that it reads.
+    /// Its code is still mapped, `root` is the address of a value of the type that it reads, and its
+    /// value is a `result`.
     #[inline(always)]
-    pub(crate) unsafe fn run(self, root: Address) -> Option<Word> {
+    pub(crate) unsafe fn run(self, root: Address, result: Type) -> Option<Word> {
         let mut shared = MaybeUninit::<Shared<'_>>::uninit();
         let shared = shared.as_mut_ptr();
         // SAFETY: as the caller promises. Such code reads nothing of the context, and writes the
         // countdown only if it fails.
         unsafe {
             (*shared).countdown = 0;
-            let value = self.0(shared, root);
+            let value = match result {
+                Type::Float => {
+                    transmute::<DirectEntry, DirectEntry<f64>>(self.0)(shared, root).to_bits()
+                }
+                _ => self.0(shared, root),
+            };
             ((*shared).countdown == 0).then_some(value)
         }
     }
@@ -50,10 +57,10 @@ impl Direct {
     ///
     /// # Safety
     ///
-    /// As for [`Formula::run`].
+    /// Its code is still mapped, and `root` is the address of a value of the type that it reads.
     #[inline(always)]
     pub(super) unsafe fn run(&self, root: Address, limits: &Limits) -> Option<(Word, u64)> {
-        if limits.timeout.is_some() || self.runs_long.load(Relaxed) {
+        if self.is_formula || limits.timeout.is_some() || self.runs_long.load(Relaxed) {
             return None;
         }
         let granted = limits.fuel.min(STEPS);

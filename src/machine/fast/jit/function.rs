@@ -226,7 +226,7 @@ impl<'e, 'u> Emitter<'e, 'u> {
     fn leave(&mut self, countdown: Value, result: Operand) {
         self.unlink_roots();
         if self.unpinned.is_some() {
-            let result = self.word(result);
+            let result = self.read(result, self.function.result);
             self.builder.ins().return_(&[result]);
             return;
         }

@@ -23,7 +23,7 @@ pub(super) struct Unit<'a> {
     pub(super) sites: Vec<Site>,
     pub(super) takes_steps: bool,
     pub(super) calls_rarely: bool,
-    /// Whether any helper is given the context, other than those that can do without.
+    /// Whether the code needs more of the context than [`Shared::alone`](super::context::Shared::alone) gives.
     pub(super) lends_context: bool,
     /// Whether an operation that always fails is called.
     pub(super) may_give_up: bool,
@@ -86,6 +86,10 @@ impl Unit<'_> {
         let Function { parameters, registers, result, .. } = &self.program.functions[index];
         match (index, start) {
             (_, Start::Loop) => self.helper_signature(3),
+            (_, Start::Direct) if self.is_formula() => Signature {
+                returns: vec![AbiParam::new(machine_type(*result))],
+                ..self.helper_signature(2)
+            },
             (_, Start::Direct) => self.helper_signature(2),
             (0, Start::Top) => self.helper_signature(1),
             _ => function_signature(parameters.iter().map(|reg| registers[reg.index()]), *result),
