@@ -389,12 +389,13 @@ impl Contents {
 /// A value can be the head of a chain of any length, so dropping its `parts` must not recurse.
 fn release(mut parts: Vec<Tagged>) {
     while let Some(value) = parts.pop() {
-        match value {
-            Tagged::Closure(shared) => parts
-                .extend(Arc::into_inner(shared).iter_mut().flat_map(|it| take(&mut it.captured))),
-            Tagged::Data(shared) => parts
-                .extend(Arc::into_inner(shared).iter_mut().flat_map(|it| it.contents.take_parts())),
-            _ => {}
+        let inner = match value {
+            Tagged::Closure(shared) => Arc::into_inner(shared).map(|mut it| take(&mut it.captured)),
+            Tagged::Data(shared) => Arc::into_inner(shared).map(|mut it| it.contents.take_parts()),
+            _ => continue,
+        };
+        for part in inner.into_iter().flatten() {
+            if part.is_shared() { parts.push(part) } else { forget(part) }
         }
     }
 }
@@ -407,7 +408,10 @@ impl Drop for Closure {
 
 impl Drop for Compound {
     fn drop(&mut self) {
-        release(self.contents.take_parts());
+        let parts = self.contents.take_parts();
+        if parts.capacity() > 0 {
+            release(parts);
+        }
     }
 }
 

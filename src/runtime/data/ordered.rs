@@ -54,13 +54,37 @@ impl<K, V> Ordered<K, V> {
 
     /// The place of the entry that `order` finds equal, or the complement of where it would go.
     /// `order` compares an entry with the one wanted.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn seek<'a, E>(
+        &'a self,
+        order: impl FnMut(&'a (K, V)) -> Result<std::cmp::Ordering, E>,
+    ) -> Result<i64, E> {
+        self.seek_by::<true, E>(order)
+    }
+
+    /// The same, where `order` mostly takes an instruction or two.
+    ///
+    /// A wrong guess at a branch then costs more than waiting for the entry, if that is in the cache.
+    #[inline(always)]
+    pub(crate) fn seek_quickly<'a, E>(
+        &'a self,
+        order: impl FnMut(&'a (K, V)) -> Result<std::cmp::Ordering, E>,
+    ) -> Result<i64, E> {
+        const CACHED: usize = 1 << 14;
+        if self.len <= CACHED {
+            self.seek_by::<false, E>(order)
+        } else {
+            self.seek_by::<true, E>(order)
+        }
+    }
+
+    #[inline(always)]
+    fn seek_by<'a, const BRANCHES: bool, E>(
         &'a self,
         mut order: impl FnMut(&'a (K, V)) -> Result<std::cmp::Ordering, E>,
     ) -> Result<i64, E> {
         let Some(last) = self.chunks.len().checked_sub(1) else { return Ok(!0) };
-        let chunk = match search(
+        let chunk = match search::<BRANCHES, E>(
             last,
             #[inline(always)]
             |chunk| order(&self.chunks[chunk + 1][0]),
@@ -70,7 +94,7 @@ impl<K, V> Ordered<K, V> {
         };
         let entries = &self.chunks[chunk];
         Ok(
-            match search(
+            match search::<BRANCHES, E>(
                 entries.len(),
                 #[inline(always)]
                 |offset| order(&entries[offset]),
@@ -154,7 +178,7 @@ impl Dense {
         &self,
         order: impl FnMut(usize) -> Result<std::cmp::Ordering, E>,
     ) -> Result<i64, E> {
-        Ok(match search(self.0, order)? {
+        Ok(match search::<true, E>(self.0, order)? {
             Ok(at) => place(at / CHUNK, at % CHUNK),
             Err(0) => !0,
             Err(at) => !(place((at - 1) / CHUNK, (at - 1) % CHUNK) + 1),
@@ -180,19 +204,22 @@ impl Places for Dense {
 
 /// A binary search of `0..len`, by a comparison that may fail.
 #[inline(always)]
-fn search<E>(
+fn search<const BRANCHES: bool, E>(
     len: usize,
     mut order: impl FnMut(usize) -> Result<std::cmp::Ordering, E>,
 ) -> Result<Result<usize, usize>, E> {
     let (mut low, mut high) = (0, len);
     while low < high {
         let middle = low + (high - low) / 2;
-        let found = order(middle)?;
-        if found.is_eq() {
-            return Ok(Ok(middle));
+        match order(middle)? {
+            std::cmp::Ordering::Equal => return Ok(Ok(middle)),
+            found if !BRANCHES => {
+                low = select_unpredictable(found.is_lt(), middle + 1, low);
+                high = select_unpredictable(found.is_lt(), high, middle);
+            }
+            std::cmp::Ordering::Less => low = middle + 1,
+            std::cmp::Ordering::Greater => high = middle,
         }
-        low = select_unpredictable(found.is_lt(), middle + 1, low);
-        high = select_unpredictable(found.is_lt(), high, middle);
     }
     Ok(Err(low))
 }
@@ -228,6 +255,7 @@ mod tests {
             seed = seed * 16_807 % 2_147_483_647;
             let (key, adds) = (seed % 3000, turn < 8000 && seed % 7 > 1);
             let Ok(at) = ours.seek(|(own, _): &(i64, i64)| Ok::<_, Infallible>(own.cmp(&key)));
+            assert_eq!(ours.seek_quickly(|(own, _)| Ok::<_, Infallible>(own.cmp(&key))), Ok(at));
             assert_eq!(at >= 0, theirs.contains(&key));
             if adds && theirs.insert(key) {
                 ours.insert(!at, (key, 0));

@@ -1,7 +1,7 @@
 //! Searching maps and sets by the ranks of their keys.
 //!
 //! A rank is a word that orders keys as they are ordered, though different keys may share one. So most
-//! steps of a search compare two words, without a branch, and read no key. A map that was made whole
+//! steps of a search compare two words, and read no key. A map that was made whole
 //! has ranks of 0 until it is first searched.
 
 use std::cmp::Ordering;
@@ -36,7 +36,7 @@ pub(super) fn seek(
     let key = Typed { word: words[1], ty: op.operands[1], kind: op.kinds[1], memory };
     let (Rank { value, is_exact }, work) = (rank(key), &mut Work::new(&mut runtime.meter));
     work.spend(SEARCH)?;
-    let place = memory.heap.maps[index].seek(
+    let place = memory.heap.maps[index].seek_quickly(
         #[inline(always)]
         |&(own, _)| {
             if !is_exact && own.rank == value {
