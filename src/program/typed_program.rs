@@ -80,8 +80,8 @@ impl<In: Inputs, Out: Build> Program<In, Out> {
     pub fn run_with(&self, inputs: &In, host: &mut dyn Host, limits: &Limits) -> Outcome<Out> {
         #[cfg(feature = "jit")]
         #[allow(unsafe_code)]
-        // SAFETY: the script was loaded for an `In` and an `Out`.
         if !Out::KIND.is_handle()
+            // SAFETY: the script was loaded for an `In` and an `Out`.
             && let Some((word, steps)) =
                 unsafe { self.shortcut.run(address_of(inputs), Out::KIND, limits) }
             && let Ok(value) = Out::build(&word::scalar(Out::KIND, word))
