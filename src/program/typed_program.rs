@@ -79,14 +79,15 @@ impl<In: Inputs, Out: Build> Program<In, Out> {
     #[inline]
     pub fn run_with(&self, inputs: &In, host: &mut dyn Host, limits: &Limits) -> Outcome<Out> {
         #[cfg(feature = "jit")]
-        #[allow(unsafe_code)]
-        if !Out::KIND.is_handle()
+        if !Out::KIND.is_handle() {
             // SAFETY: the script was loaded for an `In` and an `Out`.
-            && let Some((word, steps)) =
-                unsafe { self.shortcut.run(address_of(inputs), Out::KIND, limits) }
-            && let Ok(value) = Out::build(&word::scalar(Out::KIND, word))
-        {
-            return Outcome::new(Ok(value), steps);
+            #[allow(unsafe_code)]
+            let ran = unsafe { self.shortcut.run(address_of(inputs), Out::KIND, limits) };
+            if let Some((word, steps)) = ran
+                && let Ok(value) = Out::build(&word::scalar(Out::KIND, word))
+            {
+                return Outcome::new(Ok(value), steps);
+            }
         }
         inputs.with_inputs(|fields| match &self.script.loaded.lending {
             None => self.script.call(fields, None, host, limits),

@@ -70,7 +70,7 @@ struct Whole<'a> {
     boxed: Box<[String]>,
     shared: Rc<Numbers>,
     texts: Vec<Arc<str>>,
-    deep: &'a &'a Box<Vec<Option<i8>>>,
+    deep: &'a &'a Rc<Vec<Option<i8>>>,
     cow: Cow<'a, str>,
     queue: VecDeque<i64>,
     empties: Vec<Empty>,
@@ -101,8 +101,7 @@ fn part(seed: u64) -> Part {
 }
 
 fn with_wholes(mut check: impl FnMut(&Whole<'static>)) {
-    let deep =
-        &*Box::leak(Box::new(&*Box::leak(Box::new(Box::new(vec![Some(-3), None, Some(5)])))));
+    let deep = &*Box::leak(Box::new(&*Box::leak(Box::new(Rc::new(vec![Some(-3), None, Some(5)])))));
     for seed in 0..24_u64 {
         let h = if seed == 5 { usize::MAX } else { 8 };
         let numbers = Numbers {

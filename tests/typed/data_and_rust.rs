@@ -170,3 +170,19 @@ fn a_slice_of_the_languages_own_items_is_read_in_place() {
     let read = || assert_eq!(at(&table, 700).try_eval(), Some(700));
     assert_eq!(allocation_counter::measure(read).count_total, 0);
 }
+
+#[test]
+fn a_constant_may_be_spelt_as_a_variant_is() {
+    struct Fee;
+    #[allow(non_upper_case_globals)]
+    impl Fee {
+        const Max: i64 = 9;
+    }
+    enum Tier {
+        Gold,
+    }
+    let (n, tier) = (9_i64, &&Tier::Gold);
+    assert!(expr! { n == Fee::Max }.eval());
+    assert_eq!(expr! { n + Fee::Max }.eval(), 18);
+    assert!(expr! { tier == Tier::Gold }.eval());
+}

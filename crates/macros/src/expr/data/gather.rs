@@ -180,6 +180,7 @@ impl<'a> Gatherer<'a> {
             arms += &match variant.fields {
                 _ if record.kind == Type::Struct => return Ok(made),
                 _ if &*variant.name == OTHER => format!("_ => {made},"),
+                Fields::Unit => format!("{path} => {made},"),
                 // With the exact count, so that a `..` in the text cannot shift a field in silence.
                 Fields::Positional(count @ 1..) => {
                     let bound: String = (0..count).map(|at| format!("__part{at},")).collect();
@@ -192,6 +193,9 @@ impl<'a> Gatherer<'a> {
                 }
             };
         }
+        // What looks like a variant may be a constant, whose pattern does not see through a reference.
+        let is_bare = record.variants.iter().all(|(variant, _)| variant.fields == Fields::Unit);
+        let value = if is_bare { &format!("*({value})") } else { value };
         Ok(format!("match {value} {{ {arms} }}"))
     }
 
