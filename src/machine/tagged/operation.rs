@@ -3,6 +3,7 @@
 //! A stop of kind `Exception` from any of them is a throw, for the machine to catch if it can.
 
 use std::borrow::Cow;
+use std::mem::ManuallyDrop;
 use std::sync::Arc;
 
 use stackwell_front::library;
@@ -24,14 +25,25 @@ pub(crate) fn unary(op: UnaryOp, a: &Tagged, budget: &mut Budget<'_>) -> Result<
 /// over `a`.
 #[inline(always)]
 pub(crate) fn arithmetic(op: BinaryOp, a: &mut Tagged, b: &Tagged) -> Result<bool, Fault> {
+    // Numbers need no drop, and dropping a `Value` is a call.
+    let number = ManuallyDrop::new;
     let result = match (&*a, b) {
-        (&Tagged::Int(a), &Tagged::Int(b)) => op.apply((&Value::Int(a), &Value::Int(b))),
-        (&Tagged::Float(a), &Tagged::Float(b)) => op.apply((&Value::Float(a), &Value::Float(b))),
+        (&Tagged::Int(a), &Tagged::Int(b)) => {
+            op.apply((&number(Value::Int(a)), &number(Value::Int(b))))
+        }
+        (&Tagged::Float(a), &Tagged::Float(b)) => {
+            op.apply((&number(Value::Float(a)), &number(Value::Float(b))))
+        }
         _ => None,
     };
-    let Some(result) = result else { return Ok(false) };
-    // `a` is a number, which needs no drop.
-    std::mem::forget(std::mem::replace(a, result?.into()));
+    let result = match *ManuallyDrop::new(result) {
+        Some(Ok(Value::Int(value))) => Tagged::Int(value),
+        Some(Ok(Value::Float(value))) => Tagged::Float(value),
+        Some(Ok(Value::Bool(value))) => Tagged::Bool(value),
+        Some(Err(fault)) => return Err(fault),
+        _ => return Ok(false),
+    };
+    std::mem::forget(std::mem::replace(a, result));
     Ok(true)
 }
 
