@@ -177,12 +177,16 @@ fn a_constant_may_be_spelt_as_a_variant_is() {
     #[allow(non_upper_case_globals)]
     impl Fee {
         const Max: i64 = 9;
+        const Name: &str = "fee";
     }
     enum Tier {
         Gold,
     }
     let (n, tier) = (9_i64, &&Tier::Gold);
     assert!(expr! { n == Fee::Max }.eval());
+    for name in ["fee", "tax"] {
+        assert_eq!(expr! { name == Fee::Name }.eval(), name == "fee");
+    }
     assert_eq!(expr! { n + Fee::Max }.eval(), 18);
     assert!(expr! { tier == Tier::Gold }.eval());
 }

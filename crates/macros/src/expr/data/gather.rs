@@ -193,9 +193,13 @@ impl<'a> Gatherer<'a> {
                 }
             };
         }
-        // What looks like a variant may be a constant, whose pattern does not see through a reference.
-        let is_bare = record.variants.iter().all(|(variant, _)| variant.fields == Fields::Unit);
-        let value = if is_bare { &format!("*({value})") } else { value };
+        // What looks like a variant may be a constant.
+        if record.variants.iter().all(|(variant, _)| variant.fields == Fields::Unit) {
+            return Ok(format!(
+                "{{ #[allow(unused_imports)] use __rules::{{Scrutinee as _, TextScrutinee as _}};
+                    match *({value}).__scrutinee() {{ {arms} }} }}"
+            ));
+        }
         Ok(format!("match {value} {{ {arms} }}"))
     }
 
