@@ -50,7 +50,9 @@ pub fn analyse(program: &Resolved, types: &Types) -> Causes {
 /// Whether `expr` is of the few forms, none with an effect, that most short rules are made of.
 fn is_plain(expr: &Expr) -> bool {
     let is_total = |link: &Link| match link.operation {
-        Operation::Binary(op, _) => !matches!(op, BinaryOp::Div | BinaryOp::Rem),
+        Operation::Binary(op, _) => {
+            op.signature().overloads.iter().all(|overload| overload.failure != Failure::Divides)
+        }
         ref other => matches!(other, Operation::Unary(_)),
     };
     match expr {

@@ -109,10 +109,15 @@ impl<'a> Resolver<'a> {
         free_names: Option<Vec<&'a str>>,
     ) -> Self {
         let mut this = Resolver::new(ast, environment, free_names);
-        let main = this.declare_function(FunctionKind::Main, ast[ast.root].1);
-        this.in_function(main, |this| this.expr(ast.root));
+        this.main();
         this.suspects.extend(this.scopes.unused.drain(..).map(Suspect::Unused));
         this
+    }
+
+    fn main(&mut self) {
+        let root = self.ast.root;
+        let main = self.declare_function(FunctionKind::Main, self.ast[root].1);
+        self.in_function(main, |this| this.expr(root));
     }
 
     pub(super) fn new(

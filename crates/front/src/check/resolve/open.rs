@@ -9,7 +9,6 @@ use super::pipeline::Operand;
 use super::scope::{Lookup, Space};
 use crate::annotation::Annotation;
 use crate::check::draft::{Form, Open, Operation, RUST_METHOD, Reading, RustName};
-use crate::check::expr::FunctionKind;
 use crate::library::{DO_NOTHING, Function, Takes};
 use crate::primitive::Field;
 use crate::syntax::ast::{self, Ast, MethodCall, Path, Receiver, Suffix, Suffixes, Syntax};
@@ -19,8 +18,7 @@ impl<'a> Resolver<'a> {
     pub(in crate::check) fn open(ast: &'a Ast<'a>, reading: Reading) -> Self {
         let mut this = Resolver::new(ast, Default::default(), None);
         this.draft.open = Some(Open { reading, names: Vec::new() });
-        let main = this.declare_function(FunctionKind::Main, ast[ast.root].1);
-        this.in_function(main, |this| this.expr(ast.root));
+        this.main();
         this
     }
 
