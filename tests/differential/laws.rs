@@ -19,21 +19,30 @@ pub struct Breach {
 type Verdict = Result<(), Breach>;
 type Observe = fn(&Setting, &Script) -> Observation;
 
-pub fn check(case: &Case, loader: &Loader, census: &mut Census) -> Verdict {
-    catch_unwind(AssertUnwindSafe(|| check_all(case, loader, census))).unwrap_or_else(|panic| {
+/// How much is checked of a case.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Laws {
+    All,
+    /// Only that the interpreters agree and types are sound, which takes a tenth of the time.
+    Interpreted,
+}
+
+pub fn check(case: &Case, laws: Laws, loader: &Loader, census: &mut Census) -> Verdict {
+    let check = || check_laws(case, laws, loader, census);
+    catch_unwind(AssertUnwindSafe(check)).unwrap_or_else(|panic| {
         let evidence = panic.downcast_ref::<String>().cloned().unwrap_or_default();
         Err(Breach { law: "nothing panics".to_owned(), evidence })
     })
 }
 
-fn check_all(case: &Case, loader: &Loader, census: &mut Census) -> Verdict {
+fn check_laws(case: &Case, laws: Laws, loader: &Loader, census: &mut Census) -> Verdict {
     let load = |loader: &Loader| {
         let law = "the program is accepted".to_owned();
         loader.script(&case.text).map_err(|error| Breach { law, evidence: error.to_string() })
     };
-    let untyped = load(&loader.clone().untyped())?;
+    let untyped = || load(&loader.clone().untyped());
     let is_typed = case.family != Family::Untyped;
-    let script = if is_typed { load(loader)? } else { untyped.clone() };
+    let script = if is_typed { load(loader)? } else { untyped()? };
     let eval = script.on(Machine::Eval).expect("`eval` runs anything");
     let expected: Vec<_> = case.settings.iter().map(|setting| setting.run(&eval)).collect();
     let compare = |name: &str, other: &Script| {
@@ -42,17 +51,29 @@ fn check_all(case: &Case, loader: &Loader, census: &mut Census) -> Verdict {
             agree(name, other, &eval, setting, wanted, Setting::run)
         })
     };
-    // Before `jit` is asked for, since `auto` would then start there.
-    compiling(&script, || compare("auto", &script))?;
-    census.count("moved to jit", script.machine() == Machine::Jit);
+    if laws == Laws::All {
+        // Before `jit` is asked for, since `auto` would then start there.
+        compiling(&script, || compare("auto", &script))?;
+        census.count("moved to jit", script.machine() == Machine::Jit);
+    }
     let chooses = script.effects().contains(Effect::Chooses);
-    for &machine in &Machine::ALL[1..] {
+    for &machine in Machine::ALL[1..].iter().filter(|&&it| laws == Laws::All || it != Machine::Jit)
+    {
         match script.on(machine) {
             Ok(on_machine) => compare(machine.name(), &on_machine)?,
             Err(_) if chooses && matches!(machine, Machine::Vm | Machine::Jit) => continue,
             Err(refusal) => require(false, "the machine accepts it", || refusal.to_string())?,
         }
         census.count(machine.name(), true);
+    }
+    for (setting, run) in case.settings.iter().zip(&expected) {
+        census.count_run(run);
+        if is_typed {
+            types_are_sound(&script, setting, run)?;
+        }
+    }
+    if laws == Laws::Interpreted {
+        return Ok(());
     }
     if chooses && case.text.contains("choose") {
         searches_agree(&script, &eval, &case.settings[0], census)?;
@@ -61,12 +82,9 @@ fn check_all(case: &Case, loader: &Loader, census: &mut Census) -> Verdict {
         tools_agree(&script, &case.settings[0])?;
     }
     if is_typed {
-        compare("the untyped mode", &untyped)?;
+        compare("the untyped mode", &untyped()?)?;
         if case.values == Values::Data {
             values_decide_as_types_do(case, loader, &expected[0], census)?;
-        }
-        for (setting, run) in case.settings.iter().zip(&expected) {
-            types_are_sound(&script, setting, run)?;
         }
         ends_unless_it_diverges(&script, &case.settings[0], &expected[0])?;
         let steps = expected[0].ends.first().map_or(0, |end| end.steps);
@@ -74,7 +92,6 @@ fn check_all(case: &Case, loader: &Loader, census: &mut Census) -> Verdict {
             moves_at_any_step(case, loader, case.text.len() as u64 % steps.min(1000))?;
         }
     }
-    expected.iter().for_each(|run| census.count_run(run));
     Ok(())
 }
 

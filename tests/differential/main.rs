@@ -16,6 +16,7 @@ use case::Case;
 use census::Census;
 use generate::Family;
 use generate::Values::{self, Data, Scalars};
+use laws::Laws;
 use tape::Tape;
 
 const PROGRAMS: u64 = if cfg!(debug_assertions) { 200 } else { 8000 };
@@ -141,17 +142,22 @@ fn a_failing_case_shrinks_to_its_cause() {
 fn explore(family: Family, values: Values, share: u64) -> Census {
     let (programs, first) = (setting("STACKWELL_PROGRAMS", PROGRAMS), setting("STACKWELL_SEED", 0));
     let count = programs * share / 1000 + 4 + programs / 5000;
-    let (loader, mut census) = (host::loader(), Census::default());
+    let (loader, period) = (host::loader(), setting("STACKWELL_THOROUGH", 1));
+    let (mut thorough, mut rest) = (Census::default(), Census::default());
     for seed in first..first + count {
+        let (laws, census) = match (seed - first) % period {
+            0 => (Laws::All, &mut thorough),
+            _ => (Laws::Interpreted, &mut rest),
+        };
         let mut tape = Tape::seeded(seed ^ (family as u64) << 56 ^ (values as u64) << 55);
-        let Err(breach) = laws::check(&Case::new(family, values, &mut tape), &loader, &mut census)
+        let Err(breach) = laws::check(&Case::new(family, values, &mut tape), laws, &loader, census)
         else {
             continue;
         };
         let mut smallest = String::new();
         let mut fails = |tape: &mut Tape| {
             let case = Case::new(family, values, tape);
-            let again = laws::check(&case, &loader, &mut census).err()?;
+            let again = laws::check(&case, laws, &loader, census).err()?;
             smallest = format!("{}\n\n{}", case.text, again.evidence);
             (again.law == breach.law).then_some(case.text.len())
         };
@@ -160,8 +166,10 @@ fn explore(family: Family, values: Values, share: u64) -> Census {
         fails(&mut shrunk);
         panic!("it is false that {}, with STACKWELL_SEED={seed}:\n\n{smallest}", breach.law);
     }
-    println!("{count} {family:?} programs with {values:?}: {census:?}");
-    census
+    println!(
+        "{count} {family:?} programs with {values:?}: {thorough:?}, and with fewer laws {rest:?}"
+    );
+    thorough
 }
 
 fn setting(name: &str, default: u64) -> u64 {
