@@ -1,6 +1,6 @@
 //! The entries of a map or a set, in the order of their keys.
 
-use std::hint::select_unpredictable;
+use std::cmp::Ordering;
 
 /// The most entries in a chunk.
 const CHUNK: usize = 256;
@@ -54,37 +54,13 @@ impl<K, V> Ordered<K, V> {
 
     /// The place of the entry that `order` finds equal, or the complement of where it would go.
     /// `order` compares an entry with the one wanted.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn seek<'a, E>(
         &'a self,
-        order: impl FnMut(&'a (K, V)) -> Result<std::cmp::Ordering, E>,
-    ) -> Result<i64, E> {
-        self.seek_by::<true, E>(order)
-    }
-
-    /// The same, where `order` mostly takes an instruction or two.
-    ///
-    /// A wrong guess at a branch then costs more than waiting for the entry, if that is in the cache.
-    #[inline(always)]
-    pub(crate) fn seek_quickly<'a, E>(
-        &'a self,
-        order: impl FnMut(&'a (K, V)) -> Result<std::cmp::Ordering, E>,
-    ) -> Result<i64, E> {
-        const CACHED: usize = 1 << 14;
-        if self.len <= CACHED {
-            self.seek_by::<false, E>(order)
-        } else {
-            self.seek_by::<true, E>(order)
-        }
-    }
-
-    #[inline(always)]
-    fn seek_by<'a, const BRANCHES: bool, E>(
-        &'a self,
-        mut order: impl FnMut(&'a (K, V)) -> Result<std::cmp::Ordering, E>,
+        mut order: impl FnMut(&'a (K, V)) -> Result<Ordering, E>,
     ) -> Result<i64, E> {
         let Some(last) = self.chunks.len().checked_sub(1) else { return Ok(!0) };
-        let chunk = match search::<BRANCHES, E>(
+        let chunk = match search(
             last,
             #[inline(always)]
             |chunk| order(&self.chunks[chunk + 1][0]),
@@ -94,7 +70,7 @@ impl<K, V> Ordered<K, V> {
         };
         let entries = &self.chunks[chunk];
         Ok(
-            match search::<BRANCHES, E>(
+            match search(
                 entries.len(),
                 #[inline(always)]
                 |offset| order(&entries[offset]),
@@ -103,6 +79,37 @@ impl<K, V> Ordered<K, V> {
                 Err(offset) => !place(chunk, offset),
             },
         )
+    }
+
+    /// The same, where `is_below` takes an instruction or two, and holds of the entries before the
+    /// one wanted but for some of the last.
+    ///
+    /// That search has no branch to guess, which pays while the entries are in the cache.
+    #[inline(always)]
+    pub(crate) fn seek_quickly<'a, E>(
+        &'a self,
+        is_below: impl Fn(&(K, V)) -> bool,
+        mut order: impl FnMut(&'a (K, V)) -> Result<Ordering, E>,
+    ) -> Result<i64, E> {
+        const CACHED: usize = 1 << 14;
+        const NEAR: usize = 4;
+        if (1..=CACHED).contains(&self.len) {
+            let chunk = self.chunks[1..].partition_point(|entries| is_below(&entries[0]));
+            let (entries, is_last) = (&self.chunks[chunk], chunk + 1 == self.chunks.len());
+            for offset in (entries.partition_point(is_below)..).take(NEAR) {
+                let found = match entries.get(offset) {
+                    Some(entry) => order(entry)?,
+                    None if is_last => Ordering::Greater,
+                    None => break,
+                };
+                match found {
+                    Ordering::Less => {}
+                    Ordering::Equal => return Ok(place(chunk, offset)),
+                    Ordering::Greater => return Ok(!place(chunk, offset)),
+                }
+            }
+        }
+        self.seek(order)
     }
 
     /// Adds an entry where [`Ordered::seek`] said that it would go.
@@ -176,9 +183,9 @@ impl Dense {
     /// As [`Ordered::seek`], with `order` given an index.
     pub(crate) fn seek<E>(
         &self,
-        order: impl FnMut(usize) -> Result<std::cmp::Ordering, E>,
+        order: impl FnMut(usize) -> Result<Ordering, E>,
     ) -> Result<i64, E> {
-        Ok(match search::<true, E>(self.0, order)? {
+        Ok(match search(self.0, order)? {
             Ok(at) => place(at / CHUNK, at % CHUNK),
             Err(0) => !0,
             Err(at) => !(place((at - 1) / CHUNK, (at - 1) % CHUNK) + 1),
@@ -204,21 +211,17 @@ impl Places for Dense {
 
 /// A binary search of `0..len`, by a comparison that may fail.
 #[inline(always)]
-fn search<const BRANCHES: bool, E>(
+fn search<E>(
     len: usize,
-    mut order: impl FnMut(usize) -> Result<std::cmp::Ordering, E>,
+    mut order: impl FnMut(usize) -> Result<Ordering, E>,
 ) -> Result<Result<usize, usize>, E> {
     let (mut low, mut high) = (0, len);
     while low < high {
         let middle = low + (high - low) / 2;
         match order(middle)? {
-            std::cmp::Ordering::Equal => return Ok(Ok(middle)),
-            found if !BRANCHES => {
-                low = select_unpredictable(found.is_lt(), middle + 1, low);
-                high = select_unpredictable(found.is_lt(), high, middle);
-            }
-            std::cmp::Ordering::Less => low = middle + 1,
-            std::cmp::Ordering::Greater => high = middle,
+            Ordering::Equal => return Ok(Ok(middle)),
+            Ordering::Less => low = middle + 1,
+            Ordering::Greater => high = middle,
         }
     }
     Ok(Err(low))
@@ -255,7 +258,12 @@ mod tests {
             seed = seed * 16_807 % 2_147_483_647;
             let (key, adds) = (seed % 3000, turn < 8000 && seed % 7 > 1);
             let Ok(at) = ours.seek(|(own, _): &(i64, i64)| Ok::<_, Infallible>(own.cmp(&key)));
-            assert_eq!(ours.seek_quickly(|(own, _)| Ok::<_, Infallible>(own.cmp(&key))), Ok(at));
+            for ties in [1, 3, 50] {
+                let is_below = |(own, _): &(i64, i64)| own / ties < key / ties;
+                let found =
+                    ours.seek_quickly(is_below, |(own, _)| Ok::<_, Infallible>(own.cmp(&key)));
+                assert_eq!(found, Ok(at));
+            }
             assert_eq!(at >= 0, theirs.contains(&key));
             if adds && theirs.insert(key) {
                 ours.insert(!at, (key, 0));

@@ -39,6 +39,23 @@ pub(super) fn skip(text: &str, start: usize, skipped: impl Fn(char) -> bool) -> 
     }
 }
 
+/// The byte at which the first white space from `start` on is, or the length.
+#[inline]
+pub(super) fn word_end(text: &str, mut start: usize) -> usize {
+    const EACH: u64 = u64::MAX / 0xff;
+    // Eight bytes at once, so that a word's length is no branch to guess.
+    while let Some(&eight) = text.as_bytes().get(start..).and_then(<[u8]>::first_chunk) {
+        let bytes = u64::from_le_bytes(eight);
+        // The lowest bit of this is in the first byte that is not visible ASCII.
+        let others = (bytes.wrapping_sub(EACH * u64::from(b'!')) | bytes) & (EACH * 0x80);
+        start += others.trailing_zeros() as usize / 8;
+        if others != 0 {
+            break;
+        }
+    }
+    skip(text, start, |c| !c.is_whitespace())
+}
+
 pub(super) fn replace(
     text: &str,
     from: &str,
@@ -95,4 +112,18 @@ pub(super) fn search<'a, R: Reader<'a>>(
             (replaced + &text[copied..]).give()
         }
     })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_word_ends_at_any_white_space_and_nothing_else() {
+        for middle in ['\0', '\t', '\x1f', ' ', '!', '\x7f', '\u{85}', '\u{a0}', 'é', '\u{3000}'] {
+            for (before, after) in (0..20).flat_map(|before| [0, 3, 9].map(|it| (before, it))) {
+                let text = format!("  {}{middle}{}", "a".repeat(before), "b".repeat(after));
+                let wanted = if middle.is_whitespace() { 2 + before } else { text.len() };
+                assert_eq!(super::word_end(&text, 2), wanted, "{text:?}");
+            }
+        }
+    }
 }

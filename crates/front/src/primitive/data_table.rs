@@ -56,7 +56,7 @@ macro_rules! data_primitives {
         FindFrom: Total "find_from: fn(str, str, i64) -> i64" |_, s: &str, part: &str, at: usize| text::find_from(s, part, at);
         FindBefore: Total "find_before: fn(str, str, i64) -> i64" |_, s: &str, part: &str, end: usize| s[..s.floor_char_boundary(end)].rfind(part).map_or(-1, |at| at as i64);
         WordStart: Total "word_start: fn(str, i64) -> i64" |_, s: &str, at: usize| text::skip(s, at, char::is_whitespace);
-        WordEnd: Total "word_end: fn(str, i64) -> i64" |_, s: &str, at: usize| text::skip(s, at, |c| !c.is_whitespace());
+        WordEnd: Total "word_end: fn(str, i64) -> i64" |_, s: &str, at: usize| text::word_end(s, at);
         Replace: Total "pub replace: fn(str, str, str) -> str" |w, s: &str, from: &str, to: &str| text::replace(s, from, to, w)?;
         Repeat: Total "pub repeat: fn(str, usize) -> str" |w, s: &str, n: usize| s.repeat(w.room_for(n, s.len())?);
         SplitOnce: Total "pub split_once: fn(str, str) -> Option<(str, str)>" |_, s: &str, at: &str| s.split_once(at);

@@ -38,7 +38,7 @@ pub(super) struct Key {
 #[derive(Debug, Default)]
 pub(crate) struct Heap {
     /// A string is a prefix of a buffer, so appending to the longest one needs no copy.
-    buffers: Vec<String>,
+    buffers: Vec<Buffer>,
     free_buffers: Vec<u32>,
     records: Vec<Record>,
     free_records: Vec<u32>,
@@ -55,6 +55,13 @@ pub(crate) struct Heap {
     /// How much more than the nursery may be allocated before the next. Never 0 after one.
     credit: usize,
     marks: Marks,
+}
+
+#[derive(Debug, Default)]
+struct Buffer {
+    text: String,
+    /// How many of its first bytes are known to be ASCII.
+    ascii: usize,
 }
 
 #[derive(Debug, Default)]
@@ -99,20 +106,30 @@ impl Heap {
 
     pub(crate) fn keep_text(&mut self, text: String) -> Result<Word, StopKind> {
         let (buffer, len) = (self.new_buffer()?, text.len());
-        self.buffers[buffer] = text;
+        self.buffers[buffer].text = text;
         self.grown(buffer, len)
     }
 
     /// The same for text that is borrowed. A short one takes the memory of a dead buffer.
     pub(crate) fn copy_text(&mut self, text: &str) -> Result<Word, StopKind> {
         let buffer = self.new_buffer()?;
-        self.buffers[buffer].push_str(text);
+        self.buffers[buffer].text.push_str(text);
         self.grown(buffer, text.len())
     }
 
     #[inline]
     pub(crate) fn text(&self, buffer: usize, len: usize) -> &str {
-        &self.buffers[buffer][..len]
+        &self.buffers[buffer].text[..len]
+    }
+
+    /// Whether the same is ASCII. A string that keeps growing is read only once.
+    #[inline]
+    pub(super) fn is_ascii(&mut self, buffer: usize, len: usize) -> bool {
+        let Buffer { text, ascii } = &mut self.buffers[buffer];
+        if *ascii < len && text.as_bytes()[*ascii..len].is_ascii() {
+            *ascii = len;
+        }
+        len <= *ascii
     }
 
     #[inline]
@@ -156,7 +173,7 @@ impl Heap {
             Some(buffer) => Ok(buffer as usize),
             None if self.buffers.len() > MAX_INDEX => Err(StopKind::Memory),
             None => {
-                self.buffers.push(String::new());
+                self.buffers.push(Buffer::default());
                 Ok(self.buffers.len() - 1)
             }
         }
@@ -164,22 +181,22 @@ impl Heap {
 
     #[inline(always)]
     pub(super) fn buffer(&mut self, buffer: usize) -> &mut String {
-        &mut self.buffers[buffer]
+        &mut self.buffers[buffer].text
     }
 
     /// Adds some whole characters of the buffer `source` to `buffer`, which may be the same.
     #[inline(always)]
     pub(super) fn copy_between(&mut self, buffer: usize, source: usize, bytes: Range<usize>) {
         match self.buffers.get_disjoint_mut([buffer, source]) {
-            Ok([buffer, source]) => buffer.push_str(&source[bytes]),
-            Err(_) => self.buffers[buffer].extend_from_within(bytes),
+            Ok([buffer, source]) => buffer.text.push_str(&source.text[bytes]),
+            Err(_) => self.buffers[buffer].text.extend_from_within(bytes),
         }
     }
 
     /// The string that fills a buffer, which has grown by `added` bytes.
     #[inline(always)]
     pub(super) fn grown(&mut self, buffer: usize, added: usize) -> Result<Word, StopKind> {
-        let len = self.buffers[buffer].len();
+        let len = self.buffers[buffer].text.len();
         self.debt += added;
         if len as u64 > MAX_PAYLOAD {
             return Err(StopKind::Memory);
@@ -328,9 +345,11 @@ impl Heap {
                 self.free_buffers.push(index as u32);
                 continue;
             };
-            buffer.truncate(buffer.ceil_char_boundary(len));
-            buffer.shrink_to(REUSED_BUFFER_BYTES.max(2 * buffer.len()));
-            live += BUFFER_OVERHEAD + buffer.len();
+            let Buffer { text, ascii } = buffer;
+            text.truncate(text.ceil_char_boundary(len));
+            text.shrink_to(REUSED_BUFFER_BYTES.max(2 * text.len()));
+            *ascii = text.len().min(*ascii);
+            live += BUFFER_OVERHEAD + text.len();
         }
         live
     }
@@ -345,9 +364,28 @@ fn map_bytes(entries: &Entries) -> usize {
     MAP_OVERHEAD + entries.len() * size_of::<(Key, Word)>()
 }
 
-fn release(buffer: &mut String) {
-    if buffer.capacity() > REUSED_BUFFER_BYTES {
-        *buffer = String::new();
+fn release(Buffer { text, ascii }: &mut Buffer) {
+    if text.capacity() > REUSED_BUFFER_BYTES {
+        *text = String::new();
     }
-    buffer.clear();
+    text.clear();
+    *ascii = 0;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Heap, Limits, Reference, word};
+
+    #[test]
+    fn a_buffer_that_is_cut_or_freed_is_no_longer_known_to_be_ascii() {
+        for kept in [None, Some(2)] {
+            let mut heap = Heap::default();
+            let buffer = word::buffer(heap.copy_text("abcdef").unwrap()).unwrap();
+            assert!(heap.is_ascii(buffer, 6));
+            let roots = kept.map(|len| Reference::Text { buffer, len }.word());
+            heap.collect(roots.into_iter(), 0, &Limits::new()).unwrap();
+            heap.buffer(buffer).push('é');
+            assert!(!heap.is_ascii(buffer, kept.unwrap_or(0) + 2));
+        }
+    }
 }

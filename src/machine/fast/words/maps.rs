@@ -37,6 +37,7 @@ pub(super) fn seek(
     let (Rank { value, is_exact }, work) = (rank(key), &mut Work::new(&mut runtime.meter));
     work.spend(SEARCH)?;
     let place = memory.heap.maps[index].seek_quickly(
+        |(own, _)| own.rank < value,
         #[inline(always)]
         |&(own, _)| {
             if !is_exact && own.rank == value {

@@ -8,40 +8,33 @@ use super::runtime::Runtime;
 use super::typed::fixed_text;
 use super::word::{self, Reference, Word};
 use crate::runtime::lend::Texts;
-use crate::runtime::primitive::{Apply, Binary, BinaryOp, Fault, Unary, UnaryOp, op};
+use crate::runtime::primitive::{Apply, BinaryOp, Fault, UnaryOp};
 use crate::runtime::{Stop, StopKind, Type, Value};
+
+/// Setting up a search costs more than trying each place in a string this short.
+const SHORT: usize = 32;
 
 impl Runtime<'_> {
     #[inline(never)]
     pub(crate) fn unary(&mut self, op: UnaryOp, ty: Type, a: Word) -> Result<Word, Stop> {
-        if ty != Type::Str {
-            return match (op, ty) {
-                (UnaryOp::ToString, Type::Int) => self.integer_text(a as i64),
-                _ => self.keep(checked(op.apply(&word::scalar(ty, a)))?),
-            };
+        match (op, ty) {
+            (UnaryOp::ToString, Type::Int) => self.integer_text(a as i64),
+            (UnaryOp::IsEmpty, Type::Str) => Ok((self.byte_len(a) == 0).into()),
+            (UnaryOp::Len, Type::Str) => self.char_count(a),
+            (UnaryOp::Trim, Type::Str) => self.trimmed(a),
+            (UnaryOp::ToLowercase | UnaryOp::ToUppercase, Type::Str) if self.is_ascii(a) => {
+                self.recased(op, a)
+            }
+            _ => self.unary_by_table(op, ty, a),
         }
-        let (text, len) = (self.text(a), self.byte_len(a));
-        let result = match op {
-            UnaryOp::IsEmpty => return Ok(text.is_empty().into()),
-            UnaryOp::Len => op::Len::apply(text).map_err(Fault::into_stop)? as Word,
-            UnaryOp::Trim => {
-                let start = len - text.trim_start().len();
-                self.substring(a, start..start + text[start..].trim_end().len())?
-            }
-            UnaryOp::ToLowercase | UnaryOp::ToUppercase if text.is_ascii() => {
-                let buffer = self.new_buffer()?;
-                self.push(buffer, a, 0..len);
-                let text = self.heap.buffer(buffer);
-                if op == UnaryOp::ToLowercase {
-                    text.make_ascii_lowercase()
-                } else {
-                    text.make_ascii_uppercase()
-                }
-                self.grown(buffer, len)?
-            }
-            _ => self.keep(checked(op.apply(&text.into()))?)?,
-        };
-        self.work(len).map(|()| result)
+    }
+
+    #[inline(never)]
+    fn unary_by_table(&mut self, op: UnaryOp, ty: Type, a: Word) -> Result<Word, Stop> {
+        let result = checked(op.apply(&self.value(ty, a)))?;
+        let (result, read) =
+            (self.keep(result)?, if ty == Type::Str { self.byte_len(a) } else { 0 });
+        self.work(read).map(|()| result)
     }
 
     #[inline(never)]
@@ -53,32 +46,29 @@ impl Runtime<'_> {
         b: Word,
     ) -> Result<Word, Stop> {
         if ty != Type::Str {
-            let [a, b] = [a, b].map(|it| word::scalar(ty, it));
-            return self.keep(checked(op.apply((&a, &b)))?);
+            return self.binary_by_table(op, ty, a, b);
         }
         let (left, right) = (self.text(a), self.text(b));
-        let read = left.len() + right.len();
+        let (whole, part) = (left.as_bytes(), right.as_bytes());
         let holds = match op {
-            BinaryOp::Eq => op::Eq::apply(left, right),
-            BinaryOp::Ne => op::Ne::apply(left, right),
-            BinaryOp::Contains => op::Contains::apply(left, right),
-            // Most tests fail at the first byte, sooner than a call of `memcmp` would start.
-            BinaryOp::StartsWith
-                if !right.is_empty() && left.as_bytes().first() != right.as_bytes().first() =>
-            {
-                Ok(false)
+            BinaryOp::Eq => same(whole, part),
+            BinaryOp::Ne => !same(whole, part),
+            BinaryOp::Contains if whole.len() > SHORT || part.is_empty() => left.contains(right),
+            BinaryOp::Contains => whole.windows(part.len()).any(|window| same(window, part)),
+            BinaryOp::StartsWith => whole.get(..part.len()).is_some_and(|start| same(start, part)),
+            BinaryOp::EndsWith => {
+                whole.len().checked_sub(part.len()).is_some_and(|at| same(&whole[at..], part))
             }
-            BinaryOp::EndsWith
-                if !right.is_empty() && left.as_bytes().last() != right.as_bytes().last() =>
-            {
-                Ok(false)
-            }
-            BinaryOp::StartsWith => op::StartsWith::apply(left, right),
-            BinaryOp::EndsWith => op::EndsWith::apply(left, right),
             BinaryOp::Add => return self.concat(a, b),
-            _ => Ok(checked(op.apply((&left.into(), &right.into())))? == Value::Bool(true)),
+            _ => checked(op.apply((&left.into(), &right.into())))? == Value::Bool(true),
         };
-        self.work(read).and(holds.map(Word::from).map_err(Fault::into_stop))
+        self.work(whole.len() + part.len()).map(|()| holds.into())
+    }
+
+    #[inline(never)]
+    fn binary_by_table(&mut self, op: BinaryOp, ty: Type, a: Word, b: Word) -> Result<Word, Stop> {
+        let [a, b] = [a, b].map(|it| word::scalar(ty, it));
+        self.keep(checked(op.apply((&a, &b)))?)
     }
 
     #[inline(never)]
@@ -87,15 +77,12 @@ impl Runtime<'_> {
             return Ok(1);
         }
         let (a, b) = (self.text(a).as_bytes(), self.text(b).as_bytes());
-        if a.len() != b.len() || a.first() != b.first() {
-            return Ok(0);
-        }
-        let (equal, read) = (a.len() <= 1 || a == b, a.len());
+        let (equal, read) = (same(a, b), a.len().min(b.len()));
         self.work(read).map(|()| equal.into())
     }
 
     /// `a + b`, in time proportional to `b` alone when `a` can grow in place.
-    #[inline(never)]
+    #[inline(always)]
     pub(crate) fn concat(&mut self, a: Word, b: Word) -> Result<Word, Stop> {
         let (left, right) = (self.byte_len(a), self.byte_len(b));
         if left + right > self.meter.limits.max_memory {
@@ -108,7 +95,7 @@ impl Runtime<'_> {
         self.join([a, b], [left, right])
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn join(&mut self, [a, b]: [Word; 2], [left, right]: [usize; 2]) -> Result<Word, Stop> {
         let buffer = self.new_buffer()?;
         self.heap.buffer(buffer).reserve(left + right);
@@ -134,7 +121,43 @@ impl Runtime<'_> {
         }
     }
 
-    fn integer_text(&mut self, value: i64) -> Result<Word, Stop> {
+    #[inline(always)]
+    pub(crate) fn char_count(&mut self, text: Word) -> Result<Word, Stop> {
+        let len = self.byte_len(text);
+        let count = if self.is_ascii(text) { len } else { self.text(text).chars().count() };
+        self.work(len).map(|()| count as Word)
+    }
+
+    #[inline(never)]
+    fn trimmed(&mut self, word: Word) -> Result<Word, Stop> {
+        let text = self.text(word);
+        let (len, start) = (text.len(), text.len() - text.trim_start().len());
+        let trimmed = self.substring(word, start..start + text[start..].trim_end().len())?;
+        self.work(len).map(|()| trimmed)
+    }
+
+    /// A string of ASCII in the case that `op` names.
+    #[inline(always)]
+    fn recased(&mut self, op: UnaryOp, text: Word) -> Result<Word, Stop> {
+        let (buffer, len) = (self.new_buffer()?, self.byte_len(text));
+        self.push(buffer, text, 0..len);
+        match op {
+            UnaryOp::ToLowercase => self.heap.buffer(buffer).make_ascii_lowercase(),
+            _ => self.heap.buffer(buffer).make_ascii_uppercase(),
+        }
+        self.grown(buffer, len)
+    }
+
+    #[inline(always)]
+    fn is_ascii(&mut self, text: Word) -> bool {
+        match word::buffer(text) {
+            Some(buffer) => self.heap.is_ascii(buffer, word::payload(text)),
+            None => self.text(text).is_ascii(),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn integer_text(&mut self, value: i64) -> Result<Word, Stop> {
         let (mut digits, mut start, mut rest) = ([b'-'; 20], 20, value.unsigned_abs());
         while start == digits.len() || rest > 0 {
             start -= 1;
@@ -149,7 +172,7 @@ impl Runtime<'_> {
 
     #[inline(always)]
     fn byte_len(&self, text: Word) -> usize {
-        word::buffer(text).map_or_else(|| self.text(text).len(), |_| word::payload(text))
+        if word::buffer(text).is_some() { word::payload(text) } else { self.text(text).len() }
     }
 
     #[inline(always)]
@@ -176,6 +199,12 @@ impl Runtime<'_> {
         let text = self.heap.grown(buffer, added).map_err(Stop::new)?;
         self.work(added).map(|()| text)
     }
+}
+
+/// Most strings that differ do so at the first byte, sooner than a call of `memcmp` would start.
+#[inline(always)]
+fn same(a: &[u8], b: &[u8]) -> bool {
+    a.len() == b.len() && a.first() == b.first() && (a.len() <= 1 || a == b)
 }
 
 #[inline(always)]
