@@ -1,7 +1,7 @@
 //! Describing where the parts of a Rust type are.
 //!
-//! Only what Rust documents is relied on. The order of the words of a `Vec`, a `String` or a wide
-//! reference is found from a sample, and whatever has no fixed place is read by a function.
+//! The order of the words of a `Vec`, a `String` or a wide reference is found from a sample, and
+//! whatever has no fixed place is read by a function.
 
 #![allow(unsafe_code)]
 
@@ -13,7 +13,7 @@ use std::ops::Deref;
 use crate::runtime::lend::layout::{
     Accessor, Address, Fetch, Form, HostType, Number, address_of, pointer,
 };
-use crate::runtime::lend::{Lend, Lent};
+use crate::runtime::lend::{Lend, Lent, marks};
 
 /// A type that may say where its parts are.
 pub trait Laid {
@@ -189,7 +189,8 @@ impl<T: Laid + Lend> Laid for Option<T> {
             // SAFETY: an accessor is given the address of a value of its type.
             unsafe { &*pointer::<Option<T>>(option) }.as_ref().map_or(0, |held| address_of(held))
         }
-        Layout::of(Form::Optional { held: Accessor(held::<T>), payload: host_type::<T>() })
+        let mark = || marks::find::<T>(host_type::<T>().form);
+        Layout::of(Form::Optional { held: Accessor(held::<T>), mark, payload: host_type::<T>() })
     }
 }
 
@@ -227,11 +228,10 @@ fn items<T: Laid + Lend>(len: Option<usize>) -> Form {
 }
 
 fn wide<P>(words: Option<[Fetch; 2]>, target: Form) -> Layout<P> {
-    Layout::of(words.map_or(Form::Opaque, |[start, len]| Form::Pointer {
-        start,
-        len: Some(len),
-        target: Box::new(target),
-    }))
+    let Some(words @ [start, len]) = words else { return Layout::of(Form::Opaque) };
+    let is_taken = |at| words.iter().any(|word| matches!(*word, Fetch::Load(own, _) if own == at));
+    let capacity = (0..size_of::<P>() as u32).step_by(size_of::<usize>()).find(|&at| !is_taken(at));
+    Layout::of(Form::Pointer { start, len: Some(len), capacity, target: Box::new(target) })
 }
 
 /// One of the standard pointers. With `is_bare`, a thin one is its target's address.
@@ -255,7 +255,7 @@ fn behind<P: Deref<Target: Lend>>(target: Layout<P::Target>, is_bare: bool) -> L
     };
     let is_wide = matches!(target.form, Form::Text | Form::Items { len: None, .. });
     let len = is_wide.then_some(Fetch::Call(0, Accessor(len::<P>)));
-    Layout::of(Form::Pointer { start, len, target: Box::new(target.form) })
+    Layout::of(Form::Pointer { start, len, capacity: None, target: Box::new(target.form) })
 }
 
 /// How to read which of the words of an empty `sample` are `start` and 0, if only one is each.
@@ -273,4 +273,39 @@ unsafe fn start_and_len<P>(sample: &P, start: Address) -> Option<[Fetch; 2]> {
         Some(Fetch::Load(offset as u32, number))
     };
     Some([only(start, Number::Pointer)?, only(0, Number::USIZE)?])
+}
+
+#[cfg(all(test, target_endian = "little", target_pointer_width = "64"))]
+mod tests {
+    use super::*;
+
+    /// Requires that an `Option<T>` has a mark, which says what its function says.
+    fn check<T: Laid + Lend>(samples: impl IntoIterator<Item = T>) {
+        let Form::Optional { held, mark, .. } = Option::<T>::layout().form else { panic!() };
+        let mark = mark().unwrap_or_else(|| panic!("{}", std::any::type_name::<T>()));
+        for option in samples.into_iter().map(Some).chain([None]) {
+            let at = address_of(&option);
+            // SAFETY: both are of this type.
+            let (wanted, found) =
+                unsafe { (held.0(at), mark.number.read(at + u64::from(mark.offset))) };
+            assert_eq!(if found == mark.none { 0 } else { at + u64::from(mark.payload) }, wanted);
+        }
+    }
+
+    #[test]
+    fn common_options_have_marks() {
+        check([0_u8, 1, 2, 255]);
+        check([0_i32, -1]);
+        check([0_i64, 1, i64::MIN]);
+        check([0.0, f64::NAN]);
+        check([false, true]);
+        check([()]);
+        check([String::new(), "text".to_owned()]);
+        check(["", "text"]);
+        check([Vec::new(), vec![1_i64]]);
+        check([Box::new(0_i64)]);
+        check([None, Some(false), Some(true)]);
+        check([None, Some(None), Some(Some(2_i64))]);
+        check([None, Some(String::new())]);
+    }
 }

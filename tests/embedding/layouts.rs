@@ -148,6 +148,13 @@ fn agree<Out: Output + PartialEq + Debug>(texts: &[&str]) -> Vec<StopKind> {
         Limits::new().max_depth(1),
         Limits::new().collect_always(),
     ];
+    agree_within::<Out>(texts, &limits)
+}
+
+fn agree_within<Out: Output + PartialEq + Debug>(
+    texts: &[&str],
+    limits: &[Limits],
+) -> Vec<StopKind> {
     let (machines, mut stops) =
         (&[Machine::Vm, Machine::Jit][..1 + usize::from(cfg!(feature = "jit"))], Vec::new());
     for text in texts {
@@ -157,7 +164,7 @@ fn agree<Out: Output + PartialEq + Debug>(texts: &[&str]) -> Vec<StopKind> {
         for &machine in machines {
             let program = program.on(machine).unwrap();
             with_wholes(|whole| {
-                for limits in &limits {
+                for limits in limits {
                     let [found, wanted] = [&program, &oracle]
                         .map(|it| it.run_with(whole, &mut Silent::new(), limits));
                     assert_eq!(found, wanted, "{machine}, {}: {text}", whole.small);
@@ -215,6 +222,76 @@ fn lists_and_options_are_followed() {
     ]);
     for kind in [StopKind::Exception, StopKind::Overflow, StopKind::Fuel, StopKind::Depth] {
         assert!(stops.contains(&kind), "{kind:?}");
+    }
+}
+
+/// `jit` runs these straight from the struct, and looks at the steps and the depth only now and then.
+#[test]
+fn a_run_that_passes_a_limit_stops_there_however_it_would_end() {
+    let fuels = (0..16).map(|fuel| Limits::new().fuel(fuel));
+    let limits: Vec<_> = fuels.chain((0..4).map(|depth| Limits::new().max_depth(depth))).collect();
+    let long = ["n * n"; 60].join(" + ");
+    let stops = agree_within::<i64>(
+        &[
+            "let f = |n| n + 1; f(f(f(small)))",
+            "let f = |n| n - 10; 100 / f(f(f(small)))",
+            "let f = |n| n * 1_000_000; f(f(f(small)))",
+            "let f = |n| n - 10; let g = |n| f(n) + 1; catch(100 / f(small), g(g(small)))",
+            "slice.iter().map(|n| array.iter().map(|m| m / (n + 3)).sum::<i64>()).sum::<i64>()",
+            &format!(
+                "fn long(n: i64) -> i64 {{ {long} }} let f = |n| n + 1; long(f(f(small))) + long(2 * small)"
+            ),
+        ],
+        &limits,
+    );
+    for kind in [StopKind::Exception, StopKind::Overflow, StopKind::Fuel, StopKind::Depth] {
+        assert!(stops.contains(&kind), "{kind:?}");
+    }
+}
+
+#[test]
+fn an_option_of_a_struct_is_told_by_whichever_field_has_a_value_to_spare() {
+    #[derive(Inputs, Clone, Default)]
+    struct Flagged {
+        count: u8,
+        flag: bool,
+    }
+    #[derive(Inputs, Clone, Default)]
+    struct Nested {
+        flag: bool,
+        inner: Option<Flagged>,
+        names: Vec<String>,
+    }
+    #[derive(Inputs, Clone, Default)]
+    struct Hiding {
+        flag: bool,
+        count: Option<i64>,
+        #[stackwell(skip)]
+        _name: String,
+    }
+    #[derive(Inputs)]
+    struct All {
+        a: Option<Flagged>,
+        b: Option<Nested>,
+        c: Option<Hiding>,
+        d: Option<(i64, u8)>,
+        e: Option<Empty>,
+    }
+    let bits = ["a", "b", "c", "d", "e"].map(|name| format!("{name}.is_some() as i64"));
+    let text = bits.iter().fold("0".to_owned(), |all, bit| format!("({all}) * 2 + ({bit})"));
+    let program = Program::<All, i64>::compile(&text).unwrap();
+    for program in Machine::ALL.iter().map(|&machine| program.on(machine).unwrap()) {
+        for wanted in 0..32 {
+            let has = |bit: i64| wanted & bit != 0;
+            let all = All {
+                a: has(16).then_some(Flagged { count: 2, flag: has(1) }),
+                b: has(8).then(Nested::default),
+                c: has(4).then(Hiding::default),
+                d: has(2).then_some((0, 0)),
+                e: has(1).then_some(Empty),
+            };
+            assert_eq!(program.run(&all), Ok(wanted));
+        }
     }
 }
 

@@ -37,11 +37,14 @@ pub(crate) enum Form {
     Pointer {
         start: Fetch,
         len: Option<Fetch>,
+        /// The offset of a `String`'s or a `Vec`'s.
+        capacity: Option<u32>,
         target: Box<Form>,
     },
     /// `held` gives the address of what it holds, or 0.
     Optional {
         held: Accessor,
+        mark: FindMark,
         payload: HostType,
     },
     /// With the offset of each field that programs see.
@@ -60,6 +63,24 @@ pub(crate) enum Fetch {
     Load(u32, Number),
     /// With the address at this offset.
     Call(u32, Accessor),
+    /// The same for the contents of an `Option`, which may also have a mark.
+    Held(u32, Accessor, FindMark),
+}
+
+/// See [`marks`](super::marks).
+pub(crate) type FindMark = fn() -> Option<Mark>;
+
+/// The number in an `Option` that says whether it is `None`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mark {
+    pub(crate) offset: u32,
+    pub(crate) number: Number,
+    /// How many bytes are set aside for it.
+    pub(crate) width: u8,
+    pub(crate) none: u64,
+    /// The offset of what a `Some` holds.
+    #[cfg_attr(not(feature = "jit"), allow(dead_code))]
+    pub(crate) payload: u32,
 }
 
 /// A function of the library's that reads what has no fixed place. It cannot panic.
@@ -118,6 +139,7 @@ impl Fetch {
         match self {
             Fetch::Load(offset, number) => Fetch::Load(offset + by, number),
             Fetch::Call(offset, accessor) => Fetch::Call(offset + by, accessor),
+            Fetch::Held(offset, accessor, mark) => Fetch::Held(offset + by, accessor, mark),
         }
     }
 }

@@ -11,6 +11,7 @@
 mod copy;
 pub(crate) mod layout;
 mod loans;
+pub(crate) mod marks;
 mod mixed;
 mod plan;
 mod value;

@@ -36,6 +36,10 @@ impl Emitter<'_, '_> {
                 let arguments = [self.int(op as i64), self.word(operand)];
                 self.call_helper(helpers::float_unary as *const (), &arguments)
             }
+            (UnaryOp::Len, _) => self.try_helper(helpers::char_count as *const (), &[a], span),
+            (UnaryOp::ToString, Type::Int) => {
+                self.try_helper(helpers::integer_text as *const (), &[a], span)
+            }
             _ => {
                 let arguments = [self.int(op as i64), self.int(ty as i64), self.word(operand)];
                 let helper = if self.type_of(to) == Type::Str {
@@ -213,6 +217,9 @@ impl Emitter<'_, '_> {
     /// Ends the block with a jump to `target` if `test` comes out as `when`, and to `next` if not.
     pub(super) fn branch(&mut self, test: Test, when: bool, target: Block, next: Block) {
         let holds = match test {
+            Test::Clear { a, bits: u64::MAX } if let Some(option) = self.marked(a) => {
+                self.builder.ins().icmp_imm_u(IntCC::Equal, option.is_some, 0)
+            }
             Test::Clear { a, bits } => {
                 let a = self.word(Operand::Reg(a));
                 let set =

@@ -15,6 +15,10 @@ use crate::runtime::{Span, StopKind};
 impl Emitter<'_, '_> {
     /// What any call does first, with `level` inlined calls in progress.
     pub(super) fn enter(&mut self, level: u8, span: Span) {
+        if self.direct_root.is_some() {
+            self.unit.direct_depth = self.unit.direct_depth.max(usize::from(level) + 1);
+            return self.step(span);
+        }
         let full = self.builder.ins().icmp_imm_u(
             IntCC::UnsignedLessThanOrEqual,
             self.room,
@@ -73,6 +77,7 @@ impl Emitter<'_, '_> {
     /// Enters the call, and gives all that the callee takes.
     fn arguments(&mut self, call: &Call) -> Vec<Value> {
         self.enter(call.level, call.span);
+        self.give_up_if_overdrawn();
         let room = self.builder.ins().iadd_imm_s(self.room, -1 - i64::from(call.level));
         let mut all = vec![self.countdown(), room];
         all.extend(call.arguments.iter().map(|&(argument, ty)| self.read(argument, ty)));

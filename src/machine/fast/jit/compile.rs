@@ -83,6 +83,7 @@ fn compile(program: &Program, runs: Runs, is_wanted: &dyn Fn() -> bool) -> Resul
         may_give_up: false,
         inputs: Default::default(),
         places: Default::default(),
+        direct_depth: 0,
         allocates: program.allocates(),
         recurses: program.recurses(),
     };
@@ -153,6 +154,7 @@ fn compile(program: &Program, runs: Runs, is_wanted: &dyn Fn() -> bool) -> Resul
         // SAFETY: it was compiled as `extern "C" fn(pointer, word) -> word`.
         entry: unsafe { std::mem::transmute::<*const u8, DirectEntry>(code.at(offset)) },
         is_formula: unit.is_formula(),
+        depth: unit.direct_depth,
         runs_long: false.into(),
     });
     let image = Image {

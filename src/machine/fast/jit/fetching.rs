@@ -8,12 +8,21 @@ use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 
 use super::function::{Emitter, FIXED, field};
 use super::unit::{Half, machine_type};
+use crate::machine::fast::optimise::ir::{Operand, Reg};
 use crate::machine::fast::words::Input;
 use crate::runtime::Type;
-use crate::runtime::lend::layout::{Fetch, Number};
+use crate::runtime::lend::layout::{Fetch, Mark, Number};
 
 /// Nothing writes the host's data during a run, but a test may be what makes an address valid.
 const BORROWED: MemFlagsData = MemFlagsData::new().with_notrap().with_readonly();
+
+/// An `Option` of the host's whose mark has been read.
+#[derive(Clone, Copy)]
+pub(super) struct Marked {
+    pub(super) is_some: Value,
+    /// Where its contents are, or would be.
+    address: Value,
+}
 
 impl Emitter<'_, '_> {
     pub(super) fn input(&mut self, index: u32, half: Half, ty: Type) -> Value {
@@ -38,25 +47,65 @@ impl Emitter<'_, '_> {
     pub(super) fn fetch_at(&mut self, base: Value, fetch: Fetch, ty: Type) -> Value {
         let (offset, number) = match fetch {
             Fetch::Load(offset, number) => (offset as i32, number),
-            Fetch::Call(offset, accessor) => {
+            Fetch::Held(offset, _, mark) if let Some(mark) = mark() => {
+                return self.held(base, offset, mark);
+            }
+            Fetch::Call(offset, accessor) | Fetch::Held(offset, accessor, _) => {
                 let address = self.builder.ins().iadd_imm_u(base, i64::from(offset));
                 return self.call_helper(accessor.0 as *const (), &[address]);
             }
         };
-        let stored = match number {
-            Number::I8 | Number::U8 => I8,
-            Number::I16 | Number::U16 => I16,
-            Number::I32 | Number::U32 => I32,
-            Number::F32 => F32,
-            Number::I64 | Number::U64 | Number::F64 | Number::Pointer => machine_type(ty),
-        };
-        let value = self.builder.ins().load(stored, BORROWED, base, offset);
+        let load = self.builder.ins();
         match number {
-            Number::I8 | Number::I16 | Number::I32 => self.builder.ins().sextend(I64, value),
-            Number::U8 | Number::U16 | Number::U32 => self.builder.ins().uextend(I64, value),
-            Number::F32 => self.builder.ins().fpromote(F64, value),
-            _ => value,
+            Number::I8 => load.sload8(I64, BORROWED, base, offset),
+            Number::U8 => load.uload8(I64, BORROWED, base, offset),
+            Number::I16 => load.sload16(I64, BORROWED, base, offset),
+            Number::U16 => load.uload16(I64, BORROWED, base, offset),
+            Number::I32 => load.sload32(BORROWED, base, offset),
+            Number::U32 => load.uload32(BORROWED, base, offset),
+            Number::F32 => {
+                let value = load.load(F32, BORROWED, base, offset);
+                self.builder.ins().fpromote(F64, value)
+            }
+            Number::I64 | Number::U64 | Number::F64 | Number::Pointer => {
+                load.load(machine_type(ty), BORROWED, base, offset)
+            }
         }
+    }
+
+    /// The address of what the `Option` at this offset holds, or 0.
+    fn held(&mut self, base: Value, offset: u32, mark: Mark) -> Value {
+        let found = self.fetch_at(base, Fetch::Load(offset + mark.offset, mark.number), Type::Int);
+        let is_some = self.builder.ins().icmp_imm_u(IntCC::NotEqual, found, mark.none as i64);
+        let address = self.builder.ins().iadd_imm_u(base, i64::from(offset + mark.payload));
+        let nothing = self.int(0);
+        let held = self.builder.ins().select(is_some, address, nothing);
+        self.options.insert(held, Marked { is_some, address });
+        held
+    }
+
+    /// What is known of a register that [`Emitter::held`] has just written.
+    pub(super) fn marked(&mut self, reg: Reg) -> Option<Marked> {
+        let value = self.word(Operand::Reg(reg));
+        self.options.get(&value).copied()
+    }
+
+    /// The address in a register, which is not 0.
+    pub(super) fn base(&mut self, reg: Reg) -> Value {
+        self.marked(reg).map_or_else(|| self.word(Operand::Reg(reg)), |option| option.address)
+    }
+
+    pub(super) fn select(&mut self, condition: Reg, [a, b]: [Operand; 2], ty: Type) -> Value {
+        let condition = match self.marked(condition) {
+            // A `None` has room for its contents, so that can be read in place of nothing.
+            Some(option) if [a, b] == [Operand::Reg(condition), Operand::nothing()] => {
+                return option.address;
+            }
+            Some(option) => option.is_some,
+            None => self.word(Operand::Reg(condition)),
+        };
+        let [a, b] = [a, b].map(|operand| self.read(operand, ty));
+        self.builder.ins().select(condition, a, b)
     }
 
     /// Whether a string input is `literal`. It may instead jump to `unequal`.

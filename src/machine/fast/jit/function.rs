@@ -1,5 +1,6 @@
 //! Translating one function: its entry, its exits, and its control flow.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -8,9 +9,10 @@ use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, TrapCode, Value};
 use cranelift_frontend::FunctionBuilder;
 
 use super::context::{Cause, Site, Status};
+use super::fetching::Marked;
 use super::storage::Storage;
 use super::unit::{Half, Start, Unit, machine_type};
-use super::{helpers, link};
+use super::{direct, helpers, link};
 use crate::machine::fast::optimise::ir::{Function, Instr, Label, Operand};
 use crate::machine::fast::words::{RECORD_FIELDS, Word, word};
 use crate::runtime::{Span, Type};
@@ -38,6 +40,10 @@ pub(super) struct Emitter<'e, 'u> {
     unpinned: Option<Value>,
     /// The host's struct, in the form that reads the inputs from there.
     pub(super) direct_root: Option<Value>,
+    /// In that form, the labels that a later instruction jumps to.
+    heads: Vec<bool>,
+    /// The values that are the address of an `Option`'s contents or 0, by its mark.
+    pub(super) options: HashMap<Value, Marked>,
     /// Takes the complemented countdown, and returns it.
     abnormal_exit: Block,
     /// Whether the current block still needs its last instruction.
@@ -83,6 +89,8 @@ impl<'e, 'u> Emitter<'e, 'u> {
             outer_pinned,
             unpinned,
             direct_root: (start == Start::Direct).then(|| parameters[1]),
+            heads: if start == Start::Direct { direct::heads(function) } else { Vec::new() },
+            options: HashMap::new(),
             abnormal_exit,
         };
         if start == Start::Top && this.unit.checks_stack(index) {
@@ -112,6 +120,7 @@ impl<'e, 'u> Emitter<'e, 'u> {
         let complemented = self.builder.append_block_param(self.abnormal_exit, I64);
         self.builder.set_cold_block(self.abnormal_exit);
         self.builder.switch_to_block(self.abnormal_exit);
+        let complemented = self.overdrawn_as_spent(complemented);
         if self.unpinned.is_some() {
             self.store(complemented, field!(countdown));
         }
@@ -128,6 +137,9 @@ impl<'e, 'u> Emitter<'e, 'u> {
                     self.builder.ins().jump(block, &[]);
                 }
                 self.builder.switch_to_block(block);
+                if self.heads.get(label.index()) == Some(&true) {
+                    self.give_up_if_overdrawn();
+                }
             }
             Instr::Copy { to, from } => {
                 let value = self.read(from, self.type_of(to));
@@ -138,9 +150,7 @@ impl<'e, 'u> Emitter<'e, 'u> {
                 self.write(to, input);
             }
             Instr::Select { to, condition, a, b } => {
-                let [a, b] = [a, b].map(|operand| self.read(operand, self.type_of(to)));
-                let condition = self.word(Operand::Reg(condition));
-                let chosen = self.builder.ins().select(condition, a, b);
+                let chosen = self.select(condition, [a, b], self.type_of(to));
                 self.write(to, chosen);
             }
             Instr::Root { to } => {
@@ -148,7 +158,7 @@ impl<'e, 'u> Emitter<'e, 'u> {
                 self.write(to, root);
             }
             Instr::Fetch { to, from, fetch } => {
-                let base = self.word(Operand::Reg(from));
+                let base = self.base(from);
                 let value = self.fetch_at(base, fetch, self.type_of(to));
                 self.write(to, value);
             }
@@ -243,6 +253,15 @@ impl<'e, 'u> Emitter<'e, 'u> {
 
     pub(super) fn step(&mut self, span: Span) {
         self.unit.takes_steps = true;
+        if self.direct_root.is_none() {
+            self.refuel_if_spent(span);
+        }
+        let countdown = self.countdown();
+        let left = self.builder.ins().iadd_imm_s(countdown, -1);
+        self.set_countdown(left);
+    }
+
+    fn refuel_if_spent(&mut self, span: Span) {
         let attempt = self.builder.create_block();
         self.builder.ins().jump(attempt, &[]);
         self.builder.switch_to_block(attempt);
@@ -258,8 +277,6 @@ impl<'e, 'u> Emitter<'e, 'u> {
             this.builder.ins().jump(attempt, &[]);
         });
         self.builder.seal_block(attempt);
-        let left = self.builder.ins().iadd_imm_s(countdown, -1);
-        self.set_countdown(left);
     }
 
     fn poll(&mut self, target: Label) {

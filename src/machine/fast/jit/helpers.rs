@@ -168,6 +168,14 @@ pub(super) extern "C" fn unary_text(
     context.allocate(|runtime| runtime.unary(UnaryOp::ALL[op], Type::ALL[ty], a))
 }
 
+pub(super) extern "C" fn char_count(context: &mut Context<'_, '_>, text: Word) -> Word {
+    context.attempt(|this| this.runtime.char_count(text))
+}
+
+pub(super) extern "C" fn integer_text(context: &mut Context<'_, '_>, value: i64) -> Word {
+    context.allocate(|runtime| runtime.integer_text(value))
+}
+
 pub(super) extern "C" fn binary(
     context: &mut Context<'_, '_>,
     op: usize,

@@ -31,6 +31,8 @@ pub(super) struct Unit<'a> {
     pub(super) inputs: BTreeSet<u32>,
     /// How to read each [`Half`] of those from the host's struct.
     pub(super) places: BTreeMap<u32, [Fetch; 2]>,
+    /// How many calls the form that starts [`Start::Direct`] has in progress, at most.
+    pub(super) direct_depth: usize,
     pub(super) allocates: bool,
     pub(super) recurses: bool,
 }
@@ -70,7 +72,7 @@ impl Unit<'_> {
             let &(offset, host) = fields.get(index as usize)?;
             let halves = match (host.form)() {
                 Form::Number(number) if number != Number::U64 => [Fetch::Load(0, number); 2],
-                Form::Pointer { start, len: Some(len), target }
+                Form::Pointer { start, len: Some(len), target, .. }
                     if matches!(*target, Form::Text) =>
                 {
                     [start, len]

@@ -36,7 +36,7 @@ impl Optimiser<'_> {
     pub(super) fn arrive_at(&mut self, spot: Spot) -> Known {
         let (mut form, (mut base, mut offset), mut len) =
             ((spot.host.form)(), (spot.base, spot.offset), None);
-        while let Form::Pointer { start, len: count, target } = form {
+        while let Form::Pointer { start, len: count, target, .. } = form {
             len = count.map(|count| self.fetch(base, count.shifted(offset), Type::Int));
             (base, offset, form) = (self.fetch(base, start.shifted(offset), Type::Int), 0, *target);
         }
@@ -45,8 +45,8 @@ impl Optimiser<'_> {
             (Form::Number(number), Type::Int | Type::Float | Type::Bool, _) => {
                 return self.number_at(base, offset, number, spot).into();
             }
-            (Form::Optional { held, payload }, Type::Option, _) => {
-                let held = self.fetch(base, Fetch::Call(offset, held), Type::Int);
+            (Form::Optional { held, mark, payload }, Type::Option, _) => {
+                let held = self.fetch(base, Fetch::Held(offset, held, mark), Type::Int);
                 let (ty, plan) = (self.types.parts(spot.ty)[0], plan.parts[0]);
                 let payload = Spot { base: held, offset: 0, host: payload, plan, ty, ..spot };
                 self.check_payload(payload);

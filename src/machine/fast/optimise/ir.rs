@@ -9,7 +9,7 @@ use std::sync::Arc;
 use crate::check::TypeId;
 use crate::check::expr::FunctionId;
 use crate::machine::fast::words::{Run, Tables, Word};
-use crate::runtime::lend::layout::{Fetch, HostType};
+use crate::runtime::lend::layout::{Fetch, HostType, address_of};
 use crate::runtime::primitive::{BinaryOp, UnaryOp};
 use crate::runtime::{Span, Type};
 
@@ -227,6 +227,12 @@ impl Label {
 }
 
 impl Operand {
+    /// The address that is read in place of the number that a `None` lacks.
+    pub(crate) fn nothing() -> Operand {
+        static NOTHING: u64 = 0;
+        Operand::Const(address_of(&NOTHING))
+    }
+
     pub(crate) fn reg(self) -> Option<Reg> {
         if let Operand::Reg(reg) = self { Some(reg) } else { None }
     }

@@ -2,10 +2,7 @@
 
 use super::ir::{Access, Function, Instr, Operand, Part, Reg, Test};
 use crate::runtime::Type;
-use crate::runtime::lend::layout::{Fetch, address_of};
-
-/// What is read in place of the number that a `None` lacks.
-static NOTHING: u64 = 0;
+use crate::runtime::lend::layout::Fetch;
 
 pub(super) fn choose_without_branches(function: &mut Function) {
     let mut jumps = vec![0_u32; function.labels];
@@ -59,8 +56,7 @@ fn choice(
             Instr::Fetch { to: value, from, fetch: fetch @ Fetch::Load(0, _) },
             ref rest @ ..,
         ] if from == held && !rest.is_empty() && gives(rest, value, to) => {
-            let (address, nothing) =
-                (Reg(registers.len() as u32), Operand::Const(address_of(&NOTHING)));
+            let (address, nothing) = (Reg(registers.len() as u32), Operand::nothing());
             registers.push(Type::Int);
             vec![
                 Instr::Select { to: address, condition: held, a: Operand::Reg(held), b: nothing },

@@ -128,7 +128,7 @@ impl<S: Slot> Translator<'_, S> {
                 let (to, a) = (self.slot(to), self.slot(from));
                 match fetch {
                     Fetch::Load(offset, number) => (Op::Fetch { to, a, number, offset }, nowhere),
-                    Fetch::Call(offset, accessor) => {
+                    Fetch::Call(offset, accessor) | Fetch::Held(offset, accessor, _) => {
                         (Op::Follow { to, a, offset, accessor }, nowhere)
                     }
                 }
