@@ -220,7 +220,11 @@ fn types_are_sound(script: &Script, setting: &Setting, run: &Observation) -> Ver
         let is_foreseen = !happened || script.effects().contains(effect);
         require(is_foreseen, "every effect is foreseen", evidence)?;
     }
-    require(!run.stops_with(StopKind::Stuck), "a typed program is never stuck", evidence)
+    // The one way that the manual allows: a key is removed while its entry is in use.
+    let mut stops = run.ends.iter().filter_map(|end| end.result.as_ref().err());
+    let is_stuck =
+        stops.any(|(kind, why, _)| *kind == StopKind::Stuck && why != "the entry is gone");
+    require(!is_stuck, "a typed program is never stuck", evidence)
 }
 
 /// Composing closures in a `for` can take 2ⁿ steps and still end. Without `while` or `loop`, only

@@ -97,6 +97,26 @@ fn a_chain_takes_a_step_for_each_item_and_each_call() {
 }
 
 #[test]
+fn an_entry_whose_key_has_been_removed_is_said_to_be_gone() {
+    let start = "let mut m: BTreeMap<i64, Vec<i64>> = BTreeMap::from([(9, vec![1])]);";
+    for rest in [
+        "let e = m.entry(5).or_default(); m.remove(&5); e.len()",
+        "let e = m.entry(5).or_default(); m.remove(&5); e.push(1);",
+        "let e = m.entry(5).or_default(); m.remove(&5); *e = vec![];",
+        "m.entry(5).or_default().push({ m.remove(&5); 1 });",
+        "m.entry(5).or_default().remove({ m.remove(&5); 0 })",
+        "m.entry(5).or_insert(vec![1])[{ m.remove(&5); 0 }] = 2;",
+    ] {
+        let script = Script::compile(&format!("{start} {rest}")).unwrap();
+        for on_machine in Machine::ALL.iter().filter_map(|&machine| script.on(machine).ok()) {
+            let (stop, machine) = (on_machine.run(&[]).unwrap_err(), on_machine.machine());
+            let ending = (stop.kind(), stop.message());
+            assert_eq!(ending, (StopKind::Stuck, "the entry is gone"), "{machine}: {rest}");
+        }
+    }
+}
+
+#[test]
 fn untyped_code_is_stuck_where_a_part_is_missing() {
     let run = |text: &str| {
         let items = "struct P { x: i64 } struct Q { x: bool, y: i64 } enum E { A, B(i64) }";

@@ -155,7 +155,7 @@ impl BTreeMap<K, V> {
 
     fn present(self, key: K) -> V {
         let at = self.seek(key);
-        if at >= 0 { self.value_at(at) } else { stuck() }
+        if at >= 0 { self.value_at(at) } else { stuck("the entry is gone") }
     }
 
     // What `entry(key).or_insert(value)` and its kin do. Each gives the entry's place.

@@ -164,6 +164,11 @@ impl<'a> Resolver<'a> {
             ("stuck", []) => {
                 Form::Stuck(format!("`{}` cannot take this", template.instance.site.name).into())
             }
+            ("stuck", &[reason])
+                if let Syntax::Literal(Literal::Str(text)) = &self.ast[reason].0 =>
+            {
+                Form::Stuck(text.as_str().into())
+            }
             ("is_source", &[operand]) if let Syntax::Name(wanted) = self.ast[operand].0 => {
                 let mut operands = template.instance.operands(self.ast);
                 let is_source = operands.any(|(name, passed)| {
