@@ -10,6 +10,11 @@ fn grown(mut first: Vec<i64>, second: Vec<i64>, depth: i64) -> Vec<Vec<i64>> {
     if depth == 0 { vec![first, second] } else { grown(first.clone(), first.clone(), depth - 1) }
 }
 
+fn bumped(mut list: Vec<i64>) -> Vec<i64> {
+    list[0] += 1;
+    list
+}
+
 fn main() {
     let twice = row(2);
     let mut rows = vec![twice.clone(), twice.clone()];
@@ -26,4 +31,11 @@ fn main() {
     let before = groups.clone();
     groups.entry(2).or_default()[0] = 7;
     println!("{before:?} {groups:?}");
+
+    // The caller cannot know that these write to their parameter.
+    let edits: Vec<fn(Vec<i64>) -> Vec<i64>> = vec![bumped, |mut list| { list.reverse(); list }];
+    for edit in edits {
+        let before = row(3);
+        println!("{:?} {before:?}", edit(before.clone()));
+    }
 }
