@@ -234,3 +234,19 @@ fn a_fix_is_shown_in_its_line() {
       |
     ");
 }
+
+#[test]
+#[rustfmt::skip]
+fn a_method_of_rusts_is_not_taken_for_a_slip() {
+    check(&[
+        ("price.sinh()", "no method `sinh`", "Rust has it", None),
+        ("[price].iter().map(f64::tanh).count()", "`tanh`", "Rust has it", None),
+        ("total.saturating_pow(2)", "no method `saturating_pow`", "Rust has it", None),
+        ("let mut v = vec![1]; v.reserve(9); v", "no method `reserve`", "Rust has it", None),
+        ("let mut s = BTreeSet::from([1]); s.pop_first()", "`pop_first`", "Rust has it", None),
+        ("xs.iter().rposition(|x| x > 1)", "no method `rposition`", "Rust has it", None),
+        ("xs.iter().positon(|x| x > 1)", "no method `positon`", "`position`", Some("Some(1)")),
+        ("let mut m = ages; m.entry(country).and_modify(|n| n); m", "`entry`", "`or_insert`", None),
+        ("'c' as i64", "cannot take `str`", "to_digit", None),
+    ]);
+}

@@ -89,6 +89,17 @@ const NOTES: &[(&str, &str)] = &[
     ("dict", "write `BTreeMap::new()` or `BTreeMap::from([(key, value)])`"),
 ];
 
+/// Methods of Rust's that the library lacks, and whose names are close to ones that it has.
+const RUST_LOOKALIKES: &str = "acosh as_chunks as_mut_slice as_mut_str as_pin_ref as_ptr as_rchunks \
+    asinh atanh checked_abs checked_ilog checked_ilog2 checked_isqrt checked_neg checked_shl \
+    checked_shr chunk_by clone_from_slice cosh dedup_by exp2 exp_m1 expect_err get_key_value \
+    is_sorted_by is_sorted_by_key log make_ascii_lowercase make_ascii_uppercase pop_first pop_if \
+    rchunks replace_range replacen reserve rmatches rposition rsplitn saturating_abs saturating_div \
+    saturating_neg saturating_pow select_nth_unstable_by_key sinh splice split_ascii_whitespace \
+    split_at split_first_chunk split_last_chunk split_off split_off_first split_off_last take_if \
+    tanh trim_ascii trim_ascii_start try_for_each wrapping_abs wrapping_div wrapping_neg \
+    wrapping_pow wrapping_rem wrapping_rem_euclid wrapping_shl wrapping_shr";
+
 /// Our type, and theirs.
 const TYPES: &[(&str, &str)] = &[
     ("i64", "int integer long uint"),
@@ -129,6 +140,10 @@ pub fn call(name: &str, arguments: &[(&str, String)]) -> Option<String> {
         rest = &rest[at + 2..];
     }
     Some(written + rest)
+}
+
+pub(super) fn is_rust_lookalike(name: &str) -> bool {
+    RUST_LOOKALIKES.split(' ').any(|known| known == name)
 }
 
 pub fn note(name: &str) -> Option<&'static str> {

@@ -27,5 +27,5 @@ pub use refusal::refused;
 pub use rejection::{Diagnostics, LoadError, MAX_DIAGNOSTICS};
 pub use render::{Report, Style};
 pub use scan::names;
-pub use suggest::{closest, respelling};
+pub use suggest::{closest, method_respelling, respelling};
 pub use wording::{counted, list, quote};

@@ -1,6 +1,7 @@
 //! Guessing which name was meant.
 
 use super::advice::Advice;
+use super::foreign::is_rust_lookalike;
 use super::scan::names;
 use crate::Span;
 
@@ -38,6 +39,18 @@ pub fn respelling<'a>(
     let is_keyword = names(best).next().is_none() && !matches!(best, "true" | "false");
     let spelt = if is_keyword { format!("r#{best}") } else { best.to_owned() };
     Some(Advice::new(format!("did you mean `{spelt}`?")).replacing(span, spelt))
+}
+
+/// The same for a method. Whoever writes `sinh` has made no slip, and does not want `sin`.
+pub fn method_respelling<'a>(
+    name: &str,
+    span: Span,
+    candidates: impl Iterator<Item = &'a str>,
+) -> Option<Advice> {
+    if is_rust_lookalike(name) {
+        return Some("Rust has it, but this language's library does not".into());
+    }
+    respelling(name, span, candidates)
 }
 
 /// How many insertions, deletions, replacements and swaps of neighbours turn `a` into `b`.

@@ -5,7 +5,8 @@ use crate::check::draft::NodeId;
 use crate::library::{self, DO_NOTHING, Function, Takes};
 use crate::syntax::ast::{Name, Receiver};
 use crate::syntax::{
-    Advice, Diagnostic, counted, foreign, fragment, list, quote, refused, respelling,
+    Advice, Diagnostic, counted, foreign, fragment, list, method_respelling, quote, refused,
+    respelling,
 };
 
 pub(in crate::check) fn changes_a_copy(method: &str, receiver: Span) -> Diagnostic {
@@ -26,7 +27,10 @@ pub(super) fn unknown_method(name: Name<'_>) -> Diagnostic {
     let help = match name.text {
         text if text.ends_with("_mut") || text == "and_modify" => return refused(text, name.span),
         "entry" => {
-            Some("on a path from a `mut` variable, write `.entry(key).or_insert(value)`".into())
+            return Diagnostic::new(name.span, "`entry` cannot be used in this way").with_help(
+                "on a path from a `mut` variable, follow it with `or_insert`, `or_insert_with` or \
+                 `or_default`, as in `*m.entry(key).or_insert(0) += 1`",
+            );
         }
         text if library::named(text).iter().any(|it| it.is_public && it.takes != Takes::Value) => {
             return Diagnostic::new(name.span, format!("`{text}` is a method of chains"))
@@ -39,7 +43,7 @@ pub(super) fn unknown_method(name: Name<'_>) -> Diagnostic {
             let translated =
                 foreign::methods(text).next().map(|ours| Advice::write(name.span, ours));
             translated.or_else(|| foreign::note(text).map(Advice::from)).or_else(|| {
-                respelling(text, name.span, methods.map(|it| it.name).chain(DO_NOTHING))
+                method_respelling(text, name.span, methods.map(|it| it.name).chain(DO_NOTHING))
             })
         }
     };
@@ -74,7 +78,7 @@ pub(super) fn not_a_stage(name: Name<'_>) -> Diagnostic {
         text if let Some(ours) = foreign::methods(text).find(|it| stages().any(|own| own == *it)) => {
             Advice::write(name.span, ours)
         }
-        text if let Some(near) = respelling(text, name.span, stages()) => near,
+        text if let Some(near) = method_respelling(text, name.span, stages()) => near,
         text if text.ends_with("_mut") => return refused(text, name.span),
         _ => "its methods include `map`, `filter`, `any`, `all`, `find`, `sum`, `count` and `collect`".into(),
     };

@@ -6,7 +6,7 @@ use crate::annotation::{Annotation, DeclarationId};
 use crate::check::draft::{Constructor, Form, NodeId};
 use crate::check::expr::{Decimal, Literal};
 use crate::syntax::ast::{Name, Path};
-use crate::syntax::{Diagnostic, list, quote, respelling};
+use crate::syntax::{Diagnostic, list, method_respelling, quote, respelling};
 use crate::variant::BUILT_IN;
 use crate::{Type, library};
 
@@ -160,7 +160,7 @@ impl<'a> Resolver<'a> {
                     name.span,
                     format!("this type has no {}", quote(name.text)),
                 )
-                .with_any_help(respelling(name.text, name.span, known));
+                .with_any_help(method_respelling(name.text, name.span, known));
             };
             let (owner, known) =
                 (&self.draft.declarations[id].name, all.iter().map(|it| &*it.variant.name));

@@ -8,7 +8,7 @@ use crate::check::resolve::no_field;
 use crate::library::{self, DO_NOTHING, Takes};
 use crate::primitive::{BinaryOp, Field, Notation};
 use crate::syntax::ast::Receiver;
-use crate::syntax::{Advice, Diagnostic, foreign, fragment, quote, respelling};
+use crate::syntax::{Advice, Diagnostic, foreign, fragment, method_respelling, quote};
 use crate::{Span, Type};
 
 /// A call of a method.
@@ -109,8 +109,9 @@ fn instead(
         Type::Struct if fields.iter().any(|field| **field == *name) => {
             Advice::write(name_span.to(whole), name).because("it is a field")
         }
-        _ if let Some(near) = respelling(name, name_span, methods_of(kind).chain(DO_NOTHING))
-            .filter(|_| library::named(name).is_empty()) =>
+        _ if let Some(near) =
+            method_respelling(name, name_span, methods_of(kind).chain(DO_NOTHING))
+                .filter(|_| library::named(name).is_empty()) =>
         {
             near
         }

@@ -149,9 +149,10 @@ impl Checker<'_, '_> {
                 }
                 ("not", Type::Option) => Some("write `x.is_none()`"),
                 ("add", Type::List) => Some("to join lists, write `[a, b].concat()`"),
-                ("as_i64" | "as_f64", Type::Str) => {
-                    Some("write `s.parse::<i64>()` or `s.parse::<f64>()`")
-                }
+                ("as_i64" | "as_f64", Type::Str) => Some(
+                    "write `s.parse::<i64>()` or `s.parse::<f64>()`; a `char` has no code here, \
+                     but `c.to_digit(36)` numbers the digits and letters",
+                ),
                 ("as_i64" | "as_f64", Type::Decimal) => Some("write `d.to_i64()` or `d.to_f64()`"),
                 _ => None,
             };
