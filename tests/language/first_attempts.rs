@@ -136,3 +136,15 @@ fn from_cel_and_its_kin() {
         ("let n: int = 1; n", "type `int`", "`i64`", Some("1")),
     ]);
 }
+
+#[test]
+#[rustfmt::skip]
+fn from_a_word_processor() {
+    check(&[
+        ("f“{qty} é”", "f-strings", "`format!(\"{qty} é\")`", Some("4 é")),
+        ("f‘{qty} é’", "f-strings", "`format!(\"{qty} é\")`", Some("4 é")),
+        ("f«{qty} é\"", "f-strings", "`format!(\"{qty} é\")`", Some("4 é")),
+        ("country like „é%“", "`like`", "`country.starts_with(\"é\")`", Some("false")),
+        ("country like ‘%é’", "`like`", "`country.ends_with(\"é\")`", Some("false")),
+    ]);
+}

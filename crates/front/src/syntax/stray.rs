@@ -2,7 +2,7 @@
 
 use super::advice::Advice;
 use super::diagnostic::Diagnostic;
-use super::tokens::foreign_string;
+use super::tokens::{between_quotes, foreign_string};
 use crate::Span;
 
 /// Explains the character at `start`.
@@ -67,11 +67,9 @@ pub(super) fn stray(text: &str, start: usize) -> Diagnostic {
 /// The string in other quotes at `start`, in ours.
 pub(super) fn requoted(text: &str, start: usize) -> Option<(Span, String)> {
     let whole = &text[start..start + foreign_string(&text[start..])?];
-    let mut inside = whole.chars();
-    let (open, _) = (inside.next(), inside.next_back());
-    let inside = inside.as_str().replace("\\\"", "\"").replace('"', "\\\"");
+    let inside = between_quotes(whole).replace("\\\"", "\"").replace('"', "\\\"");
     let span = Span::new(start..start + whole.len());
-    Some(match open {
+    Some(match whole.chars().next() {
         Some('`') if inside.contains("${") => {
             (span, format!("format!(\"{}\")", inside.replace("${", "{")))
         }

@@ -71,6 +71,13 @@ pub(super) fn foreign_string(text: &str) -> Option<usize> {
     Some(at + closer.len_utf8())
 }
 
+/// A string without its quotes, which may be of several bytes each.
+pub(super) fn between_quotes(string: &str) -> &str {
+    let mut inside = string.chars();
+    _ = (inside.next(), inside.next_back());
+    inside.as_str()
+}
+
 pub(super) fn has_line_break(text: &str, before: Span, after: Span) -> bool {
     text.get(before.range().end..after.range().start).is_some_and(|gap| gap.contains(['\r', '\n']))
 }

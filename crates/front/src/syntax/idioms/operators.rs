@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::slip::{Rewrite, Slip};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::lexer::Token;
-use crate::syntax::tokens::Level;
+use crate::syntax::tokens::{Level, between_quotes};
 use crate::syntax::{foreign, fragment};
 
 pub(super) fn recognise(slip: &Slip<'_>) -> Option<Diagnostic> {
@@ -49,8 +49,8 @@ fn word(slip: &Slip<'_>) -> Option<Diagnostic> {
             Some((high.end, format!("({range}).contains(&{})", slip.grouped(item, Level::Prefix))))
         }),
         "like" => infix("s.starts_with(\"A\")", &|text| {
-            let pattern =
-                slip.word(verb + 1).strip_prefix(['"', '\''])?.strip_suffix(['"', '\''])?;
+            let is_string = matches!(slip.token(verb + 1), Token::Str | Token::Char);
+            let pattern = is_string.then(|| between_quotes(slip.word(verb + 1)))?;
             let part =
                 Some(pattern.trim_matches('%')).filter(|it| !it.contains(['%', '_', '"']))?;
             let method = match (pattern.starts_with('%'), pattern.ends_with('%')) {

@@ -4,7 +4,7 @@ use super::slip::{Rewrite, Slip};
 use crate::Span;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::lexer::Token;
-use crate::syntax::tokens::{Level, Tokens};
+use crate::syntax::tokens::{Level, Tokens, between_quotes};
 
 pub(super) fn recognise(slip: &Slip<'_>) -> Option<Diagnostic> {
     const CLOSURE: &str = "a closure's parameters go between bars";
@@ -58,7 +58,7 @@ pub(super) fn recognise(slip: &Slip<'_>) -> Option<Diagnostic> {
         }
         Token::Str | Token::Char if slip.word(before) == "f" && slip.touches(at) => {
             slip.rewrite(before..at + 1, "there are no f-strings", "format!(\"{n} items\")", || {
-                let inside = &slip.word(at)[1..slip.word(at).len() - 1];
+                let inside = between_quotes(slip.word(at));
                 Some((before..at + 1, format!("format!(\"{inside}\")")))
                     .filter(|_| !inside.contains('"'))
             })
