@@ -43,6 +43,16 @@ fn values_map_to_json_as_serde_maps_them() {
 }
 
 #[test]
+fn a_tag_that_is_no_string_is_not_the_other_variant() {
+    let tagged = r#"#[serde(tag = "is")] enum E { A, B, #[serde(other)] Other }"#;
+    assert_eq!(read("E", tagged, r#"{"is":"1"}"#).unwrap().to_string(), "Other");
+    for tag in ["1", "-1", "1.5", "true", "null", "[]"] {
+        let error = read("E", tagged, &format!(r#"{{"is":{tag}}}"#)).unwrap_err();
+        assert!(error.starts_with("is: expected a string"), "{error}");
+    }
+}
+
+#[test]
 fn serdes_attributes_are_obeyed() {
     let renamed = r#"#[serde(rename_all = "camelCase")] struct S { host_path: E, #[serde(rename = "x-y")] z: E }
         #[serde(rename_all = "SCREAMING-KEBAB-CASE")] enum E { ReadOnly, #[serde(rename = "rw")] Write, #[serde(other)] Other }"#;

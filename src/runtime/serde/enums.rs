@@ -1,6 +1,5 @@
 //! Reading an enum, in each of the ways that serde tags one.
 
-use std::borrow::Cow;
 use std::fmt;
 
 use serde::de::{DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, Visitor};
@@ -124,7 +123,7 @@ type Replay<'a> = serde_json::Deserializer<serde_json::de::StrRead<'a>>;
 struct TagOf<'r>(Seed<'r>, &'r str);
 
 impl<'de> Visitor<'de> for TagOf<'_> {
-    type Value = Cow<'de, str>;
+    type Value = String;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("an object")
@@ -141,7 +140,7 @@ impl<'de> Visitor<'de> for TagOf<'_> {
             } else if name.is_some() {
                 return Err(fail("this key comes twice"));
             } else {
-                name = Some(object.next_value_seed(Text).map_err(|_| fail("expected a string"))?);
+                name = Some(object.next_value().map_err(|_| fail("expected a string"))?);
             }
         }
         name.ok_or_else(|| fail("this key is missing"))
