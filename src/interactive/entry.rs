@@ -36,6 +36,10 @@ pub struct Entry {
     keeper: Option<Keeper>,
 }
 
+// The values that it keeps never change, but `dyn Any` hides that.
+impl std::panic::UnwindSafe for Entry {}
+impl std::panic::RefUnwindSafe for Entry {}
+
 /// The entry as a script whose value is a tuple of its result and the variables that it wrote.
 #[derive(Clone, Debug)]
 struct Keeper {

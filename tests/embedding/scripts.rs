@@ -1,7 +1,11 @@
 //! `Script` and `Loader`: schemas known at run time, and denied effects.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+use stackwell::interactive::Entry;
 use stackwell::{
-    Effect, LoadError, Loader, Machine, Script, Stop, StopKind, Type, Unsupported, Value,
+    Diagnostic, Effect, Effects, LoadError, Loader, Machine, Position, Script, Span, Stop,
+    StopKind, Type, Unsupported, Value,
 };
 
 use crate::everywhere;
@@ -11,6 +15,11 @@ static_assertions::assert_impl_all!(Loader: Send, Sync, Clone);
 static_assertions::assert_impl_all!(LoadError: std::error::Error, Send, Sync);
 static_assertions::assert_impl_all!(Stop: std::error::Error, Send, Sync);
 static_assertions::assert_impl_all!(Unsupported: std::error::Error, Send, Sync);
+// These hold the front end's types, which cargo-semver-checks does not follow into their crate.
+static_assertions::assert_impl_all!(
+    (Diagnostic, Effect, Effects, Entry, LoadError, Position, Span, Type):
+    Send, Sync, Unpin, UnwindSafe, RefUnwindSafe
+);
 
 #[test]
 fn free_names_lead_to_a_schema() {
